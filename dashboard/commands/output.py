@@ -1,0 +1,72 @@
+"""Results go to standard output or a file; progress and warnings go to standard error."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from solver.errors import InputError, counted
+from solver.formats.files import write_atomically
+from solver.formats.spreadsheets import to_csv
+from solver.planning.batch import Progress
+from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, check_format
+from solver.planning.plan import Plan
+from solver.planning.planner import Planner
+
+# A log gets a line this often; a terminal gets a bar.
+LOG_INTERVAL_S = 5.0
+
+
+def warn(message: str) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
+def warn_of_shortfalls(planner: Planner, plans: Iterable[Plan] = ()) -> None:
+    if unproven := len({plan.demand for plan in plans if not plan.optimal}):
+        warn(f"{counted(unproven, 'demand')} reached the time limit unproven. Raise --time-limit.")
+    if planner.cache.problem:
+        warn(planner.cache.problem)
+
+
+def check_out(out: Path | None, formats: Sequence[str] = TABLE_FORMATS + MAP_FORMATS) -> None:
+    """Refuse a wrong --out before the work, and not after it."""
+    if out:
+        check_format(out.suffix, formats)
+        if not out.resolve().parent.is_dir():
+            raise InputError(f"{out}: there is no folder {out.parent}. Create it first.")
+
+
+def print_text(text: str) -> None:
+    sys.stdout.buffer.write(text.encode("utf-8"))
+    sys.stdout.buffer.flush()
+
+
+def deliver(export: Export, out: Path | None) -> None:
+    if out:
+        write_atomically(out, export.file(out.suffix))
+    else:
+        print_text(to_csv(export.rows))
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Progress]:
+    if sys.stderr.isatty():
+        from rich import console, progress
+
+        columns = *progress.Progress.get_default_columns(), progress.MofNCompleteColumn()
+        with progress.Progress(
+            *columns, console=console.Console(stderr=True), transient=True
+        ) as bar:
+            task = bar.add_task(title, total=None)
+            yield lambda done, total: bar.update(task, completed=done, total=total)
+        return
+    last_logged = time.monotonic()
+
+    def log(done: int, total: int) -> None:
+        nonlocal last_logged
+        if time.monotonic() - last_logged >= LOG_INTERVAL_S:
+            last_logged = time.monotonic()
+            print(f"{title}: {done:,} of {total:,}", file=sys.stderr, flush=True)
+
+    yield log

@@ -1,0 +1,20 @@
+"""`serve`."""
+
+from typing import Annotated
+
+from typer import Option
+
+
+def serve(
+    port: Annotated[
+        int, Option(min=0, max=65535, help="If it is in use, the next free one is taken.")
+    ] = 8050,
+    host: Annotated[
+        str, Option(help="Any other address than this machine's own needs an access token.")
+    ] = "127.0.0.1",
+    no_browser: Annotated[bool, Option("--no-browser", help="Do not open a browser.")] = False,
+) -> None:
+    """Start the dashboard."""
+    from dashboard.server import run_server
+
+    run_server(host, port, open_browser=not no_browser)

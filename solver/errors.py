@@ -1,0 +1,46 @@
+"""The one error that means "the input is wrong", and help with wording it."""
+
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+MOST_LISTED_PROBLEMS = 40
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place, the cause and the cure."""
+
+
+def raise_all(problems: Sequence[str]) -> None:
+    """Report every problem in one error, so that a file is mended in one pass."""
+    if not problems:
+        return
+    lines = list(problems[:MOST_LISTED_PROBLEMS])
+    if len(problems) > len(lines):
+        lines.append(f"… and {len(problems) - len(lines)} more problems.")
+    raise InputError("\n".join(lines))
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> str:
+    """Say that there is no such thing, and suggest the nearest name."""
+    folded = {other.casefold(): other for other in known}
+    nearest = get_close_matches(name.casefold(), folded, n=1)
+    hint = f' Did you mean "{folded[nearest[0]]}"?' if nearest else ""
+    return f'there is no {kind} "{name}".{hint}'
+
+
+def listing(names: Iterable[str], most: int = 6) -> str:
+    """The first few names, and how many more there are."""
+    every = list(names)
+    rest = f" and {len(every) - most} more" if len(every) > most else ""
+    return ", ".join(every[:most]) + rest
+
+
+def counted(count: int, noun: str) -> str:
+    """`3 links`, `1 link`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def require_range(what: str, value: float, least: float, most: float) -> None:
+    """Refuse a number outside its range; NaN is outside every range."""
+    if not least <= value <= most:
+        raise InputError(f"{what} must be between {least:,.10g} and {most:,.10g}, not {value:g}.")

@@ -1,0 +1,50 @@
+"""A network as a file states it. Every reader makes one, and `repairs` turns it into a Network."""
+
+from dataclasses import dataclass, field
+
+from solver.formats.table import Findings
+from solver.network.model import Demand, Position
+
+
+@dataclass(slots=True)
+class DraftNode:
+    """`key` is what the file's links and demands call it; `place` says where it stands there."""
+
+    key: str
+    name: str
+    position: Position | None
+    place: str
+    estimated: bool = False
+
+
+@dataclass(slots=True)
+class DraftLink:
+    source: str
+    target: str
+    place: str
+    name: str = ""
+    length_km: float | None = None
+    route: tuple[Position, ...] = ()
+    srlgs: list[str] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Draft:
+    """`one_way`: the format lists a link once for each direction.
+
+    `arbitrary_traffic`: its demands have no unit, and are scaled to a mean.
+    """
+
+    origin: str
+    findings: Findings = field(default_factory=Findings)
+    nodes: list[DraftNode] = field(default_factory=list)
+    links: list[DraftLink] = field(default_factory=list)
+    demands: list[Demand] = field(default_factory=list)
+    one_way: bool = False
+    arbitrary_traffic: bool = False
+
+    def warn(self, message: str) -> None:
+        self.findings.warnings.append(message)
+
+    def fault(self, place: str, message: str) -> None:
+        self.findings.problems.append(f"{place}: {message}")

@@ -1,0 +1,124 @@
+"""Getting at bytes: files, folders and zip archives, within the limits."""
+
+import os
+import tempfile
+import zipfile
+import zlib
+from dataclasses import dataclass
+from io import BytesIO
+from pathlib import Path, PurePosixPath
+
+from solver.errors import InputError
+from solver.formats import limits
+
+ZIP_ERRORS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    RuntimeError,
+    NotImplementedError,
+    EOFError,
+    OSError,
+    ValueError,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class File:
+    """`name` is for messages and for telling tables apart; it is never opened."""
+
+    name: str
+    content: bytes
+
+    @property
+    def stem(self) -> str:
+        return PurePosixPath(self.name).stem
+
+    @property
+    def is_zip(self) -> bool:
+        return self.content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def read_file(path: str | Path) -> File:
+    path = Path(path)
+    try:
+        limits.check_file_size(path.name, path.stat().st_size)
+        with path.open("rb") as stream:
+            content = stream.read(limits.MOST_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. Check the path.") from None
+    except OSError as error:
+        raise InputError(f"{path}: the file cannot be read: {error.strerror}.") from None
+    limits.check_file_size(path.name, len(content))
+    return File(path.name, content)
+
+
+def read_folder(folder: Path) -> list[File]:
+    try:
+        paths = sorted(path for path in folder.iterdir() if path.is_file())
+    except OSError as error:
+        raise InputError(f"{folder}: the folder cannot be read: {error.strerror}.") from None
+    paths = [path for path in paths if not _is_litter(path.name)]
+    limits.check_count(str(folder), len(paths), limits.MOST_FILES, "files")
+    _check_unpacked(str(folder), sum(path.stat().st_size for path in paths))
+    return [read_file(path) for path in paths]
+
+
+def unzip(file: File) -> list[File]:
+    """The members under their paths in the archive. Nothing is written to disk."""
+    try:
+        with zipfile.ZipFile(BytesIO(file.content)) as archive:
+            entries = [
+                entry
+                for entry in archive.infolist()
+                if not entry.is_dir() and not _is_litter(entry.filename)
+            ]
+            limits.check_count(file.name, len(entries), limits.MOST_FILES, "files")
+            _check_unpacked(file.name, sum(entry.file_size for entry in entries))
+            members = []
+            for entry in entries:
+                if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    raise NotImplementedError("it uses an unusual compression")
+                with archive.open(entry) as stream:
+                    # Asking for the stated size keeps a member that lies from growing past it.
+                    content = stream.read(entry.file_size + 1)
+                members.append(File(entry.filename.replace("\\", "/"), content))
+            return members
+    except InputError:
+        raise
+    except ZIP_ERRORS as error:
+        raise InputError(
+            f"{file.name}: the archive cannot be opened ({error}). Save it again, without a password."
+        ) from None
+
+
+def _is_litter(name: str) -> bool:
+    """What file managers and office programs leave behind."""
+    last = PurePosixPath(name).name
+    return last.startswith((".", "~$")) or last == "Thumbs.db" or "__MACOSX" in name
+
+
+def _check_unpacked(origin: str, size_bytes: int) -> None:
+    if size_bytes > limits.MOST_UNPACKED_BYTES:
+        raise InputError(
+            f"{origin}: the contents come to {size_bytes / limits.MEGABYTE:,.0f} MB, and the limit is "
+            f"{limits.MOST_UNPACKED_BYTES // limits.MEGABYTE} MB. Leave out what is not network."
+        )
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """The file is either whole or as it was, even if the program is killed."""
+    try:
+        if path.exists() and not path.is_file():
+            # A device or a pipe, such as /dev/stdout, must not be replaced.
+            path.write_bytes(content)
+            return
+        target = path.resolve()
+        with tempfile.TemporaryDirectory(prefix=".writing-", dir=target.parent) as folder:
+            partial = Path(folder, "partial")
+            with partial.open("wb") as stream:
+                stream.write(content)
+                stream.flush()
+                os.fsync(stream.fileno())
+            partial.replace(target)
+    except OSError as error:
+        raise InputError(f"{path}: the file cannot be written: {error.strerror}.") from None

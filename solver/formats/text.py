@@ -1,0 +1,104 @@
+"""From bytes to text, in whichever encoding a file was saved."""
+
+import codecs
+import unicodedata
+from itertools import pairwise
+
+from solver.errors import InputError
+from solver.formats.files import File
+
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Windows code pages, most used first, with the letters of the languages that each serves.
+# Place names are too short for a statistical detector, which turns Köln into Kцln.
+ALPHABETS = {
+    "cp1252": (
+        "äöüß",
+        "àâçèéêëîïôùûüœ",
+        "áéíñóúüàèòçï",
+        "àáâãçéêíóôõú",
+        "åäæéöø",
+        "áðéíóúýþæö",
+        "àèéìòù",
+    ),
+    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýžäĺľôŕ", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    "cp1254": ("çğıöşüâi̇",),
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äõöüšž"),
+}
+OTHER_CODE_PAGES = [
+    "cp1251",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp874",
+    "cp932",
+    "cp936",
+    "cp949",
+    "cp950",
+]
+HARMLESS_SIGNS = "°º′″‘’“”–—…·€£§\N{NO-BREAK SPACE}"
+
+
+def decode(file: File, warnings: list[str]) -> str:
+    """The file's text. An encoding that had to be guessed is reported."""
+    content = file.content
+    encoding = next((name for mark, name in MARKS if content.startswith(mark)), None)
+    start = content[:200]
+    if encoding is None and start.count(0) > len(start) / 5:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise InputError(
+                f"{file.name}: this is not text, or its text is damaged. Save it again as UTF-8."
+            ) from None
+        encoding = _guess_code_page(content)
+        text = content.decode(encoding, errors="replace")
+        sample = next((word for word in _words(text[:100_000]) if not word.isascii()), "")
+        warnings.append(
+            f'{file.name} is not UTF-8 and was read as Windows code page {encoding[2:]} ("{sample}"). '
+            "If names look wrong, save it as UTF-8."
+        )
+    if "\0" in text:
+        raise InputError(f"{file.name}: this is not a text file, nor another format that is known.")
+    return text.lstrip("\N{BYTE ORDER MARK}")
+
+
+def _words(text: str) -> list[str]:
+    return text.translate(dict.fromkeys(map(ord, ',;"<>'), " ")).split()
+
+
+def _guess_code_page(content: bytes) -> str:
+    sample = content[:200_000]
+    high = [byte > 127 for byte in sample]
+    in_runs = sum(one and two for one, two in pairwise(high))
+    if in_runs > 0.6 * sum(high):
+        # Whole words outside ASCII: not a Latin script.
+        from charset_normalizer import from_bytes
+
+        match = from_bytes(sample, cp_isolation=OTHER_CODE_PAGES, threshold=0.5).best()
+        if match:
+            return {"gbk": "cp936"}.get(match.encoding, match.encoding)
+
+    def oddness(encoding: str) -> float:
+        """Characters that are no letters, and words that no one language could spell."""
+        odd = 0.0
+        text = unicodedata.normalize("NFC", sample.decode(encoding, errors="replace")).lower()
+        languages = [set(alphabet) for alphabet in ALPHABETS[encoding]]
+        every: set[str] = set()
+        for word in set(_words(text)):
+            letters = {sign for sign in word if not sign.isascii() and sign not in HARMLESS_SIGNS}
+            odd += min(len(letters - language) for language in languages)
+            every |= letters
+        return odd + min(len(every - language) for language in languages) / 100
+
+    scores = {encoding: oddness(encoding) for encoding in ALPHABETS}
+    # A network that spans countries mixes their letters, so only a clear lead beats the commonest.
+    best = min(scores, key=scores.__getitem__)
+    return best if scores["cp1252"] - scores[best] >= 0.5 else "cp1252"

@@ -1,0 +1,1 @@
+"""Networks, their geometry, their risks and their traffic."""

@@ -1,0 +1,46 @@
+"""Checks for a network that did not come through a reader: built in code, or read back from disk."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+from solver.errors import raise_all
+from solver.network.model import Network, Position
+
+
+def is_on_earth(position: Position) -> bool:
+    # Some files count longitude from 0 to 360.
+    return -360 <= position[0] <= 360 and -90 <= position[1] <= 90
+
+
+def check_consistency(network: Network) -> None:
+    raise_all([f"{network.name}: {problem}" for problem in _problems(network)])
+
+
+def _problems(network: Network) -> Iterator[str]:
+    nodes = Counter(node.name for node in network.nodes)
+    links = Counter(link.name for link in network.links)
+    if not links:
+        yield "there are no links."
+    for kind, counts in (("nodes", nodes), ("links", links)):
+        yield from (
+            f'{count} {kind} are named "{name}".' for name, count in counts.items() if count > 1
+        )
+    for node in network.nodes:
+        if not is_on_earth(node.position):
+            yield f'node "{node.name}" is not at a longitude and latitude.'
+    for link in network.links:
+        if link.source == link.target or not {link.source, link.target} <= nodes.keys():
+            yield f'link "{link.name}" does not join two different nodes of the network.'
+        if not 0 <= (link.length_km or 0) < math.inf or not all(map(is_on_earth, link.route)):
+            yield f'link "{link.name}" has an impossible length or route.'
+    for srlg in network.srlgs:
+        yield from (
+            f'SRLG "{srlg.name}" holds "{name}", which is no link.'
+            for name in srlg.links
+            if name not in links
+        )
+    for demand in network.demands:
+        ends = {demand.source, demand.target}
+        if len(ends & nodes.keys()) < 2 or not 0 < demand.gbps < math.inf:
+            yield f'the demand "{demand.source}" to "{demand.target}" needs two nodes and some traffic.'

@@ -1,0 +1,64 @@
+"""What a network is made of. Names are the identifiers: unique among nodes, and among links."""
+
+from dataclasses import dataclass
+
+# Longitude, then latitude, in degrees: the order of GeoJSON and WKT.
+Position = tuple[float, float]
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """A site. `estimated` marks a position that was guessed from the neighbours'."""
+
+    name: str
+    longitude: float
+    latitude: float
+    estimated: bool = False
+
+    @property
+    def position(self) -> Position:
+        return self.longitude, self.latitude
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """A two-way fibre. `length_km` is the stated length; `route` runs from source to target."""
+
+    name: str
+    source: str
+    target: str
+    length_km: float | None = None
+    route: tuple[Position, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Srlg:
+    """A shared risk link group: links that one event takes down together."""
+
+    name: str
+    links: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Demand:
+    """Traffic between two nodes, in both directions."""
+
+    source: str
+    target: str
+    gbps: float
+
+
+@dataclass(frozen=True, slots=True)
+class Network:
+    """A network as read. `warnings` tells of every repair and doubt from reading it."""
+
+    name: str
+    nodes: tuple[Node, ...]
+    links: tuple[Link, ...]
+    srlgs: tuple[Srlg, ...] = ()
+    demands: tuple[Demand, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def bare(self) -> "Network":
+        """The nodes and links alone: all that geometry depends on."""
+        return Network(self.name, self.nodes, self.links)

@@ -1,0 +1,214 @@
+"""The two surfaces that distances are measured on: the earth, and the paper's plane.
+
+A point is a vector (x, y, z) in km along the last axis of an array, so that one set of formulas
+serves both. A leg is the shortest line between two points.
+"""
+
+from abc import ABC, abstractmethod
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Indexes = NDArray[np.intp]
+
+EARTH_RADIUS_KM = 6371.0088
+PAPER_RADIUS_KM = 6356.752
+TINY = 1e-30
+
+
+class GeometryKind(StrEnum):
+    EARTH = "earth"
+    PAPER = "paper"
+
+
+def dot(one: Floats, two: Floats) -> Floats:
+    product = one * two
+    return product[..., 0] + product[..., 1] + product[..., 2]
+
+
+def wrap_longitude(degrees: Floats, centre: float = 0.0) -> Floats:
+    """The same meridians, within 180° of `centre`."""
+    return degrees - 360 * np.round((degrees - centre) / 360)
+
+
+def central_longitude(longitudes: ArrayLike) -> float:
+    """The meridian opposite the widest stretch of longitudes that holds no point."""
+    ordered = np.sort(wrap_longitude(np.asarray(longitudes, dtype=float)))
+    gaps = np.diff(ordered, append=ordered[0] + 360)
+    widest = int(np.argmax(gaps))
+    return float(wrap_longitude(ordered[widest] + gaps[widest] / 2 + 180))
+
+
+class Surface(ABC):
+    @abstractmethod
+    def points(self, positions: ArrayLike) -> Floats:
+        """Points for (longitude, latitude) rows."""
+
+    @abstractmethod
+    def positions(self, points: Floats) -> Floats:
+        """(longitude, latitude) rows for points."""
+
+    @abstractmethod
+    def distance_km(self, one: Floats, two: Floats) -> Floats: ...
+
+    @abstractmethod
+    def settle(self, vectors: Floats) -> Floats:
+        """Put vectors that lie on a chord back on the surface."""
+
+    @abstractmethod
+    def flatten(self, points: Floats, centre: Floats, *, equal_area: bool = False) -> Floats:
+        """(x, y) in km on a chart that keeps distances from `centre`, or else keeps areas."""
+
+    @abstractmethod
+    def unflatten(self, flat: Floats, centre: Floats, *, equal_area: bool = False) -> Floats:
+        """The inverse of `flatten`."""
+
+    @abstractmethod
+    def _up(self, points: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _foreshortening(self, points: Floats, middles: Floats) -> Floats | float: ...
+
+    def between(self, starts: Floats, ends: Floats, fractions: Floats) -> Floats:
+        """Points on the legs, at fractions of their chords."""
+        return self.settle(starts + (ends - starts) * fractions[..., None])
+
+    def length_km(self, line: Floats) -> float:
+        return float(self.distance_km(line[:-1], line[1:]).sum())
+
+    def densify(self, line: Floats, longest_leg_km: float) -> Floats:
+        """The same line, with vertices added until no leg is much longer than given."""
+        legs_km = self.distance_km(line[:-1], line[1:])
+        parts = np.maximum(1, np.ceil(legs_km / longest_leg_km)).astype(np.intp)
+        leg = np.repeat(np.arange(len(parts)), parts)
+        fractions = (np.arange(len(leg)) - (np.cumsum(parts) - parts)[leg]) / parts[leg]
+        return np.vstack([self.between(line[leg], line[leg + 1], fractions), line[-1:]])
+
+    def nearest_fraction(self, points: Floats, starts: Floats, ends: Floats) -> Floats:
+        """Where each leg comes nearest to its point, as `between` takes it."""
+        middles, chords = (starts + ends) / 2, ends - starts
+        scale = dot(chords, chords) * self._foreshortening(points, middles)
+        offsets = dot(points - middles, chords) / np.maximum(scale, TINY)
+        return np.minimum(np.maximum(offsets + 0.5, 0.0), 1.0)
+
+    def nearest(self, points: Floats, starts: Floats, ends: Floats) -> Floats:
+        return self.between(starts, ends, self.nearest_fraction(points, starts, ends))
+
+    def closest(
+        self, starts: Floats, ends: Floats, other_starts: Floats, other_ends: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """The distance between pairs of legs, and the point on each where it is measured.
+
+        Two legs are closest at an end of one of them, or where they cross.
+        """
+        chords, up = ends - starts, self._up(starts)
+        turn, back = [1, 2, 0], [2, 0, 1]
+        sideways = up[:, turn] * chords[:, back] - up[:, back] * chords[:, turn]
+        side = dot(other_starts - starts, sideways)
+        change = side - dot(other_ends - starts, sideways)
+        fractions = np.clip(side / np.where(np.abs(change) < TINY, 1.0, change), 0, 1)
+        crossing = self.between(other_starts, other_ends, fractions)
+
+        probes, own_ends = np.stack([other_starts, other_ends, crossing]), np.stack([starts, ends])
+        here = np.concatenate([self.nearest(probes, starts, ends), own_ends])
+        there = np.concatenate([probes, self.nearest(own_ends, other_starts, other_ends)])
+        gaps = here - there
+        best = np.argmin(dot(gaps, gaps), axis=0), np.arange(len(starts))
+        return self.distance_km(here[best], there[best]), here[best], there[best]
+
+
+class Sphere(Surface):
+    """The earth at its mean radius, which is within 0.6% of WGS84 everywhere."""
+
+    def points(self, positions: ArrayLike) -> Floats:
+        radians = np.radians(np.asarray(positions, dtype=float))
+        longitude, latitude = radians[..., 0], radians[..., 1]
+        across = np.cos(latitude)
+        axes = [across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)]
+        return EARTH_RADIUS_KM * np.stack(axes, axis=-1)
+
+    def positions(self, points: Floats) -> Floats:
+        x, y, z = points[..., 0], points[..., 1], points[..., 2]
+        return np.degrees(np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], axis=-1))
+
+    def distance_km(self, one: Floats, two: Floats) -> Floats:
+        gaps = one - two
+        half_chords = np.sqrt(dot(gaps, gaps)) / (2 * EARTH_RADIUS_KM)
+        return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(half_chords, 1.0))
+
+    def settle(self, vectors: Floats) -> Floats:
+        return vectors * (EARTH_RADIUS_KM / np.sqrt(dot(vectors, vectors) + TINY))[..., None]
+
+    def flatten(self, points: Floats, centre: Floats, *, equal_area: bool = False) -> Floats:
+        bearings = points @ self._compass(centre).T
+        radii = self.distance_km(points, centre)
+        if equal_area:
+            radii = 2 * EARTH_RADIUS_KM * np.sin(radii / (2 * EARTH_RADIUS_KM))
+        scale: Floats = radii / (np.hypot(bearings[..., 0], bearings[..., 1]) + TINY)
+        return bearings * scale[..., None]
+
+    def unflatten(self, flat: Floats, centre: Floats, *, equal_area: bool = False) -> Floats:
+        radii = np.hypot(flat[..., 0], flat[..., 1])[..., None]
+        angles = radii / EARTH_RADIUS_KM
+        if equal_area:
+            angles = 2 * np.arcsin(np.minimum(angles / 2, 1.0))
+        bearings = (flat / (radii + TINY)) @ self._compass(centre)
+        points: Floats = centre * np.cos(angles) + bearings * np.sin(angles) * EARTH_RADIUS_KM
+        return points
+
+    def _compass(self, centre: Floats) -> Floats:
+        """Unit vectors to the east and to the north."""
+        longitude, latitude = np.radians(self.positions(centre))
+        sine, cosine = np.sin(longitude), np.cos(longitude)
+        tilt = np.sin(latitude)
+        return np.array([[-sine, cosine, 0], [-tilt * cosine, -tilt * sine, np.cos(latitude)]])
+
+    def _up(self, points: Floats) -> Floats:
+        return points
+
+    def _foreshortening(self, points: Floats, middles: Floats) -> Floats:
+        return dot(points, middles) / (dot(middles, middles) + TINY)
+
+
+class Sinusoidal(Surface):
+    """The paper's plane: a sinusoidal projection about the nodes' mean longitude."""
+
+    def __init__(self, longitudes: ArrayLike) -> None:
+        degrees = np.asarray(longitudes, dtype=float)
+        self._meridian = float(wrap_longitude(degrees, central_longitude(degrees)).mean())
+
+    def points(self, positions: ArrayLike) -> Floats:
+        degrees = np.asarray(positions, dtype=float)
+        latitude = np.radians(degrees[..., 1])
+        east = np.radians(wrap_longitude(degrees[..., 0] - self._meridian)) * np.cos(latitude)
+        return PAPER_RADIUS_KM * np.stack([east, latitude, np.zeros_like(east)], axis=-1)
+
+    def positions(self, points: Floats) -> Floats:
+        latitude = np.clip(points[..., 1] / PAPER_RADIUS_KM, -np.pi / 2, np.pi / 2)
+        east = np.clip(points[..., 0] / (PAPER_RADIUS_KM * np.cos(latitude)), -np.pi, np.pi)
+        longitude = wrap_longitude(np.degrees(east) + self._meridian)
+        return np.stack([longitude, np.degrees(latitude)], axis=-1)
+
+    def distance_km(self, one: Floats, two: Floats) -> Floats:
+        gaps = one - two
+        return np.sqrt(dot(gaps, gaps))
+
+    def settle(self, vectors: Floats) -> Floats:
+        return vectors
+
+    def flatten(self, points: Floats, centre: Floats, *, equal_area: bool = False) -> Floats:
+        return (points - centre)[..., :2]
+
+    def unflatten(self, flat: Floats, centre: Floats, *, equal_area: bool = False) -> Floats:
+        return centre + np.concatenate([flat, np.zeros_like(flat[..., :1])], axis=-1)
+
+    def _up(self, points: Floats) -> Floats:
+        return np.broadcast_to([0.0, 0.0, 1.0], points.shape)
+
+    def _foreshortening(self, points: Floats, middles: Floats) -> float:
+        return 1.0
+
+
+EARTH = Sphere()

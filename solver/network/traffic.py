@@ -1,0 +1,43 @@
+"""Demands: merging their directions, scaling them, and making them up where there are none."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+from solver.network.model import Demand, Network
+
+DEFAULT_GBPS = 100.0
+DEFAULT_MEAN_GBPS = 400.0
+MOST_GBPS = 10_000_000.0
+
+
+def merge_directions(demands: Iterable[Demand]) -> tuple[Demand, ...]:
+    """Add up the repeats of one direction; of the two directions keep the larger."""
+    totals: dict[tuple[str, str], float] = {}
+    for demand in demands:
+        ends = demand.source, demand.target
+        totals[ends] = totals.get(ends, 0.0) + demand.gbps
+    merged: dict[frozenset[str], Demand] = {}
+    for (source, target), gbps in totals.items():
+        both_ways = max(gbps, totals.get((target, source), 0.0))
+        merged.setdefault(frozenset((source, target)), Demand(source, target, both_ways))
+    return tuple(merged.values())
+
+
+def scale_to_mean(demands: Sequence[Demand], mean_gbps: float) -> tuple[Demand, ...]:
+    total = sum(demand.gbps for demand in demands)
+    factor = mean_gbps * len(demands) / total if total else 1.0
+    return tuple(replace(demand, gbps=demand.gbps * factor) for demand in demands)
+
+
+def demands_of(network: Network) -> tuple[Demand, ...]:
+    """The network's own demands, or else 100 Gb/s between all pairs of nodes."""
+    return network.demands or tuple(
+        Demand(source.name, target.name, DEFAULT_GBPS)
+        for source, target in combinations(network.nodes, 2)
+    )
+
+
+def demand_count(network: Network) -> int:
+    """How many `demands_of` gives, without making them."""
+    return len(network.demands) or len(network.nodes) * (len(network.nodes) - 1) // 2

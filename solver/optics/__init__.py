@@ -1,0 +1,1 @@
+"""Reach, the transponder catalogue, regenerators and what to buy."""

@@ -1,0 +1,63 @@
+"""Transponders, and the catalogue that follows from the line parameters and Table 1."""
+
+import math
+from dataclasses import dataclass
+from itertools import product
+
+from solver.errors import InputError
+from solver.optics.line import LineParameters, line_parameters, reach_km
+
+QPSK_BITS_PER_SYMBOL = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Transponder:
+    """One operating mode; in the built-in catalogue a 100 Gb/s QPSK transponder costs 1."""
+
+    name: str
+    capacity_gbps: float
+    reach_km: float
+    cost: float
+
+
+Catalogue = tuple[Transponder, ...]
+
+
+def build_catalogue(line: LineParameters | None = None) -> Catalogue:
+    """A mode for each count of carriers, baud rate and modulation.
+
+    The lowest modulation is priced as a fixed transponder, the others as the flexible one.
+    """
+    line = line or line_parameters()
+    bits = [modulation.bits_per_symbol for modulation in line.modulations]
+    flexible_factor = line.flexibility_cost_factor ** math.log2(max(bits) / min(bits))
+    modes = []
+    for carriers, rate, modulation in product(line.carriers, line.baud_rates, line.modulations):
+        bandwidth_db = 10 * math.log10(rate.gbaud / line.noise_bandwidth_ghz)
+        reach = reach_km(line, rate.gbaud, modulation.required_snr_db + bandwidth_db)
+        cost = carriers.cost_factor * rate.cost_factor
+        if modulation.bits_per_symbol > min(bits):
+            cost *= flexible_factor
+        gbps = carriers.count * rate.qpsk_gbps * modulation.bits_per_symbol / QPSK_BITS_PER_SYMBOL
+        name = f"{carriers.count}x{rate.gbaud:g}GBd {modulation.name}"
+        if reach > 0:
+            modes.append(Transponder(name, gbps, reach, round(cost, 9)))
+    if not modes:
+        raise InputError(
+            "With these line parameters no transponder reaches across one span. "
+            "Shorten the span, or lower the loss or the penalty."
+        )
+    return tuple(modes)
+
+
+def check_catalogue(catalogue: Catalogue) -> None:
+    """For a catalogue that did not come through the table reader."""
+    if not catalogue:
+        raise InputError("The catalogue is empty. Give at least one transponder.")
+    for mode in catalogue:
+        if not all(
+            0 < value < math.inf for value in (mode.capacity_gbps, mode.reach_km, mode.cost)
+        ):
+            raise InputError(
+                f'Transponder "{mode.name}" needs a capacity, a reach and a cost above 0.'
+            )

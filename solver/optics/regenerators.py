@@ -1,0 +1,98 @@
+"""Where two given paths need regenerators: fewest sites, then the shortest longest segment."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, combinations, pairwise
+
+EPSILON_KM = 1e-6
+
+# A path's nodes, and the lengths of the links between them.
+Hops = tuple[Sequence[int], Sequence[float]]
+
+
+@dataclass(frozen=True, slots=True)
+class Placement:
+    """A site on both paths serves both, and counts once."""
+
+    sites: tuple[int, ...]
+    longest_segment_km: float
+
+
+def place_regenerators(paths: tuple[Hops, Hops], reach_km: float) -> Placement | None:
+    """The best placement (section 4.6, steps 1 and 2); none if a link exceeds the reach."""
+    longest_link_km = max(max(lengths) for _, lengths in paths)
+    if longest_link_km > reach_km + EPSILON_KM:
+        return None
+    marks_km = [list(accumulate(lengths, initial=0.0)) for _, lengths in paths]
+    longest_km = max(marks[-1] for marks in marks_km)
+    if longest_km <= reach_km + EPSILON_KM:
+        return Placement((), round(longest_km, 6))
+
+    nodes = [path[0] for path in paths]
+    stops = _stops(nodes)
+    fewest = len(_fewest_sites(stops, marks_km, reach_km))
+    limits_km = sorted(
+        end - start
+        for marks in marks_km
+        for start, end in combinations(marks, 2)
+        if longest_link_km - EPSILON_KM <= end - start <= reach_km + EPSILON_KM
+    )
+    tightest = bisect_left(
+        limits_km, True, key=lambda limit: len(_fewest_sites(stops, marks_km, limit)) <= fewest
+    )
+    limit_km = limits_km[tightest]
+    return Placement(_fewest_sites(stops, marks_km, limit_km), round(limit_km, 6))
+
+
+def segments(nodes: Sequence[int], sites: Sequence[int]) -> list[tuple[int, int]]:
+    """Each transparent segment of a path, as the places of its first and last node."""
+    inner = [place for place in range(1, len(nodes) - 1) if nodes[place] in sites]
+    return list(pairwise([0, *inner, len(nodes) - 1]))
+
+
+def _stops(nodes: list[Sequence[int]]) -> list[tuple[int, int, int, bool]]:
+    """(path, place, node, still ahead on the other path) for the inner nodes of both paths.
+
+    The paths wait for each other at shared nodes, so that few sites are undecided at a time.
+    """
+    ahead = [set(path[1:-1]) for path in nodes]
+    places = [1, 1]
+    stops = []
+    while ahead[0] or ahead[1]:
+        waits = [not ahead[side] or nodes[side][places[side]] in ahead[1 - side] for side in (0, 1)]
+        side = int(bool(ahead[1]) and waits[0] and (not waits[1] or not ahead[0]))
+        node = nodes[side][places[side]]
+        ahead[side].remove(node)
+        stops.append((side, places[side], node, node in ahead[1 - side]))
+        places[side] += 1
+    return stops
+
+
+def _fewest_sites(
+    stops: list[tuple[int, int, int, bool]], marks_km: list[list[float]], limit_km: float
+) -> tuple[int, ...]:
+    """A site goes as late as it can, or earlier where the other path could share it."""
+    # (each path's last site, the sites that the other path has yet to pass) -> all sites
+    ways: dict[tuple[tuple[int, int], frozenset[int]], tuple[int, ...]] = {
+        ((0, 0), frozenset()): ()
+    }
+    for side, place, node, shareable in stops:
+        marks = marks_km[side]
+        following = []
+        for (last, offered), sites in ways.items():
+            renewed = (place, last[1]) if side == 0 else (last[0], place)
+            if node in offered:
+                following.append(((renewed, offered - {node}), sites))
+                continue
+            must = marks[place + 1] - marks[last[side]] > limit_km + EPSILON_KM
+            if not must:
+                following.append(((last, offered), sites))
+            if must or shareable:
+                offer = offered | {node} if shareable else offered
+                following.append(((renewed, offer), (*sites, node)))
+        ways = {}
+        for state, sites in following:
+            if state not in ways or len(sites) < len(ways[state]):
+                ways[state] = sites
+    return min(ways.values(), key=len)

@@ -1,0 +1,82 @@
+"""One demand's plan at one level: its two paths, their regenerators, and what it all costs."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+from solver.network.model import Demand
+from solver.optics.selection import Mix
+
+
+class Level(StrEnum):
+    LINK = "link"
+    SRLG = "srlg"
+    GEO = "geo"
+
+
+class Status(StrEnum):
+    DISJOINT = "disjoint"
+    PARTLY_DISJOINT = "partly_disjoint"
+    NO_ROUTE = "no_route"
+
+
+@dataclass(frozen=True, slots=True)
+class Policy:
+    """A level, with its D at `geo`; an infinite D asks for the widest separation there is."""
+
+    level: Level
+    d_km: float | None = None
+
+    @property
+    def label(self) -> str:
+        if self.d_km is None:
+            return "Link-disjoint" if self.level == Level.LINK else "SRLG-disjoint"
+        return "Widest apart" if self.d_km == math.inf else f"{self.d_km:g} km apart"
+
+
+def policies(distances_km: tuple[float, ...]) -> list[Policy]:
+    return [Policy(Level.LINK), Policy(Level.SRLG), *(Policy(Level.GEO, km) for km in distances_km)]
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    """A path by the names of its nodes and links, from source to target."""
+
+    nodes: tuple[str, ...]
+    links: tuple[str, ...]
+    km: float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Plan:
+    """A figure that does not exist, such as the cost of a link beyond every reach, is None."""
+
+    demand: Demand
+    policy: Policy
+    status: Status
+    optimal: bool
+    notes: tuple[str, ...] = ()
+    active: Route | None = None
+    backup: Route | None = None
+    single_points: tuple[str, ...] = ()
+    shared_srlgs: tuple[str, ...] = ()
+    separation_km: float | None = None
+    separation_estimated: bool = False
+    max_separation_km: float | None = None
+    end_radius_km: float | None = None
+    regenerators: tuple[str, ...] = ()
+    longest_segment_km: float | None = None
+    transponders: Mix = ()
+    cost: float | None = None
+
+    @property
+    def total_km(self) -> float | None:
+        return self.active.km + self.backup.km if self.active and self.backup else None
+
+    @property
+    def reaches_distance(self) -> bool:
+        """Whether the paths are as far apart as the policy asks; `max` is always reached."""
+        wanted_km = self.policy.d_km
+        if wanted_km is None or wanted_km == math.inf:
+            return self.active is not None
+        return self.separation_km is not None and self.separation_km >= wanted_km - 1e-5

@@ -1,0 +1,197 @@
+"""Plans for the demands of one scenario."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+
+from solver.errors import InputError, listing, require_range
+from solver.network.geometry import Geometry
+from solver.network.model import Demand, Srlg
+from solver.network.names import Names
+from solver.network.separation import Approach
+from solver.network.srlg_generator import generate_srlgs
+from solver.network.traffic import DEFAULT_GBPS, MOST_GBPS
+from solver.optics.selection import cheapest_mix, mix_cost
+from solver.planning.cache import ResultCache
+from solver.planning.plan import Level, Plan, Policy, Route, Status, policies
+from solver.planning.router import Router
+from solver.planning.scenario import Scenario, checked_distances, default_distances
+from solver.routing.problem import Frontier, Pair, Problem, Step
+
+UNPROVEN_NOTE = "The time limit ended the search: this is the best pair found, not proven optimal."
+UNPROVEN_WIDEST_NOTE = "The time limit ended the search for the widest separation: it may be wider."
+ESTIMATE_NOTE = "The separation is an estimate: a node on these paths has no known position."
+
+
+class Planner:
+    """Plans the demands of a scenario. Routes are solved once, and remembered."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        *,
+        cache: ResultCache | None = None,
+        geometry: Geometry | None = None,
+    ) -> None:
+        self.scenario = scenario
+        self.network = scenario.network
+        self.cache = cache or ResultCache()
+        self.geometry = geometry or Geometry(scenario.network, scenario.settings.geometry)
+        self.router = Router(scenario, self.geometry, self.cache)
+        self.node_names = Names("node", self.geometry.node_index)
+
+    def with_srlgs(self, srlgs: tuple[Srlg, ...]) -> "Planner":
+        scenario = replace(self.scenario, network=replace(self.network, srlgs=srlgs))
+        return Planner(scenario, cache=self.cache, geometry=self.geometry)
+
+    def instance(self, seed: int, chi_km: float | None = None) -> "Planner":
+        """The same scenario with a generated SRLG instance in place of its SRLGs."""
+        return self.with_srlgs(generate_srlgs(self.geometry, seed, chi_km))
+
+    @cached_property
+    def _traffic(self) -> dict[frozenset[str], float]:
+        return {frozenset((each.source, each.target)): each.gbps for each in self.network.demands}
+
+    def demand(self, source: str, target: str, gbps: float | None = None) -> Demand:
+        """The demand between two nodes: with the network's traffic for it, or else 100 Gb/s."""
+        source, target = self.node_names.resolve(source), self.node_names.resolve(target)
+        if source == target:
+            raise InputError(f'Source and target are both "{source}". Choose two different nodes.')
+        if gbps is None:
+            gbps = self._traffic.get(frozenset((source, target)), DEFAULT_GBPS)
+        else:
+            require_range("Traffic in Gb/s", gbps, 0.001, MOST_GBPS)
+        return Demand(source, target, float(gbps))
+
+    def problem(self, demand: Demand) -> Problem:
+        index = self.geometry.node_index
+        return self.router.problem(index[demand.source], index[demand.target])
+
+    def is_solved(self, demand: Demand) -> bool:
+        return self.router.is_solved(self.problem(demand))
+
+    def plan(self, demand: Demand, distances_km: Iterable[float] | None = None) -> list[Plan]:
+        """Plans at `link`, at `srlg`, and at `geo` for each D; `math.inf` asks for Dmax."""
+        if distances_km is None:
+            distances_km = default_distances(self.geometry)
+        distances_km = checked_distances(distances_km)
+        problem = self.problem(demand)
+        if not problem.chain:
+            return [_no_route(demand, policy) for policy in policies(distances_km)]
+        routes = self.router.routes(problem, distances_km)
+        described: dict[Pair, Plan] = {}
+        plans = []
+        for policy in policies(distances_km):
+            step = (
+                routes.link if policy.level == Level.LINK else routes.frontier.at(policy.d_km or 0)
+            )
+            if step.pair not in described:
+                described[step.pair] = self.describe(demand, problem, step.pair)
+            plans.append(_at_level(described[step.pair], policy, step, routes.frontier))
+        return plans
+
+    def frontier(self, demand: Demand) -> list[Plan]:
+        """A plan for each step; its `policy.d_km` is the largest D that it is the answer for."""
+        problem = self.problem(demand)
+        if not problem.chain:
+            return [_no_route(demand, Policy(Level.GEO, math.inf))]
+        frontier = self.router.routes(problem).frontier
+        return [
+            _at_level(
+                self.describe(demand, problem, step.pair),
+                Policy(Level.GEO, step.up_to_km),
+                step,
+                frontier,
+            )
+            for step in frontier.steps
+        ]
+
+    def describe(self, demand: Demand, problem: Problem, pair: Pair) -> Plan:
+        """Measure and price any pair, whose paths run from the problem's source."""
+        geometry, nodes, links = self.geometry, self.network.nodes, self.network.links
+        order = 1 if geometry.node_index[demand.source] == problem.source else -1
+        visited = [geometry.nodes_along(problem.source, path)[::order] for path in pair]
+        active, backup = (
+            Route(
+                tuple(nodes[node].name for node in path_nodes),
+                tuple(links[link].name for link in path[::order]),
+                geometry.path_km(path),
+            )
+            for path, path_nodes in zip(pair, visited, strict=True)
+        )
+        single_points = []
+        for block in problem.chain:
+            single_points += [links[block.links[0]].name] * block.is_bridge + [
+                nodes[block.exit].name
+            ]
+        separation_km = problem.separation.between(*pair)
+        estimated = any(nodes[node].estimated for path in visited for node in path)
+        plan = Plan(
+            demand=demand,
+            policy=Policy(Level.LINK),
+            status=Status.DISJOINT if set(pair[0]).isdisjoint(pair[1]) else Status.PARTLY_DISJOINT,
+            optimal=False,
+            notes=(ESTIMATE_NOTE,) * (estimated and separation_km < math.inf),
+            active=active,
+            backup=backup,
+            single_points=tuple(single_points[:-1][::order]),
+            shared_srlgs=tuple(
+                self.network.srlgs[srlg].name for srlg in problem.shared_srlgs(pair)
+            ),
+            separation_km=_finite(separation_km),
+            separation_estimated=estimated,
+            end_radius_km=problem.end_radius_km,
+        )
+        placement = problem.placement(pair)
+        if placement is None:
+            too_long = [
+                f'"{links[link].name}" ({geometry.lengths_km[link]:,.0f} km)'
+                for link in dict.fromkeys(pair[0] + pair[1])
+                if geometry.lengths_km[link] > problem.reach_km
+            ]
+            note = f"No cost: link {listing(too_long)} exceeds every reach ({problem.reach_km:,.0f} km)."
+            return replace(plan, notes=(*plan.notes, note))
+        mix = cheapest_mix(self.scenario.catalogue, placement.longest_segment_km, demand.gbps)
+        sites = dict.fromkeys(node for path in visited for node in path if node in placement.sites)
+        return replace(
+            plan,
+            regenerators=tuple(nodes[node].name for node in sites),
+            longest_segment_km=placement.longest_segment_km,
+            transponders=mix,
+            cost=round(2 * (len(sites) + 1) * mix_cost(mix), 9),
+        )
+
+    def link_numbers(self, plan: Plan) -> Pair:
+        index = self.geometry.link_index
+        active, backup = (
+            tuple(index[name] for name in route.links) if route else ()
+            for route in (plan.active, plan.backup)
+        )
+        return active, backup
+
+    def closest_approach(self, plan: Plan) -> Approach | None:
+        return self.problem(plan.demand).separation.closest_approach(*self.link_numbers(plan))
+
+
+def _finite(km: float) -> float | None:
+    return km if km < math.inf else None
+
+
+def _no_route(demand: Demand, policy: Policy) -> Plan:
+    note = "No links connect these two nodes."
+    return Plan(demand=demand, policy=policy, status=Status.NO_ROUTE, optimal=True, notes=(note,))
+
+
+def _at_level(plan: Plan, policy: Policy, step: Step, frontier: Frontier) -> Plan:
+    notes = plan.notes + (UNPROVEN_NOTE,) * (not step.proven)
+    if policy.level == Level.LINK:
+        return replace(plan, policy=policy, optimal=step.proven, notes=notes)
+    return replace(
+        plan,
+        policy=policy,
+        status=Status.PARTLY_DISJOINT if plan.single_points else Status.DISJOINT,
+        optimal=step.proven,
+        notes=notes + (UNPROVEN_WIDEST_NOTE,) * (step.proven and not frontier.widest_proven),
+        max_separation_km=_finite(frontier.widest_km),
+    )

@@ -1,0 +1,112 @@
+"""Plans as rows and as map features: the columns that scripts depend on."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from solver.formats.spreadsheets import Exact, Value, rounded
+from solver.network.outlines import feature, line_shape, path_line, point_shape
+from solver.optics.selection import Mix
+from solver.planning.plan import Plan, Policy
+from solver.planning.planner import Planner
+
+Row = dict[str, Value]
+
+
+def names(items: Iterable[str]) -> str:
+    return "; ".join(items)
+
+
+def policy_cells(policy: Policy) -> Row:
+    d_km = policy.d_km
+    return {
+        "level": str(policy.level),
+        "d_km": None if d_km is None else "max" if d_km == math.inf else Exact(d_km),
+    }
+
+
+def end_rule(end_radius_km: float | None) -> str:
+    return "paper" if end_radius_km is None else f"radius {end_radius_km:g} km"
+
+
+def mix_text(mix: Mix) -> str:
+    return names(f"{count} x {mode.name}" for mode, count in mix)
+
+
+def plan_row(plan: Plan) -> Row:
+    active, backup = plan.active, plan.backup
+    return {
+        "source": plan.demand.source,
+        "target": plan.demand.target,
+        **policy_cells(plan.policy),
+        "status": str(plan.status),
+        "optimal": plan.optimal,
+        "note": " ".join(plan.notes),
+        "active_path": " > ".join(active.nodes) if active else "",
+        "backup_path": " > ".join(backup.nodes) if backup else "",
+        "active_links": names(active.links) if active else "",
+        "backup_links": names(backup.links) if backup else "",
+        "single_points": names(plan.single_points),
+        "active_km": float(active.km) if active else None,
+        "backup_km": float(backup.km) if backup else None,
+        "total_km": float(active.km + backup.km) if active and backup else None,
+        "shared_srlgs": len(plan.shared_srlgs),
+        "shared_srlg_names": names(plan.shared_srlgs),
+        "separation_km": plan.separation_km,
+        "max_separation_km": plan.max_separation_km,
+        "regenerators": len(plan.regenerators),
+        "regenerator_nodes": names(plan.regenerators),
+        "longest_segment_km": plan.longest_segment_km,
+        "traffic_gbps": float(plan.demand.gbps),
+        "transponders": mix_text(plan.transponders),
+        "cost": None if plan.cost is None else float(plan.cost),
+        "end_rule": end_rule(plan.end_radius_km),
+    }
+
+
+def frontier_row(plan: Plan) -> Row:
+    row = plan_row(plan)
+    del row["level"], row["d_km"]
+    up_to_km = plan.policy.d_km
+    first = {
+        column: row[column] for column in ("source", "target", "separation_km", "total_km", "cost")
+    }
+    return first | {"up_to_km": None if up_to_km == math.inf else up_to_km} | row
+
+
+def plan_features(planner: Planner, plan: Plan) -> list[dict[str, Any]]:
+    """The two paths, their ends and their regenerators, as GeoJSON features."""
+    if not plan.active or not plan.backup:
+        return []
+    geometry, demand = planner.geometry, plan.demand
+    row = rounded(plan_row(plan))
+    facts = (
+        "source",
+        "target",
+        "level",
+        "d_km",
+        "optimal",
+        "separation_km",
+        "shared_srlgs",
+        "cost",
+        "end_rule",
+    )
+    common = {column: row[column] for column in facts}
+    features = []
+    for role, links in zip(("active", "backup"), planner.link_numbers(plan), strict=True):
+        line = path_line(geometry, geometry.node_index[demand.source], links)
+        features.append(
+            feature(
+                line_shape(geometry.surface, line),
+                name=f"{demand.source} to {demand.target}, {plan.policy.label}: {role} path",
+                role=role,
+                path=row[f"{role}_path"],
+                length_km=row[f"{role}_km"],
+                **common,
+            )
+        )
+    for name in (demand.source, demand.target, *plan.regenerators):
+        position = planner.network.nodes[geometry.node_index[name]].position
+        role = "regenerator" if name in plan.regenerators else "end"
+        features.append(feature(point_shape(position), name=name, role=role, **common))
+    return features

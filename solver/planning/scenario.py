@@ -1,0 +1,92 @@
+"""Everything that a plan depends on."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+import numpy as np
+
+from solver.errors import InputError, require_range
+from solver.network.geometry import Geometry
+from solver.network.model import Network
+from solver.network.surface import GeometryKind
+from solver.optics.catalogue import Catalogue, build_catalogue
+
+MOST_DISTANCE_KM = 20_000.0
+MOST_DISTANCES = 20
+MOST_TIME_LIMIT_S = 86_400.0
+MOST_END_RADIUS_KM = 2000.0
+ROUND_NUMBERS = 1, 2, 2.5, 5, 10
+
+
+class Engine(StrEnum):
+    AUTO = "auto"
+    ILP = "ilp"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Settings:
+    """`end_radius_km` replaces the paper's end rule; `time_limit_s` is for one demand."""
+
+    geometry: GeometryKind = GeometryKind.EARTH
+    end_radius_km: float | None = None
+    engine: Engine = Engine.AUTO
+    time_limit_s: float = 60.0
+    tolerance: float = 1.001
+
+    def __post_init__(self) -> None:
+        for name, choices in (("geometry", GeometryKind), ("engine", Engine)):
+            if getattr(self, name) not in list(choices):
+                raise InputError(f"The {name} must be {' or '.join(choices)}.")
+        require_range("The time limit in seconds", self.time_limit_s, 1e-6, MOST_TIME_LIMIT_S)
+        require_range("The tolerance", self.tolerance, 1, 1.1)
+        if self.end_radius_km is not None:
+            require_range("The end radius in km", self.end_radius_km, 0, MOST_END_RADIUS_KM)
+
+
+@dataclass(frozen=True, slots=True)
+class Scenario:
+    network: Network
+    catalogue: Catalogue = field(default_factory=build_catalogue)
+    settings: Settings = field(default_factory=Settings)
+
+
+def parse_distances(text: str) -> tuple[float, ...]:
+    """`50,100,max` as distances in km, where `max` is infinite."""
+    distances_km = []
+    for word in text.replace(";", ",").split(","):
+        word = word.strip().casefold()
+        try:
+            distances_km.append(math.inf if word == "max" else float(word.removesuffix("km")))
+        except ValueError:
+            raise InputError(f'D must be a distance in km or "max", not "{word}".') from None
+    return checked_distances(distances_km)
+
+
+def checked_distances(distances_km: Iterable[float]) -> tuple[float, ...]:
+    distinct = tuple(dict.fromkeys(float(km) + 0.0 for km in distances_km))
+    for km in distinct:
+        if km < 0:
+            raise InputError(f"D cannot be negative, but {km:g} was given.")
+        if km != math.inf:
+            require_range("D in km", km, 0, MOST_DISTANCE_KM)
+    if len(distinct) > MOST_DISTANCES:
+        raise InputError(f"Give at most {MOST_DISTANCES} values of D, not {len(distinct)}.")
+    return distinct
+
+
+def round_number(value: float) -> float:
+    """The nearest of 1, 2, 2.5 and 5 times a power of ten."""
+    scale = 10.0 ** math.floor(math.log10(value))
+    return round(
+        min((each * scale for each in ROUND_NUMBERS), key=lambda km: abs(math.log(km / value))), 6
+    )
+
+
+def default_distances(geometry: Geometry) -> tuple[float, ...]:
+    """Three round values up to about half of a typical link, which is what its ends allow."""
+    ends = geometry.points[np.array(geometry.ends)]
+    typical_km = float(np.median(geometry.surface.distance_km(ends[:, 0], ends[:, 1])))
+    step_km = round_number(max(typical_km / 6, 0.01))
+    return step_km, 2 * step_km, round(3 * step_km, 6), math.inf

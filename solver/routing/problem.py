@@ -1,0 +1,128 @@
+"""One demand's routing problem, and the form of its answer. Nodes and links are numbers here."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from solver.network.blocks import Block
+from solver.network.geometry import Geometry
+from solver.network.separation import Separation
+from solver.optics.regenerators import Placement, place_regenerators
+
+# A little over the millimetre that distances are rounded to.
+EPSILON_KM = 1.5e-6
+# Two paths within a metre of each other in length count as balanced.
+BALANCED_KM = 0.001
+
+# Links in order, from the source.
+Path = tuple[int, ...]
+Pair = tuple[Path, Path]
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """The pair, active path first, that is chosen for each D up to `up_to_km`."""
+
+    pair: Pair
+    up_to_km: float
+    proven: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Frontier:
+    """The answers for every D. The first step is the `srlg` level; the last reaches Dmax."""
+
+    steps: tuple[Step, ...]
+    widest_proven: bool
+
+    @property
+    def widest_km(self) -> float:
+        return self.steps[-1].up_to_km
+
+    def at(self, distance_km: float) -> Step:
+        for step in self.steps:
+            if distance_km <= step.up_to_km + EPSILON_KM:
+                return step
+        last = self.steps[-1]
+        return Step(last.pair, last.up_to_km, last.proven and self.widest_proven)
+
+
+@dataclass(frozen=True)
+class Problem:
+    geometry: Geometry
+    source: int
+    target: int
+    srlgs: Sequence[frozenset[int]]
+    reach_km: float
+    tolerance: float
+    end_radius_km: float | None
+
+    @cached_property
+    def chain(self) -> tuple[Block, ...]:
+        return self.geometry.blocks.chain(self.source, self.target)
+
+    @cached_property
+    def separation(self) -> Separation:
+        return Separation(self.geometry, self.chain, self.end_radius_km)
+
+    @cached_property
+    def bridges(self) -> frozenset[int]:
+        return frozenset(block.links[0] for block in self.chain if block.is_bridge)
+
+    @cached_property
+    def cut_nodes(self) -> tuple[int, ...]:
+        return tuple(block.entry for block in self.chain[1:])
+
+    def total_km(self, pair: Pair) -> float:
+        return self.geometry.path_km(pair[0] + pair[1])
+
+    def difference_km(self, pair: Pair) -> float:
+        return abs(self.geometry.path_km(pair[0]) - self.geometry.path_km(pair[1]))
+
+    def longest_total_km(self, least_total_km: float) -> float:
+        """How long a pair may be and still tie with the shortest (eq. 7)."""
+        return least_total_km * self.tolerance + EPSILON_KM
+
+    def largest_difference_km(self, least_difference_km: float) -> float:
+        """How uneven a pair may be and still tie with the most even (eqs. 41 and 42)."""
+        return max(least_difference_km * self.tolerance, BALANCED_KM) + EPSILON_KM
+
+    def shared_srlgs(self, pair: Pair) -> list[int]:
+        one, two = set(pair[0]), set(pair[1])
+        return [
+            number
+            for number, links in enumerate(self.srlgs)
+            if not links.isdisjoint(one) and not links.isdisjoint(two)
+        ]
+
+    def placement(self, pair: Pair) -> Placement | None:
+        geometry = self.geometry
+        one, two = (
+            (geometry.nodes_along(self.source, path), [geometry.lengths_km[link] for link in path])
+            for path in pair
+        )
+        return place_regenerators((one, two), self.reach_km)
+
+    def step(self, pair: Pair, *, proven: bool, up_to_km: float = math.inf) -> Step:
+        """A step for a pair in either order, which holds no further than its own separation."""
+        active, backup = sorted(pair, key=lambda path: (self.geometry.path_km(path), path))
+        return Step((active, backup), min(up_to_km, self.separation.between(*pair)), proven)
+
+
+def append_step(steps: list[Step], step: Step) -> None:
+    """Add a step; where the pair stays the same, the last step just grows."""
+    if steps and (steps[-1].pair, steps[-1].proven) == (step.pair, step.proven):
+        steps.pop()
+    steps.append(step)
+
+
+def unproven_steps(problem: Problem, pairs: Sequence[Pair], beyond_km: float) -> list[Step]:
+    """Make the best of the pairs found before the time ran out, for each D past `beyond_km`."""
+    steps = []
+    for pair in sorted(pairs, key=problem.total_km):
+        step = problem.step(pair, proven=False)
+        if step.up_to_km > beyond_km + EPSILON_KM:
+            steps.append(step)
+            beyond_km = step.up_to_km
+    return steps

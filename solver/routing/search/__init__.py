@@ -1,0 +1,1 @@
+"""The exact search. docs/method.md walks through it."""

@@ -1,0 +1,79 @@
+"""What keeps two paths from being a pair, and the ways to split a search on it."""
+
+from typing import NamedTuple
+
+from solver.routing.problem import EPSILON_KM
+from solver.routing.search.masks import members
+from solver.routing.search.section import Route, Section
+
+# No separation is asked for: even links that cross are far enough apart.
+ANY_SEPARATION_KM = -1.0
+
+
+class Split(NamedTuple):
+    """In every allowed pair, the first path avoids `first` or the second avoids `second`.
+
+    A split on an SRLG (`srlg` is its bit) has a third way out: the SRLG is conceded.
+    """
+
+    first: int
+    second: int
+    srlg: int = 0
+
+
+class Nearness(dict[int, int]):
+    """For each link, the links that the other path may not use if it is to be over `beyond_km` away."""
+
+    def __init__(self, section: Section, beyond_km: float) -> None:
+        self.section = section
+        self.beyond_km = beyond_km
+
+    def __missing__(self, link: int) -> int:
+        problem = self.section.problem
+        mask = 0
+        if link not in problem.bridges:
+            one, two = problem.geometry.ends[link]
+            mask = 1 << link | self.section.links_at[one] | self.section.links_at[two]
+            if self.beyond_km >= 0:
+                limit_km = self.beyond_km + EPSILON_KM
+                for km, other in problem.separation.neighbours(link, limit_km):
+                    if km > limit_km:
+                        break
+                    mask |= 1 << other
+        self[link] = mask
+        return mask
+
+    def prefetch(self, route: Route) -> None:
+        if self.beyond_km >= 0:
+            self.section.problem.separation.prefetch(route.links)
+
+    def around(self, route: Route, srlgs: int) -> int:
+        """The links that would bring the other path too near, or into one of these SRLGs."""
+        self.prefetch(route)
+        mask = 0
+        for link in route.links:
+            mask |= self[link]
+        for srlg in members(srlgs):
+            mask |= self.section.links_of_srlg[srlg]
+        return mask
+
+    def splits(self, one: Route, two: Route, srlgs: int) -> list[Split]:
+        """A split for each of these SRLGs, each shared node and each link that is too near."""
+        section = self.section
+        splits = [
+            Split(section.links_of_srlg[srlg], section.links_of_srlg[srlg], 1 << srlg)
+            for srlg in members(srlgs)
+        ]
+        self.prefetch(one)
+        too_near = [link for link in one.links if self[link] & two.link_mask]
+        if too_near:
+            ends = section.problem.geometry.ends
+            for node in dict.fromkeys(node for link in too_near for node in ends[link]):
+                if (links := section.links_at[node]) & two.link_mask:
+                    splits.append(Split(links, links))
+            self.prefetch(two)
+            splits += [Split(1 << link, self[link]) for link in too_near]
+            splits += [
+                Split(self[link], 1 << link) for link in two.links if self[link] & one.link_mask
+            ]
+        return splits

@@ -1,0 +1,90 @@
+"""Corridors: the few arcs that a path can take and still be nearly the shortest."""
+
+from collections.abc import Iterable
+from itertools import combinations
+
+from solver.network.blocks import Block
+from solver.network.geometry import Geometry
+from solver.routing.flow import Arcs, arcs_of, shortest_tree, two_paths
+from solver.routing.problem import EPSILON_KM, Pair
+from solver.routing.search.section import Section
+from solver.routing.search.shortest import State
+
+# (node, next node, link)
+Corridor = frozenset[tuple[int, int, int]]
+# A corridor for each of the two paths.
+Region = tuple[Corridor, Corridor]
+
+
+def _corridor(
+    arcs: Arcs, start: int, end: int, longest: float, to_go: dict[int, float]
+) -> Corridor:
+    come = shortest_tree(arcs, start)[0]
+    return frozenset(
+        (node, following, link)
+        for node, so_far in come.items()
+        if node != end and node in to_go and so_far + to_go[node] <= longest + EPSILON_KM
+        for following, length, link in arcs[node]
+        if following != start
+        and following in to_go
+        and so_far + length + to_go[following] <= longest + EPSILON_KM
+    )
+
+
+def state_regions(section: Section, states: Iterable[State], longest_km: float) -> list[Region]:
+    """Regions that hold every pair of these states up to a length."""
+    regions: dict[tuple[object, ...], Region] = {}
+    known: dict[tuple[int, float], Corridor] = {}
+
+    def corridor(banned: int, longest_path_km: float) -> Corridor:
+        if (banned, longest_path_km) not in known:
+            arcs = {
+                node: [arc for arc in leaving if not banned >> arc[2] & 1]
+                for node, leaving in section.arcs.items()
+            }
+            to_go = shortest_tree(arcs, section.exit)[0]
+            known[banned, longest_path_km] = _corridor(
+                arcs, section.entry, section.exit, longest_path_km, to_go
+            )
+        return known[banned, longest_path_km]
+
+    for state in states:
+        one, two = state.routes
+        first = corridor(state.bans[0], round(longest_km - two.km, 6))
+        second = corridor(state.bans[1], round(longest_km - one.km, 6))
+        # States that tie overlap almost wholly, so they are walked as one.
+        tie = one.links[0], two.links[0], round(one.km, 6), round(two.km, 6)
+        before = regions.get(tie, (first, second))
+        regions[tie] = before[0] | first, before[1] | second
+    return list(regions.values())
+
+
+class BlockFlow:
+    """The shortest link-disjoint pair of a block, and where the nearly shortest ones run."""
+
+    def __init__(self, geometry: Geometry, block: Block) -> None:
+        self._block = block
+        self._arcs = arcs_of(geometry, block.links)
+        self.pair: Pair = block.links, block.links
+        self._potentials: dict[int, float] = {}
+        if not block.is_bridge:
+            self.pair, self._potentials = two_paths(self._arcs, block.entry, block.exit)
+
+    def regions(self, slack_km: float) -> list[Region]:
+        """A pair is longer than the shortest by at least the reduced costs of its arcs."""
+        start, end, potentials = self._block.entry, self._block.exit, self._potentials
+        if self._block.is_bridge:
+            bridge = frozenset([(start, end, self._block.links[0])])
+            return [(bridge, bridge)]
+        forward: Arcs = {node: [] for node in self._arcs}
+        backward: Arcs = {node: [] for node in self._arcs}
+        for node, leaving in self._arcs.items():
+            for following, km, link in leaving:
+                reduced = max(km + potentials[node] - potentials[following], 0.0)
+                if reduced <= slack_km + EPSILON_KM:
+                    forward[node].append((following, reduced, link))
+                    backward[following].append((node, reduced, link))
+        corridor = _corridor(forward, start, end, slack_km, shortest_tree(backward, end)[0])
+        first_arcs = sorted(arc for arc in corridor if arc[0] == start)
+        rest = corridor.difference(first_arcs)
+        return [(rest | {one}, rest | {two}) for one, two in combinations(first_arcs, 2)]

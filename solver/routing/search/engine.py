@@ -1,0 +1,106 @@
+"""The search's two answers: the link-disjoint pair, and the frontier."""
+
+import math
+from contextlib import suppress
+
+from solver.routing.deadline import Deadline, TimeUp
+from solver.routing.flow import joined
+from solver.routing.problem import (
+    EPSILON_KM,
+    Frontier,
+    Pair,
+    Problem,
+    Step,
+    append_step,
+    unproven_steps,
+)
+from solver.routing.search.conflicts import ANY_SEPARATION_KM, Nearness
+from solver.routing.search.corridors import BlockFlow, state_regions
+from solver.routing.search.diagram import Leg
+from solver.routing.search.existence import Existence
+from solver.routing.search.section import sections_of
+from solver.routing.search.shortest import ShortestPairs
+from solver.routing.search.ties import TieBreak
+
+# Shares of the time that is left, so that a hard stage leaves some for those after it.
+WIDENING_SHARE = 0.5
+TIE_BREAK_SHARE = 0.5
+
+
+def link_disjoint(problem: Problem, deadline: Deadline) -> Step:
+    flows = [BlockFlow(problem.geometry, block) for block in problem.chain]
+    shortest = joined(flow.pair for flow in flows)
+    slack_km = _slack_km(problem, shortest)
+    legs = [
+        Leg(
+            block.entry,
+            block.exit,
+            flow.regions(slack_km),
+            {link: 0 if block.is_bridge else 1 << link for link in block.links},
+            {},
+        )
+        for block, flow in zip(problem.chain, flows, strict=True)
+    ]
+    return TieBreak(problem, shortest, None, deadline).choose(legs)
+
+
+def frontier(problem: Problem, deadline: Deadline) -> Frontier:
+    parts = [Existence(section) for section in sections_of(problem)]
+    found: list[Pair] = []
+    steps: list[Step] = []
+    widest_proven = False
+    with suppress(TimeUp):
+        for part in parts:
+            part.minimise_shared(deadline)
+        with suppress(TimeUp):
+            _widen(problem, parts, found, deadline.share(WIDENING_SHARE))
+            widest_proven = True
+        _walk_frontier(problem, parts, steps, deadline)
+    found.append(_widest_pair(parts))
+    steps += unproven_steps(problem, found, steps[-1].up_to_km if steps else ANY_SEPARATION_KM)
+    return Frontier(tuple(steps), widest_proven)
+
+
+def _widest_pair(parts: list[Existence]) -> Pair:
+    return joined(part.pairs[-1] for part in parts)
+
+
+def _slack_km(problem: Problem, pair: Pair) -> float:
+    total_km = problem.total_km(pair)
+    return problem.longest_total_km(total_km) - total_km
+
+
+def _widen(problem: Problem, parts: list[Existence], found: list[Pair], deadline: Deadline) -> None:
+    """Widen the narrowest section until it can go no further: that is Dmax."""
+    widths_km = [problem.separation.between(*part.pairs[-1]) for part in parts]
+    while (narrowest_km := min(widths_km)) < math.inf:
+        found.append(_widest_pair(parts))
+        place = widths_km.index(narrowest_km)
+        if not parts[place].widen(narrowest_km, deadline):
+            return
+        widths_km[place] = problem.separation.between(*parts[place].pairs[-1])
+
+
+def _walk_frontier(
+    problem: Problem, parts: list[Existence], steps: list[Step], deadline: Deadline
+) -> None:
+    widest = _widest_pair(parts)
+    widest_km = problem.separation.between(*widest)
+    searches = [ShortestPairs(part, _slack_km(problem, widest)) for part in parts]
+    most_shared = sum(part.shared_count for part in parts)
+    beyond_km = ANY_SEPARATION_KM
+    while beyond_km + EPSILON_KM < widest_km:
+        rules = [Nearness(search.section, beyond_km) for search in searches]
+        pairs = [
+            search.shortest(rule, deadline) for search, rule in zip(searches, rules, strict=True)
+        ]
+        shortest = joined(pairs)
+        slack_km = _slack_km(problem, shortest)
+        legs = []
+        for search, rule, pair in zip(searches, rules, pairs, strict=True):
+            section, longest_km = search.section, problem.total_km(pair) + slack_km
+            regions = state_regions(section, search.states_within(longest_km), longest_km)
+            legs.append(Leg(section.entry, section.exit, regions, rule, section.srlgs_of_link))
+        tie_break = TieBreak(problem, shortest, most_shared, deadline.share(TIE_BREAK_SHARE))
+        append_step(steps, tie_break.choose(legs))
+        beyond_km = steps[-1].up_to_km

@@ -1,0 +1,186 @@
+"""Which pairs exist at all, whatever their length: the fewest shared SRLGs, the widest separation.
+
+A depth-first search looks for a pair that shares only conceded SRLGs. When there is none, it
+names the SRLGs that its proof rested on: a core. The next try concedes one of every core.
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from solver.routing.deadline import Deadline
+from solver.routing.flow import block_pair, joined
+from solver.routing.problem import Pair
+from solver.routing.search.conflicts import ANY_SEPARATION_KM, Nearness, Split
+from solver.routing.search.cores import hitting_set
+from solver.routing.search.section import Bans, Route, Section
+
+FIRST_RESTART_FAILURES = 24
+RESTART_GROWTH = 1.5
+
+Routes = tuple[Route, Route]
+
+
+@dataclass(slots=True)
+class _Option:
+    """Bans, and paths that keep them; or else the side that they leave without a path."""
+
+    bans: Bans
+    routes: Routes | None
+    splits: list[Split]
+    blocked_side: int = 0
+
+
+@dataclass(slots=True)
+class _Decision:
+    """`blame` holds the depths of the earlier decisions that its failed options rested on."""
+
+    options: list[_Option]
+    split: Split | None = None
+    taken: Bans = (0, 0)
+    blame: int = 0
+    core: int = 0
+
+
+class Existence:
+    def __init__(self, section: Section) -> None:
+        self.section = section
+        geometry = section.problem.geometry
+        one, two = joined(
+            block_pair(geometry, block, node_disjoint=True) for block in section.blocks
+        )
+        self._latest = section.route(one), section.route(two)
+        # Pairs with the fewest shared SRLGs so far, each wider than the one before.
+        self.pairs: list[Pair] = [(one, two)]
+        self.shared_count = self._shared(self._latest).bit_count()
+        # Each core, after the separation beyond which it holds.
+        self.cores: list[tuple[float, int]] = []
+        self._activity: Counter[Split] = Counter()
+
+    @staticmethod
+    def _shared(routes: Routes) -> int:
+        return routes[0].srlg_mask & routes[1].srlg_mask
+
+    def _keep(self, routes: Routes) -> None:
+        count = self._shared(routes).bit_count()
+        if count < self.shared_count:
+            self.pairs.clear()
+            self.shared_count = count
+        self.pairs.append((routes[0].links, routes[1].links))
+        self._latest = routes
+
+    def minimise_shared(self, deadline: Deadline) -> None:
+        """On return, `shared_count` is proven to be the least (μ)."""
+        nearness = Nearness(self.section, ANY_SEPARATION_KM)
+        least = 0
+        while least < self.shared_count:
+            conceded = hitting_set([core for _, core in self.cores], least, deadline)
+            if conceded is None:
+                least += 1
+                continue
+            routes = self._concede_until_found(nearness, conceded, deadline)
+            if routes and self._shared(routes).bit_count() < self.shared_count:
+                self._keep(routes)
+
+    def widen(self, beyond_km: float, deadline: Deadline) -> bool:
+        """Find a pair that is further apart than given and shares no more, if there is one."""
+        nearness = Nearness(self.section, beyond_km)
+        conceded: int | None = self._shared(self._latest)
+        while conceded is not None:
+            routes = self._concede_until_found(nearness, conceded, deadline)
+            if routes is None:
+                break
+            if self._shared(routes).bit_count() <= self.shared_count:
+                self._keep(routes)
+                return True
+            conceded = hitting_set([core for _, core in self.cores], self.shared_count, deadline)
+        return False
+
+    def _concede_until_found(
+        self, nearness: Nearness, conceded: int, deadline: Deadline
+    ) -> Routes | None:
+        """Conceding each core whole brings out the others, which do not overlap it."""
+        while True:
+            found = self._search(nearness, conceded, deadline)
+            if not isinstance(found, int):
+                return found
+            if not found:
+                return None
+            self.cores.append((nearness.beyond_km, found))
+            conceded |= found
+
+    def _search(self, nearness: Nearness, conceded: int, deadline: Deadline) -> Routes | int:
+        """A pair or a core. Each restart begins with the splits that failed most before it."""
+        failures: float = FIRST_RESTART_FAILURES
+        while (found := self._descend(nearness, conceded, failures, deadline)) is None:
+            failures *= RESTART_GROWTH
+        return found
+
+    def _descend(
+        self, nearness: Nearness, conceded: int, failures: float, deadline: Deadline
+    ) -> Routes | int | None:
+        def decide(routes: Routes, choices: list[Bans], split: Split | None) -> _Decision:
+            options = [self._option(nearness, conceded, routes, bans) for bans in choices]
+            # The last is taken first: a dead end, else the one with the fewest conflicts.
+            options.sort(key=lambda option: (option.routes is None, -len(option.splits)))
+            return _Decision(options, split)
+
+        stack = [decide(self._latest, self.section.roots(), None)]
+        while failures > 0:
+            deadline.check()
+            option = stack[-1].options.pop()
+            one, two = stack[-1].taken = option.bans
+            if option.routes:
+                if not option.splits:
+                    return option.routes
+                split = max(option.splits, key=self._activity.__getitem__)
+                choices = [(one | split.first, two), (one, two | split.second)]
+                stack.append(decide(option.routes, choices, split))
+                continue
+            failures -= 1
+            core = self._jump_back(stack, self._blame(stack, option.blocked_side))
+            if not stack:
+                return core
+        return None
+
+    def _option(self, nearness: Nearness, conceded: int, routes: Routes, bans: Bans) -> _Option:
+        """Reroute what the bans hit, as far from the other path as can be."""
+        both = list(routes)
+        for side in (0, 1):
+            if both[side].link_mask & bans[side]:
+                other = both[1 - side]
+                avoided = nearness.around(other, other.srlg_mask & ~conceded)
+                route = self.section.detour(bans[side], avoided)
+                if route is None:
+                    return _Option(bans, None, [], side)
+                both[side] = route
+        routes = both[0], both[1]
+        return _Option(bans, routes, nearness.splits(*routes, self._shared(routes) & ~conceded))
+
+    def _blame(self, stack: list[_Decision], side: int) -> int:
+        """The depths of the decisions whose bans cut one end off from the other."""
+        blames = []
+        for end in (self.section.entry, self.section.exit):
+            fence, blame = self.section.cut(stack[-1].taken[side], end), 0
+            for depth, decision in enumerate(stack):
+                if fence & decision.taken[side]:
+                    fence &= ~decision.taken[side]
+                    blame |= 1 << depth
+            blames.append(blame)
+        return min(blames, key=lambda blame: (blame.bit_count(), blame))
+
+    def _jump_back(self, stack: list[_Decision], blame: int) -> int:
+        """Return to the latest decision that is to blame and has an option left."""
+        core = 0
+        while stack:
+            decision, depth_bit = stack[-1], 1 << (len(stack) - 1)
+            if blame & depth_bit:
+                decision.blame |= blame ^ depth_bit
+                decision.core |= core
+                if decision.options:
+                    break
+                blame, core = decision.blame, decision.core
+                if decision.split:
+                    core |= decision.split.srlg
+                    self._activity[decision.split] += 1
+            stack.pop()
+        return core

@@ -1,0 +1,140 @@
+"""A run of blocks that can be searched on its own, and shortest paths through it."""
+
+from collections.abc import Sequence
+from heapq import heappop, heappush
+from itertools import combinations
+from typing import NamedTuple
+
+from solver.network.blocks import Block
+from solver.routing.flow import arcs_of, shortest_tree
+from solver.routing.problem import Path, Problem
+from solver.routing.search.masks import mask_of
+
+MOST_REMEMBERED_ROUTES = 60_000
+# More than any path is long, so that one link to avoid outweighs every detour.
+AVOIDANCE_KM = 1e7
+
+# The links that each of the two paths may not use.
+Bans = tuple[int, int]
+
+
+class Route(NamedTuple):
+    km: float
+    links: Path
+    link_mask: int
+    srlg_mask: int
+
+
+class Section:
+    """Blocks that follow each other, with no SRLG that reaches into another section."""
+
+    def __init__(self, problem: Problem, blocks: Sequence[Block], srlgs: dict[int, int]) -> None:
+        self.problem = problem
+        self.blocks = blocks
+        self.entry, self.exit = blocks[0].entry, blocks[-1].exit
+        self.arcs = arcs_of(problem.geometry, (link for block in blocks for link in block.links))
+        self.links_of_srlg = srlgs
+        self.srlgs_of_link: dict[int, int] = {}
+        for srlg in srlgs:
+            for link in problem.srlgs[srlg]:
+                self.srlgs_of_link[link] = self.srlgs_of_link.get(link, 0) | 1 << srlg
+        ends = {block.entry for block in blocks} | {self.exit}
+        self.links_at = {
+            node: 0 if node in ends else mask_of(link for _, _, link in leaving)
+            for node, leaving in self.arcs.items()
+        }
+        # Lengths less the progress they make turn Dijkstra's algorithm into A*.
+        to_go = shortest_tree(self.arcs, self.exit)[0]
+        self._steps = {
+            node: [
+                (following, max(km + to_go[following] - to_go[node], 0.0), 1 << link, link)
+                for following, km, link in leaving
+            ]
+            for node, leaving in self.arcs.items()
+        }
+        self._routes: dict[int, Route | None] = {}
+
+    def roots(self) -> list[Bans]:
+        """Bans that fix the two first links, for each choice of them; the paths are alike."""
+        if self.blocks[0].is_bridge:
+            return [(0, 0)]
+        first_links = [bit for _, _, bit, _ in self._steps[self.entry]]
+        every = sum(first_links)
+        return [(every ^ one, every ^ two) for one, two in combinations(first_links, 2)]
+
+    def shortest(self, banned: int) -> Route | None:
+        if banned not in self._routes:
+            if len(self._routes) > MOST_REMEMBERED_ROUTES:
+                self._routes.clear()
+            self._routes[banned] = self.detour(banned, 0)
+        return self._routes[banned]
+
+    def detour(self, banned: int, avoided: int) -> Route | None:
+        """The shortest of the paths that take no banned link and the fewest avoided ones."""
+        steps, goal = self._steps, self.exit
+        reached: dict[int, tuple[int, int]] = {}
+        queue = [(0.0, 0, self.entry, self.entry, -1)]
+        while queue:
+            cost, depth, node, parent, link = heappop(queue)
+            if node in reached:
+                continue
+            reached[node] = parent, link
+            if node == goal:
+                links = []
+                while node != self.entry:
+                    node, link = reached[node]
+                    links.append(link)
+                return self.route(tuple(reversed(links)))
+            # Of equal ways the deepest goes first, which keeps a grid from being flooded.
+            depth -= 1
+            for following, km, bit, link in steps[node]:
+                if following not in reached and not banned & bit:
+                    price = km + AVOIDANCE_KM if avoided & bit else km
+                    heappush(queue, (cost + price, depth, following, node, link))
+        return None
+
+    def route(self, links: Path) -> Route:
+        lengths_km, srlgs_of = self.problem.geometry.lengths_km, self.srlgs_of_link.get
+        km, link_mask, srlg_mask = 0.0, 0, 0
+        for link in links:
+            km += lengths_km[link]
+            link_mask |= 1 << link
+            srlg_mask |= srlgs_of(link, 0)
+        return Route(km, links, link_mask, srlg_mask)
+
+    def cut(self, banned: int, start: int) -> int:
+        """The banned links that fence `start` in."""
+        reached, waiting, fence = {start}, [start], 0
+        while waiting:
+            for following, _, bit, _ in self._steps[waiting.pop()]:
+                if banned & bit:
+                    # A link with both ends inside is met twice, and drops out again.
+                    fence ^= bit
+                elif following not in reached:
+                    reached.add(following)
+                    waiting.append(following)
+        return fence
+
+
+def sections_of(problem: Problem) -> list[Section]:
+    """Cut the demand's chain of blocks wherever no SRLG ties the two sides together."""
+    place_of = {link: place for place, block in enumerate(problem.chain) for link in block.links}
+    tied_until = list(range(len(problem.chain)))
+    starting: dict[int, dict[int, int]] = {}
+    for srlg, links in enumerate(problem.srlgs):
+        places = [place_of[link] for link in links if link in place_of]
+        # An SRLG on a bridge is shared whatever the paths do; one with a lone link never is.
+        if len(places) > 1 and links.isdisjoint(problem.bridges):
+            first = min(places)
+            tied_until[first] = max(tied_until[first], *places)
+            starting.setdefault(first, {})[srlg] = mask_of(links)
+    sections = []
+    first = last = 0
+    srlgs: dict[int, int] = {}
+    for place in range(len(problem.chain)):
+        last = max(last, tied_until[place])
+        srlgs |= starting.get(place, {})
+        if place == last:
+            sections.append(Section(problem, problem.chain[first : last + 1], srlgs))
+            first, srlgs = last + 1, {}
+    return sections

@@ -1,0 +1,114 @@
+"""The shortest allowed pair, by best-first branch and bound, for one rising D after another."""
+
+from collections.abc import Iterator
+from heapq import heappop, heappush
+from itertools import count
+from typing import NamedTuple
+
+from solver.routing.deadline import Deadline
+from solver.routing.problem import EPSILON_KM, Pair
+from solver.routing.search.conflicts import Nearness, Split
+from solver.routing.search.cores import hitting_set
+from solver.routing.search.existence import Existence
+from solver.routing.search.section import Bans, Route
+
+# Keeps a child that does not rise from wiping out its sibling's rise in the product.
+LEAST_RISE_KM = 0.01
+
+
+class State(NamedTuple):
+    """The pairs that keep these bans. None is shorter than the two routes together."""
+
+    bound_km: float
+    bans: Bans
+    routes: tuple[Route, Route]
+    conceded: int
+    refused: int
+
+
+class ShortestPairs:
+    """The queue covers every allowed pair, and stays valid when D rises."""
+
+    def __init__(self, existence: Existence, slack_km: float) -> None:
+        self.section = section = existence.section
+        self._existence = existence
+        # The widest pair is allowed at every D, so nothing much longer is ever needed.
+        self._ceiling_km = section.problem.total_km(existence.pairs[-1]) + slack_km
+        self._cores: list[int] = []
+        self._viable: dict[tuple[int, int], bool] = {}
+        self._order = count(0, -1)
+        self._queue: list[tuple[float, int, State]] = []
+        for bans in section.roots():
+            one, two = section.shortest(bans[0]), section.shortest(bans[1])
+            if one and two:
+                self._push(State(one.km + two.km, bans, (one, two), 0, 0))
+
+    def _push(self, state: State) -> None:
+        # Of equal bounds the newest goes first, so that ties are dived into and not swept.
+        heappush(self._queue, (round(state.bound_km, 6), next(self._order), state))
+
+    def shortest(self, nearness: Nearness, deadline: Deadline) -> Pair:
+        cores = [
+            core for beyond_km, core in self._existence.cores if beyond_km <= nearness.beyond_km
+        ]
+        if cores != self._cores:
+            self._cores, self._viable = cores, {}
+        while True:
+            deadline.check()
+            state = self._queue[0][2]
+            one, two = state.routes
+            shared = one.srlg_mask & two.srlg_mask
+            too_many = shared.bit_count() > self._existence.shared_count
+            splits = nearness.splits(one, two, shared & ~state.conceded if too_many else 0)
+            if not splits:
+                return one.links, two.links
+            children = self._best_children(state, splits, deadline)
+            heappop(self._queue)
+            for child in children:
+                self._push(child)
+
+    def states_within(self, longest_km: float) -> list[State]:
+        """States that between them hold every allowed pair up to a length."""
+        return [
+            entry[2] for entry in sorted(e for e in self._queue if e[0] <= longest_km + EPSILON_KM)
+        ]
+
+    def _best_children(self, state: State, splits: list[Split], deadline: Deadline) -> list[State]:
+        """Try every split: the fewest children win, then the largest rise in their bounds."""
+        if not self._is_viable(state.conceded, state.refused, deadline):
+            return []
+        best: list[State] = []
+        best_score = 4, 0.0
+        for split in splits:
+            children = list(self._children(state, split, deadline))
+            if len(children) <= 1:
+                return children
+            rise = 1.0
+            for child in children:
+                rise *= child.bound_km - state.bound_km + LEAST_RISE_KM
+            if (len(children), -rise) < best_score:
+                best, best_score = children, (len(children), -rise)
+        return best
+
+    def _children(self, state: State, split: Split, deadline: Deadline) -> Iterator[State]:
+        (first, second), (one, two) = state.bans, state.routes
+        conceded, refused = state.conceded, state.refused | split.srlg
+        if split.srlg:
+            if self._is_viable(conceded | split.srlg, state.refused, deadline):
+                yield state._replace(conceded=conceded | split.srlg)
+            if not self._is_viable(conceded, refused, deadline):
+                return
+        route = self.section.shortest(first | split.first)
+        if route and (bound_km := route.km + two.km) <= self._ceiling_km:
+            yield State(bound_km, (first | split.first, second), (route, two), conceded, refused)
+        route = self.section.shortest(second | split.second)
+        if route and (bound_km := one.km + route.km) <= self._ceiling_km:
+            yield State(bound_km, (first, second | split.second), (one, route), conceded, refused)
+
+    def _is_viable(self, conceded: int, refused: int, deadline: Deadline) -> bool:
+        """Whether the concessions that are left can still meet every core."""
+        if (conceded, refused) not in self._viable:
+            unmet = [core & ~refused for core in self._cores if not core & conceded]
+            left = self._existence.shared_count - conceded.bit_count()
+            self._viable[conceded, refused] = hitting_set(unmet, left, deadline) is not None
+        return self._viable[conceded, refused]

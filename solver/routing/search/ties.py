@@ -1,0 +1,219 @@
+"""Choosing among the nearly shortest pairs: balance, then regenerators, then the longest segment."""
+
+import math
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+from solver.routing.deadline import Deadline, TimeUp
+from solver.routing.problem import BALANCED_KM, EPSILON_KM, Pair, Problem, Step
+from solver.routing.search.diagram import Junction, Leg, Move, build_diagram
+from solver.routing.search.masks import mask_of
+
+MOST_REMEMBERED_WALKS = 700_000
+
+
+class _Walk(NamedTuple):
+    """Two partial paths that have come as far as a junction."""
+
+    at: Junction
+    first_km: float = 0.0
+    second_km: float = 0.0
+    first_srlgs: int = 0
+    second_srlgs: int = 0
+    move: Move | None = None
+    before: "_Walk | None" = None
+
+    def key(self) -> Hashable:
+        """Walks with the same key have the same futures."""
+        ahead, one, two = self.at.srlgs_ahead, self.first_srlgs, self.second_srlgs
+        lengths = round(self.first_km, 6), round(self.second_km, 6)
+        return self.at, *lengths, one & ahead, two & ahead, (one & two).bit_count()
+
+    def pair(self) -> Pair:
+        paths: tuple[list[int], list[int]] = [], []
+        walk = self
+        while walk.move and walk.before:
+            paths[walk.move.side].append(walk.move.link)
+            walk = walk.before
+        return tuple(reversed(paths[0])), tuple(reversed(paths[1]))
+
+
+class _Sites(NamedTuple):
+    """Regenerators along a walk. `offered` are the sites that the other path has yet to pass."""
+
+    placed: int
+    since_km: tuple[float, float]
+    offered: int
+
+
+class _Seen(set[Hashable]):
+    def is_new(self, key: Hashable) -> bool:
+        if len(self) > MOST_REMEMBERED_WALKS:
+            self.clear()
+        size = len(self)
+        self.add(key)
+        return len(self) > size
+
+
+class TieBreak:
+    """Steps 2 to 4 of the method. `most_shared` is None where the paths may share nodes too."""
+
+    def __init__(
+        self, problem: Problem, shortest: Pair, most_shared: int | None, deadline: Deadline
+    ) -> None:
+        self._problem = problem
+        self._deadline = deadline
+        self._most_shared = most_shared or 0
+        self._meeting_nodes = -1 if most_shared is None else mask_of(problem.cut_nodes)
+        self._longest_km = problem.longest_total_km(problem.total_km(shortest))
+        self._shortest = self._most_even = self._best = shortest
+        self._junctions: list[Junction] = []
+
+    def choose(self, legs: Sequence[Leg]) -> Step:
+        """The step holds until D passes the separation of a pair that decided something."""
+        try:
+            self._junctions = build_diagram(self._problem, legs, self._deadline)
+            if self._junctions[-1].ways > 1:
+                self._balance()
+                self._regenerate()
+            proven = True
+        except TimeUp:
+            proven = False
+        deciders = {self._shortest, self._most_even} - {self._best}
+        between = self._problem.separation.between
+        up_to_km = min((between(*pair) for pair in deciders), default=math.inf)
+        return self._problem.step(self._best, proven=proven, up_to_km=up_to_km)
+
+    def _onward(self, walk: _Walk, largest_difference_km: float) -> Iterator[tuple[float, _Walk]]:
+        """The next walks that can end within the limits, each after its least difference."""
+        self._deadline.check()
+        longest_km = self._longest_km
+        for move in walk.at.moves:
+            _, first_km, second_km, first_srlgs, second_srlgs, _, _ = walk
+            if move.side:
+                second_km, second_srlgs = second_km + move.km, second_srlgs | move.srlgs
+            else:
+                first_km, first_srlgs = first_km + move.km, first_srlgs | move.srlgs
+            to = move.to
+            if first_km + second_km + to.least_total_km > longest_km:
+                continue
+            if (first_srlgs & second_srlgs).bit_count() > self._most_shared:
+                continue
+            difference_km = max(
+                second_km - first_km + to.least_difference_km,
+                first_km - second_km - to.most_difference_km,
+                2 * max(first_km + to.least_km[0], second_km + to.least_km[1]) - longest_km,
+            )
+            if difference_km <= largest_difference_km:
+                following = _Walk(to, first_km, second_km, first_srlgs, second_srlgs, move, walk)
+                yield difference_km, following
+
+    def _balance(self) -> None:
+        least_km = self._problem.difference_km(self._best)
+        stack, seen = [(0.0, _Walk(self._junctions[-1]))], _Seen()
+        while stack and least_km * self._problem.tolerance > BALANCED_KM:
+            bound_km, walk = stack.pop()
+            if bound_km > least_km - EPSILON_KM or not seen.is_new(walk.key()):
+                continue
+            if walk.at.moves:
+                onward = self._onward(walk, least_km - EPSILON_KM)
+                stack += sorted(onward, key=lambda entry: -entry[0])
+            else:
+                self._most_even = self._best = walk.pair()
+                least_km = self._problem.difference_km(self._best)
+
+    def _regenerate(self) -> None:
+        problem = self._problem
+        largest_km = problem.largest_difference_km(problem.difference_km(self._most_even))
+        while True:
+            placement = problem.placement(self._best)
+            most_sites = len(placement.sites) - 1 if placement else len(problem.geometry.points)
+            if not self._improve(most_sites, problem.reach_km + EPSILON_KM / 2, largest_km):
+                break
+        while placement and self._improve(
+            len(placement.sites), placement.longest_segment_km - 2 * EPSILON_KM, largest_km
+        ):
+            placement = problem.placement(self._best)
+
+    def _improve(self, most_sites: int, segment_km: float, largest_difference_km: float) -> bool:
+        """Take a pair that needs no more sites and no longer segment than given, if there is one."""
+        if most_sites < 0:
+            return False
+        needs = [_needs(self._junctions, side, segment_km) for side in (0, 1)]
+        stack, seen = [(_Walk(self._junctions[-1]), _Sites(0, (0.0, 0.0), 0))], _Seen()
+        while stack:
+            walk, sites = stack.pop()
+            if sites.placed + self._still_needed(walk.at, sites, needs, segment_km) > most_sites:
+                continue
+            if not walk.at.moves:
+                self._best = walk.pair()
+                return True
+            if seen.is_new((walk.key(), sites)):
+                onward = [step for _, step in self._onward(walk, largest_difference_km)]
+                onward.sort(
+                    key=lambda step: -step.first_km - step.second_km - step.at.least_total_km
+                )
+                for following in onward:
+                    assert following.move
+                    ways = self._sites_after(sites, following.move, segment_km)
+                    stack += [(following, way) for way in ways]
+        return False
+
+    def _sites_after(self, sites: _Sites, move: Move, segment_km: float) -> Iterator[_Sites]:
+        """A site goes as late as it can, or earlier where the other path could share it."""
+        if move.km > segment_km:
+            return
+        ahead, bit = move.to.nodes_ahead, 1 << move.node
+        offered = sites.offered & (ahead[0] | ahead[1])
+
+        def since(km: float) -> tuple[float, float]:
+            return (
+                (sites.since_km[0], round(km, 6))
+                if move.side
+                else (round(km, 6), sites.since_km[1])
+            )
+
+        if sites.offered & bit:
+            yield _Sites(sites.placed, since(move.km), offered)
+            return
+        running_km = sites.since_km[move.side] + move.km
+        offer = bit & ahead[1 - move.side] & self._meeting_nodes
+        if running_km > segment_km or (offer and move.node != self._problem.source):
+            yield _Sites(sites.placed + 1, since(move.km), offered | offer)
+        if running_km <= segment_km:
+            yield _Sites(sites.placed, since(running_km), offered)
+
+    def _still_needed(
+        self,
+        at: Junction,
+        sites: _Sites,
+        needs: list[dict[Junction, tuple[float, float]]],
+        segment_km: float,
+    ) -> float:
+        counts = []
+        for side in (0, 1):
+            count, first_km = needs[side][at]
+            count += sites.since_km[side] + first_km > segment_km
+            counts.append(max(0, count - (sites.offered & at.nodes_ahead[side]).bit_count()))
+        meetings = (at.nodes_ahead[0] & at.nodes_ahead[1] & self._meeting_nodes).bit_count()
+        return max(*counts, sum(counts) - meetings)
+
+
+def _needs(
+    junctions: list[Junction], side: int, segment_km: float
+) -> dict[Junction, tuple[float, float]]:
+    """For one path alone: the fewest sites beyond its head, and how far off the first may be."""
+    needs: dict[Junction, tuple[float, float]] = {junctions[0]: (0, 0.0)}
+    for junction in junctions[1:]:
+        best = math.inf, 0.0
+        for move in junction.moves:
+            count, first_km = needs[move.to]
+            if move.side == side:
+                if move.km > segment_km:
+                    continue
+                first_km += move.km
+                if first_km > segment_km:
+                    count, first_km = count + 1, move.km
+            best = min(best, (count, first_km))
+        needs[junction] = best
+    return needs
