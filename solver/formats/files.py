@@ -87,7 +87,8 @@ def unzip(file: File) -> list[File]:
         raise
     except ZIP_ERRORS as error:
         raise InputError(
-            f"{file.name}: the archive cannot be opened ({error}). Save it again, without a password."
+            f"{file.name}: the archive cannot be opened ({error}). Save it again, without a "
+            "password."
         ) from None
 
 
@@ -100,7 +101,8 @@ def _is_litter(name: str) -> bool:
 def _check_unpacked(origin: str, size_bytes: int) -> None:
     if size_bytes > limits.MOST_UNPACKED_BYTES:
         raise InputError(
-            f"{origin}: the contents come to {size_bytes / limits.MEGABYTE:,.0f} MB, and the limit is "
+            f"{origin}: the contents come to {size_bytes / limits.MEGABYTE:,.0f} MB, and the "
+            "limit is "
             f"{limits.MOST_UNPACKED_BYTES // limits.MEGABYTE} MB. Leave out what is not network."
         )
 

@@ -18,7 +18,8 @@ def check_file_size(name: str, size_bytes: int) -> None:
     if size_bytes > MOST_FILE_BYTES:
         raise InputError(
             f"{name}: the file is {size_bytes / MEGABYTE:,.1f} MB, and the limit is "
-            f"{MOST_FILE_BYTES // MEGABYTE} MB. Leave out what is not network, or simplify the routes."
+            f"{MOST_FILE_BYTES // MEGABYTE} MB. Leave out what is not network, or simplify the "
+            "routes."
         )
 
 

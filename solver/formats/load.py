@@ -34,7 +34,8 @@ def load_network(source: str | Path, *, mean_gbps: float = DEFAULT_MEAN_GBPS) ->
         return read_network(read_folder(path), path.resolve().name, mean_gbps=mean_gbps)
     if not path.exists():
         raise InputError(
-            f"{source}: there is no such file, and {unknown('gallery network', str(source), gallery())}"
+            f"{source}: there is no such file, and "
+            f"{unknown('gallery network', str(source), gallery())}"
         )
     return read_network([read_file(path)], path.stem, mean_gbps=mean_gbps)
 

@@ -57,8 +57,10 @@ def read_tables(sheets: Sequence[Sheet], draft: Draft) -> None:
         if layout.name not in found:
             needed = ", ".join(column.name for column in layout.columns if column.required)
             raise InputError(
-                f"{draft.origin}: there is no {layout.name} table (with the columns {needed}). A network "
-                "needs nodes.csv and links.csv together: in a folder, in a zip, or as sheets of a workbook."
+                f"{draft.origin}: there is no {layout.name} table (with the columns {needed}). A "
+                "network "
+                "needs nodes.csv and links.csv together: in a folder, in a zip, or as sheets of "
+                "a workbook."
             )
     if unused := [sheet.origin for sheet in sheets if sheet.rows and sheet not in found.values()]:
         draft.warn(f"Not read, as no table of a network has that name: {listing(unused)}.")

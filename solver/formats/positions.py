@@ -29,7 +29,8 @@ def check_positions(draft: Draft) -> None:
         node, (x, y) = outside[0]
         draft.fault(
             node.place,
-            f'"{node.name}" is at longitude {x:g}, latitude {y:g}, and {len(outside) - 1} more nodes '
+            f'"{node.name}" is at longitude {x:g}, latitude {y:g}, and {len(outside) - 1} more '
+            "nodes "
             "are off the globe too. "
             + (
                 "Latitude and longitude look swapped: exchange them."

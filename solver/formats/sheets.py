@@ -127,7 +127,7 @@ def _read_xlsx(file: File) -> Iterator[tuple[str, Iterable[Iterable[Any]]]]:
         book = openpyxl.load_workbook(io.BytesIO(file.content), read_only=True, data_only=True)
         for sheet in book.worksheets:
             # Many programs state a wrong size.
-            sheet.reset_dimensions()  # type: ignore[attr-defined]
+            sheet.reset_dimensions()
             yield sheet.title, (map(shown, row) for row in islice(sheet.iter_rows(), 2**20))
 
 

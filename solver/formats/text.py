@@ -62,7 +62,8 @@ def decode(file: File, warnings: list[str]) -> str:
         text = content.decode(encoding, errors="replace")
         sample = next((word for word in _words(text[:100_000]) if not word.isascii()), "")
         warnings.append(
-            f'{file.name} is not UTF-8 and was read as Windows code page {encoding[2:]} ("{sample}"). '
+            f"{file.name} is not UTF-8 and was read as Windows code page {encoding[2:]} "
+            f'("{sample}"). '
             "If names look wrong, save it as UTF-8."
         )
     if "\0" in text:

@@ -1,5 +1,6 @@
 """Lines and areas as GeoJSON geometries, bent as they were measured and cut where a map ends."""
 
+import itertools
 from collections.abc import Iterable
 from typing import Any
 
@@ -36,7 +37,7 @@ def line_shape(surface: Surface, line: Floats, centre: float = 0.0) -> Shape:
     positions[:, 0] = wrap_longitude(positions[:, 0], centre)
     jumps = np.flatnonzero(np.abs(np.diff(positions[:, 0])) > 180) + 1
     parts = [part.round(DECIMALS).tolist() for part in np.split(positions, jumps)]
-    for before, after in zip(parts, parts[1:], strict=False):
+    for before, after in itertools.pairwise(parts):
         (x, y), (next_x, next_y) = before[-1], after[0]
         side = 180 if x > next_x else -180
         latitude = y + (next_y - y) * (centre + side - x) / ((next_x + 2 * side - x) or 1)

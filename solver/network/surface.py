@@ -28,6 +28,15 @@ def dot(one: Floats, two: Floats) -> Floats:
     return product[..., 0] + product[..., 1] + product[..., 2]
 
 
+def _columns(*axes: Floats) -> Floats:
+    return np.stack(axes, axis=-1)
+
+
+def _norm(vectors: Floats) -> Floats:
+    lengths: Floats = np.sqrt(dot(vectors, vectors))
+    return lengths
+
+
 def wrap_longitude(degrees: Floats, centre: float = 0.0) -> Floats:
     """The same meridians, within 180° of `centre`."""
     return degrees - 360 * np.round((degrees - centre) / 360)
@@ -127,19 +136,20 @@ class Sphere(Surface):
         longitude, latitude = radians[..., 0], radians[..., 1]
         across = np.cos(latitude)
         axes = [across * np.cos(longitude), across * np.sin(longitude), np.sin(latitude)]
-        return EARTH_RADIUS_KM * np.stack(axes, axis=-1)
+        return EARTH_RADIUS_KM * _columns(*axes)
 
     def positions(self, points: Floats) -> Floats:
         x, y, z = points[..., 0], points[..., 1], points[..., 2]
-        return np.degrees(np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], axis=-1))
+        return _columns(np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y))))
 
     def distance_km(self, one: Floats, two: Floats) -> Floats:
         gaps = one - two
-        half_chords = np.sqrt(dot(gaps, gaps)) / (2 * EARTH_RADIUS_KM)
-        return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(half_chords, 1.0))
+        half_chords = _norm(gaps) / (2 * EARTH_RADIUS_KM)
+        arcs_km: Floats = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(half_chords, 1.0))
+        return arcs_km
 
     def settle(self, vectors: Floats) -> Floats:
-        return vectors * (EARTH_RADIUS_KM / np.sqrt(dot(vectors, vectors) + TINY))[..., None]
+        return vectors * (EARTH_RADIUS_KM / (_norm(vectors) + TINY))[..., None]
 
     def flatten(self, points: Floats, centre: Floats, *, equal_area: bool = False) -> Floats:
         bearings = points @ self._compass(centre).T
@@ -183,17 +193,17 @@ class Sinusoidal(Surface):
         degrees = np.asarray(positions, dtype=float)
         latitude = np.radians(degrees[..., 1])
         east = np.radians(wrap_longitude(degrees[..., 0] - self._meridian)) * np.cos(latitude)
-        return PAPER_RADIUS_KM * np.stack([east, latitude, np.zeros_like(east)], axis=-1)
+        return _columns(east, latitude, np.zeros_like(east)) * PAPER_RADIUS_KM
 
     def positions(self, points: Floats) -> Floats:
         latitude = np.clip(points[..., 1] / PAPER_RADIUS_KM, -np.pi / 2, np.pi / 2)
         east = np.clip(points[..., 0] / (PAPER_RADIUS_KM * np.cos(latitude)), -np.pi, np.pi)
         longitude = wrap_longitude(np.degrees(east) + self._meridian)
-        return np.stack([longitude, np.degrees(latitude)], axis=-1)
+        return _columns(longitude, np.degrees(latitude))
 
     def distance_km(self, one: Floats, two: Floats) -> Floats:
         gaps = one - two
-        return np.sqrt(dot(gaps, gaps))
+        return _norm(gaps)
 
     def settle(self, vectors: Floats) -> Floats:
         return vectors
@@ -202,7 +212,7 @@ class Sinusoidal(Surface):
         return (points - centre)[..., :2]
 
     def unflatten(self, flat: Floats, centre: Floats, *, equal_area: bool = False) -> Floats:
-        return centre + np.concatenate([flat, np.zeros_like(flat[..., :1])], axis=-1)
+        return centre + _columns(flat[..., 0], flat[..., 1], np.zeros(flat.shape[:-1]))
 
     def _up(self, points: Floats) -> Floats:
         return np.broadcast_to([0.0, 0.0, 1.0], points.shape)

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, combinations, pairwise
+from itertools import accumulate, combinations
 
 EPSILON_KM = 1e-6
 
@@ -43,12 +43,6 @@ def place_regenerators(paths: tuple[Hops, Hops], reach_km: float) -> Placement |
     )
     limit_km = limits_km[tightest]
     return Placement(_fewest_sites(stops, marks_km, limit_km), round(limit_km, 6))
-
-
-def segments(nodes: Sequence[int], sites: Sequence[int]) -> list[tuple[int, int]]:
-    """Each transparent segment of a path, as the places of its first and last node."""
-    inner = [place for place in range(1, len(nodes) - 1) if nodes[place] in sites]
-    return list(pairwise([0, *inner, len(nodes) - 1]))
 
 
 def _stops(nodes: list[Sequence[int]]) -> list[tuple[int, int, int, bool]]:

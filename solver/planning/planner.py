@@ -1,13 +1,14 @@
 """Plans for the demands of one scenario."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 
 from solver.errors import InputError, listing, require_range
 from solver.network.geometry import Geometry
-from solver.network.model import Demand, Srlg
+from solver.network.model import Demand, Position, Srlg
 from solver.network.names import Names
 from solver.network.separation import Approach
 from solver.network.srlg_generator import generate_srlgs
@@ -169,6 +170,21 @@ class Planner:
             for route in (plan.active, plan.backup)
         )
         return active, backup
+
+    def segments(self, route: Route, regenerators: Sequence[str]) -> list[Route]:
+        """A path, cut at its regenerators."""
+        inner = [place for place, node in enumerate(route.nodes) if node in regenerators]
+        parts = []
+        for first, last in pairwise([0, *inner, len(route.links)]):
+            links = route.links[first:last]
+            length_km = self.geometry.path_km(self.geometry.link_index[name] for name in links)
+            parts.append(Route(route.nodes[first : last + 1], links, length_km))
+        return parts
+
+    def nearest_node(self, position: Position) -> str:
+        surface = self.geometry.surface
+        distances_km = surface.distance_km(self.geometry.points, surface.points(position))
+        return self.network.nodes[int(distances_km.argmin())].name
 
     def closest_approach(self, plan: Plan) -> Approach | None:
         return self.problem(plan.demand).separation.closest_approach(*self.link_numbers(plan))

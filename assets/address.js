@@ -1,0 +1,97 @@
+// The address holds the whole selection: controls write to it, and each page is built from it.
+(() => {
+  // Changes closer together than this, such as a drag, make one entry in the history.
+  const SAME_GESTURE_MS = 900;
+  const KEPT_ACROSS_NETWORKS = ["geometry", "time_limit"];
+  const client = (window.dash_clientside ??= {});
+  let visit = 0;
+  let lastChange = 0;
+  let lastSelection = null;
+  let pendingQuery = null;
+
+  const here = () => ({ path: location.pathname, query: location.search, visit: ++visit });
+
+  // Browsers refuse to change the history many times a second.
+  function flush() {
+    if (pendingQuery !== null) history.replaceState(null, "", `?${pendingQuery}`);
+    pendingQuery = null;
+  }
+
+  function open() {
+    lastSelection = pendingQuery = null;
+    client.set_props("address", { data: here() });
+  }
+
+  function go(address) {
+    flush();
+    history.pushState(null, "", address);
+    open();
+  }
+
+  function record(selection, isFirst) {
+    const query = new URLSearchParams(selection).toString();
+    if (!isFirst && Date.now() - lastChange > SAME_GESTURE_MS) {
+      flush();
+      history.pushState(null, "", `?${query}`);
+    } else {
+      if (pendingQuery === null) setTimeout(flush, isFirst ? 0 : 350);
+      pendingQuery = query;
+    }
+    lastChange = isFirst ? 0 : Date.now();
+  }
+
+  function gatherSelection(_values, openedWith) {
+    const selection = { ...openedWith };
+    for (const { id, value } of client.callback_context.inputs_list[0]) {
+      const text = Array.isArray(value) ? value.join(",") || "none" : String(value ?? "");
+      if (text === "") delete selection[id.choice];
+      else selection[id.choice] = text;
+    }
+    const before = lastSelection;
+    if (JSON.stringify(before) === JSON.stringify(selection)) throw client.PreventUpdate;
+    if (before && before.network !== selection.network) {
+      const kept = ["network", ...KEPT_ACROSS_NETWORKS].filter((name) => name in selection);
+      go(`?${new URLSearchParams(kept.map((name) => [name, selection[name]]))}`);
+      throw client.PreventUpdate;
+    }
+    lastSelection = selection;
+    record(selection, !before);
+    return [selection];
+  }
+
+  window.addEventListener("popstate", open);
+  document.addEventListener("click", (event) => {
+    for (const menu of document.querySelectorAll("details.settings[open]")) {
+      if (!menu.contains(event.target) && !event.target.closest("[data-portal]")) menu.open = false;
+    }
+    const link = event.target.closest("a[href^='/']");
+    if (!link) return;
+    flush();
+    if (link.closest("nav")) {
+      // The next page keeps the choices, but has layers of its own.
+      const query = new URLSearchParams(location.search);
+      query.delete("layers");
+      link.search = query;
+    }
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    go(link.href);
+  });
+  document.addEventListener("keydown", (event) => {
+    const menu = document.querySelector("details.settings[open]");
+    if (event.key === "Escape" && menu) {
+      menu.open = false;
+      menu.querySelector("summary").focus();
+    }
+  });
+
+  client.geodiverse = Object.assign(client.geodiverse ?? {}, {
+    readAddress: here,
+    gatherSelection,
+    go: (address) => void (address && go(address)),
+    choose: (name, value) => client.set_props({ choice: name }, { value }),
+    cancelled(clicks, request, doneId) {
+      if (clicks) client.set_props(doneId, { data: { request, error: "Cancelled." } });
+    },
+  });
+})();

@@ -1,0 +1,203 @@
+// How the map draws. A feature's `kind` becomes a CSS class; its texts are never read as HTML.
+(() => {
+  const PANES = { land: 150, srlgs: 390, network: 400, result: 420, nodes: 450, names: 460 };
+  const LAND = { color: "#d3d6d4", weight: 0.7, fillColor: "#fbfbf8", fillOpacity: 1 };
+  const TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
+  const MOST_NAMES = 90;
+  const NAME_HEIGHT = 14;
+  const client = (window.dash_clientside ??= {});
+  let land = null;
+  let map = null;
+  let srlgs = {};
+  let redrawTimer = null;
+
+  function text(content, className = "") {
+    const element = document.createElement("span");
+    element.textContent = content;
+    element.className = className;
+    return element;
+  }
+
+  function features(kind) {
+    const found = [];
+    map.eachLayer((layer) => {
+      if (layer.feature?.properties.kind === kind) found.push(layer);
+    });
+    return found;
+  }
+
+  function report(kind, name, at) {
+    client.set_props("map-click", { data: { kind, name, lat: at.lat, lon: at.lng, time: Date.now() } });
+  }
+
+  async function addLand(target) {
+    land ??= fetch("/assets/base-map.json").then((response) => response.json());
+    const data = await land;
+    if (target !== map) return;
+    const renderer = L.canvas({ pane: "land", padding: 0.5 });
+    const view = target.getBounds().pad(0.3);
+    const turns = [0, ...(view.getWest() < -180 ? [-360] : []), ...(view.getEast() > 180 ? [360] : [])];
+    for (const turn of turns) {
+      const coordsToLatLng = ([x, y]) => L.latLng(y, x + turn);
+      // One shape, so that the map has one more layer to walk through and not thousands.
+      const coordinates = data.features.map((each) => each.geometry.coordinates);
+      const shape = { type: "MultiPolygon", coordinates };
+      L.geoJSON(shape, { style: LAND, renderer, coordsToLatLng, interactive: false }).addTo(target);
+    }
+  }
+
+  // Names go to the first free side of their node: the ends first, then the paths, then the hubs.
+  function drawNames() {
+    const pane = map.getPane("names");
+    const ends = new Set(features("end").map((layer) => layer.feature.properties.name));
+    const paths = [...features("active"), ...features("backup")];
+    const onPath = new Set(paths.flatMap((layer) => layer.feature.properties.nodes ?? []));
+    const rank = ({ name, degree }) => ends.has(name) * 1000 + onPath.has(name) * 100 + degree;
+    const view = map.getBounds();
+    const nodes = features("node").filter((layer) => view.contains(layer.getLatLng()));
+    nodes.sort((one, two) => rank(two.feature.properties) - rank(one.feature.properties));
+    const isCrowded = nodes.length > 150;
+    map.getContainer().classList.toggle("crowded", isCrowded);
+    const origin = map.containerPointToLayerPoint([0, 0]);
+    const frame = L.bounds(origin, origin.add(map.getSize()));
+    const spot = (layer) => map.latLngToLayerPoint(layer.getLatLng());
+    const taken = isCrowded ? [] : nodes.map((layer) => L.bounds(spot(layer).subtract([4, 4]), spot(layer).add([4, 4])));
+    const corner = map.getContainer().getBoundingClientRect();
+    for (const badge of map.getContainer().querySelectorAll(".badge")) {
+      const box = badge.getBoundingClientRect();
+      const at = origin.add([box.x - corner.x, box.y - corner.y]);
+      taken.push(L.bounds(at, at.add([box.width, box.height])));
+    }
+    const names = [];
+    for (const layer of nodes) {
+      if (names.length >= (isCrowded ? MOST_NAMES / 3 : MOST_NAMES)) break;
+      const { name } = layer.feature.properties;
+      const shown = name.length > 28 ? `${name.slice(0, 27)}…` : name;
+      const width = shown.length * (ends.has(name) ? 7.6 : 6.2);
+      const gap = ends.has(name) ? 11 : 7;
+      const sides = [[gap, -7], [-width - gap, -7], [-width / 2, -NAME_HEIGHT - gap + 2], [-width / 2, gap - 1]];
+      const boxes = sides.map((side) => L.bounds(spot(layer).add(side), spot(layer).add(side).add([width, NAME_HEIGHT])));
+      const free = boxes.find((box) => frame.contains(box) && !taken.some((other) => other.overlaps(box)));
+      const box = free ?? (ends.has(name) ? boxes[0] : null);
+      if (!box) continue;
+      taken.push(box);
+      const label = text(shown, ends.has(name) ? "name end" : onPath.has(name) ? "name on-path" : "name");
+      label.style.cssText = `left:${box.min.x}px;top:${box.min.y}px;width:${width}px`;
+      label.dataset.side = boxes.indexOf(box);
+      names.push(label);
+    }
+    pane.replaceChildren(...names);
+  }
+
+  function drawSrlgs() {
+    const links = new Map(features("link").map((layer) => [layer.feature.properties.name, layer]));
+    if (map.drawnSrlgs === srlgs || !links.size) return;
+    map.drawnSrlgs = srlgs;
+    for (const old of features("srlg")) old.remove();
+    for (const [name, members] of Object.entries(srlgs)) {
+      const lines = members.flatMap((link) => {
+        const points = links.get(link)?.getLatLngs() ?? [];
+        return Array.isArray(points[0]) ? points : [points];
+      });
+      const band = L.polyline(lines, { pane: "srlgs", className: "kind-srlg" });
+      band.feature = { properties: { kind: "srlg", srlg: name, label: `SRLG ${name}: ${members.join("; ")}` } };
+      explain(band.feature.properties, band);
+      band.addTo(map);
+    }
+  }
+
+  function redrawSoon() {
+    clearTimeout(redrawTimer);
+    redrawTimer = setTimeout(() => {
+      if (!map) return;
+      drawSrlgs();
+      drawNames();
+    }, 20);
+  }
+
+  function lightUp(name) {
+    for (const band of map ? features("srlg") : []) {
+      band.getElement()?.classList.toggle("lit", band.feature.properties.srlg === name);
+    }
+  }
+
+  function explain({ label, srlg }, layer) {
+    if (label) layer.bindTooltip(() => text(label), { sticky: true, direction: "top", offset: [0, -6] });
+    if (srlg) layer.on({ mouseover: () => lightUp(srlg), mouseout: () => lightUp(null) });
+  }
+
+  for (const type of ["mouseover", "focusin"]) {
+    document.addEventListener(type, ({ target }) => {
+      if (!target.closest?.(".leaflet-container")) lightUp(target.closest?.("[data-srlg]")?.dataset.srlg);
+    });
+  }
+
+  L.Map.addInitHook(function () {
+    map = window.geodiverseMap.current = this;
+    for (const [name, level] of Object.entries(PANES)) this.createPane(name).style.zIndex = level;
+    this.getContainer().setAttribute("aria-label", "Map of the network; arrow keys move it");
+    this.getContainer().setAttribute("role", "application");
+    this.whenReady(() => {
+      this.attributionControl?.setPrefix("Leaflet").addAttribution("Natural Earth");
+      addLand(this);
+    });
+    const resizing = new ResizeObserver(() => this.invalidateSize());
+    resizing.observe(this.getContainer());
+    this.on("moveend", redrawSoon);
+    this.on("zoomstart", () => this.getPane("names").replaceChildren());
+    this.on("click", (event) => report("map", null, event.latlng));
+    this.on("unload", () => {
+      resizing.disconnect();
+      if (map === this) map = null;
+    });
+  });
+
+  const classes = (kind) => kind.split(" ").map((each) => `kind-${each}`).join(" ");
+
+  window.geodiverseMap = {
+    style({ properties: { kind, label, opacity, estimated } }) {
+      const look = { className: classes(kind) + (estimated ? " estimated" : ""), interactive: Boolean(label) };
+      return opacity === undefined ? look : { ...look, fillOpacity: opacity };
+    },
+
+    marker({ properties: { kind, text: caption, radius } }, at) {
+      if (caption || kind === "regenerator") {
+        const html = text(caption ?? "", caption ? "badge" : "diamond");
+        const icon = L.divIcon({ html, className: classes(kind), iconSize: [0, 0] });
+        return L.marker(at, { icon, interactive: false, keyboard: false });
+      }
+      const pane = kind === "node" ? "nodes" : "result";
+      return L.circleMarker(at, { pane, radius: radius ?? (kind === "node" ? 4.5 : 9), bubblingMouseEvents: false });
+    },
+
+    prepare({ properties }, layer) {
+      explain(properties, layer);
+      layer.on("add", () => {
+        const element = layer.getElement();
+        if (properties.name) element.dataset.name = properties.name;
+        if (properties.nodes) element.dataset.nodes = JSON.stringify(properties.nodes);
+        redrawSoon();
+      });
+      if (properties.name) {
+        layer.on("click", (event) => {
+          L.DomEvent.stopPropagation(event);
+          report(properties.kind, properties.name, layer.getLatLng?.() ?? event.latlng);
+        });
+      }
+    },
+  };
+
+  client.geodiverse = Object.assign(client.geodiverse ?? {}, {
+    drawSrlgs(members) {
+      srlgs = members ?? {};
+      redrawSoon();
+      return client.no_update;
+    },
+
+    showLayers(layers) {
+      const props = { url: TILES, attribution: "© OpenStreetMap contributors", opacity: 0.75 };
+      const tiles = layers.includes("tiles") ? [{ namespace: "dash_leaflet", type: "TileLayer", props }] : [];
+      return [["map-frame", ...layers.map((layer) => `show-${layer}`)].join(" "), tiles];
+    },
+  });
+})();

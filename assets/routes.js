@@ -1,0 +1,51 @@
+// The Routes page's controls that act on each other.
+(() => {
+  const client = (window.dash_clientside ??= {});
+  const choose = (name, value) => client.geodiverse.choose(name, value);
+  // Where we last put the slider ourselves, which is no choice of the user's.
+  let placedAt = null;
+  let slidTo = null;
+
+  client.routes = {
+    pickEnd(click, source, target) {
+      const hint = document.getElementById("pick-hint");
+      if (!hint || click?.kind !== "node") return;
+      const isTarget = hint.textContent.endsWith("To");
+      if (isTarget && click.name === source) return;
+      if (!isTarget && click.name === target) choose("target", source);
+      choose(isTarget ? "target" : "source", click.name);
+      client.set_props("pick-hint", { children: `Click a node to set ${isTarget ? "From" : "To"}` });
+    },
+
+    swapEnds(clicks, source, target) {
+      if (!clicks) return;
+      choose("source", target);
+      choose("target", source);
+    },
+
+    askWidest(clicks) {
+      if (!clicks) return;
+      choose("d", "max");
+      choose("level", "geo");
+    },
+
+    slideDistance(value, typed, level) {
+      if (value === placedAt || value === Number(typed)) return;
+      placedAt = null;
+      slidTo = String(value);
+      choose("d", slidTo);
+      if (level !== "geo") choose("level", "geo");
+    },
+
+    placeSlider(typed, scale, current) {
+      if (!scale) return;
+      const rescaled = client.callback_context.triggered.some((each) => each.prop_id.includes("scale"));
+      if (!rescaled && typed === slidTo) return;
+      const wanted = typed === "max" ? (scale.marks.at(-1)?.value ?? scale.max) : Number(typed);
+      placedAt = Number.isNaN(wanted) ? current : Math.min(Math.max(wanted, 0), scale.max);
+      slidTo = null;
+      const { max, marks, step } = scale;
+      client.set_props("d-slider", { max, marks, step, value: placedAt });
+    },
+  };
+})();

@@ -1,0 +1,38 @@
+"""The app factory."""
+
+from dash import Dash
+
+from dashboard import shell
+from dashboard.job_manager import JobManager
+from dashboard.map import view
+from dashboard.pages.routes.page import PAGE as ROUTES
+from dashboard.paths import ASSETS
+from dashboard.security import guard
+
+PAGES = [ROUTES]
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}</head>
+<body>{%app_entry%}<div hidden>{%config%}{%scripts%}{%renderer%}</div></body>
+</html>"""
+
+
+def create_app(jobs: JobManager | None, token: str | None = None) -> Dash:
+    """Without `jobs`, work is done within the request. With a `token`, every request needs it."""
+    app = Dash(
+        __name__,
+        title="Geodiverse",
+        update_title="",
+        index_string=INDEX,
+        assets_folder=str(ASSETS),
+        background_callback_manager=jobs,
+        suppress_callback_exceptions=True,
+    )
+    app.server.extensions["jobs"] = jobs
+    app.layout = shell.frame()
+    guard(app.server, token)
+    shell.register(app, PAGES)
+    view.register(app)
+    for page in PAGES:
+        page.register(app)
+    return app

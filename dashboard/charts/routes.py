@@ -1,0 +1,99 @@
+"""The charts of one demand."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from dashboard.charts.theme import ACTIVE, BACKUP, COST, INK, PAIR, Figure, axis, figure
+from solver.planning.plan import Plan
+
+FAINT = 0.45
+
+
+def _level_bars(
+    plans: Sequence[Plan], chosen: Plan, values: list[float | None], colour: str, digits: str
+) -> dict[str, Any]:
+    return {
+        "type": "bar",
+        "x": [plan.policy.label for plan in plans],
+        "y": values,
+        "marker": {"color": colour, "opacity": [1 if plan is chosen else FAINT for plan in plans]},
+        "texttemplate": f"%{{y:{digits}}}",
+        "textposition": "outside",
+        "textfont": {"size": 10},
+        "constraintext": "none",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+    }
+
+
+def _with_headroom(title: str, values: Sequence[float | None]) -> dict[str, Any]:
+    return axis(title, range=[0, 1.22 * (max(value or 0 for value in values) or 1)], nticks=4)
+
+
+def _levels_axis() -> dict[str, Any]:
+    return axis("", showgrid=False, tickangle=0, tickfont={"size": 10})
+
+
+def length_by_level(plans: Sequence[Plan], chosen: Plan) -> Figure:
+    active = [plan.active.km if plan.active else None for plan in plans]
+    backup = [plan.backup.km if plan.backup else None for plan in plans]
+    traces = [
+        _level_bars(plans, chosen, active, ACTIVE, ",.0f") | {"name": "Active"},
+        _level_bars(plans, chosen, backup, BACKUP, ",.0f") | {"name": "Backup"},
+    ]
+    return figure("Length by level", traces, _levels_axis(), _with_headroom("Length (km)", backup))
+
+
+def cost_by_level(plans: Sequence[Plan], chosen: Plan) -> Figure:
+    costs = [plan.cost for plan in plans]
+    trace = _level_bars(plans, chosen, costs, COST, ",.2f")
+    return figure(
+        "Cost by level", [trace], _levels_axis(), _with_headroom("Cost (units)", costs), bargap=0.5
+    )
+
+
+def against_distance(steps: Sequence[Plan], distance_km: float, longest_km: float) -> Figure:
+    """Each step holds from the one before it up to its own D; the last holds from there on."""
+    edges_km = [0.0, *(min(step.policy.d_km or 0, longest_km) for step in steps[:-1]), longest_km]
+
+    def staircase(name: str, values: list[float | None], colour: str, unit: str) -> dict[str, Any]:
+        return {
+            "type": "scatter",
+            "mode": "lines",
+            "name": name,
+            "x": edges_km,
+            "y": [*values, values[-1]],
+            "line": {"shape": "hv", "color": colour, "width": 2},
+            "hovertemplate": f"From %{{x:,.0f}} km: %{{y:,.1f}}{unit}<extra></extra>",
+        }
+
+    costs, lengths = [step.cost for step in steps], [step.total_km for step in steps]
+    length: dict[str, Any] = staircase("Length", lengths, PAIR, " km") | {"yaxis": "y2"}
+    length["line"]["dash"] = "dot"
+    marker_km = longest_km if distance_km == math.inf else min(distance_km, longest_km)
+    now = {
+        "type": "line",
+        "x0": marker_km,
+        "x1": marker_km,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "line": {"color": INK, "width": 1},
+    }
+    return figure(
+        "Against D",
+        [staircase("Cost", costs, COST, ""), length],
+        axis("D (km)", range=[0, longest_km], showgrid=False),
+        _with_headroom("Cost (units)", costs),
+        yaxis2=axis(
+            "Both paths (km)",
+            overlaying="y",
+            side="right",
+            showgrid=False,
+            nticks=4,
+            tickmode="auto",
+            range=[0, 1.05 * (max(km or 0 for km in lengths) or 1)],
+        ),
+        shapes=[now],
+    )

@@ -1,0 +1,154 @@
+"""The controls and small pieces that pages share. A `choice` control is mirrored in the address."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, State, dcc, html
+
+from dashboard.charts.theme import CHART_CONFIG, empty_figure
+from dashboard.selection import Selection
+from dashboard.wording import GLOSSARY
+
+Component = Any
+
+
+def choice(name: str) -> dict[str, str]:
+    return {"choice": name}
+
+
+def attributes(**values: str) -> dict[str, Any]:
+    """HTML attributes with a dash in their name: `aria_label` for aria-label."""
+    return {name.replace("_", "-"): value for name, value in values.items()}
+
+
+def selection_id(page: str) -> dict[str, str]:
+    return {"selection": page}
+
+
+def selection_input(page: str) -> Input:
+    return Input(selection_id(page), "data")
+
+
+def selection_state(page: str) -> State:
+    return State(selection_id(page), "data")
+
+
+def term(text: str, entry: str | None = None) -> Component:
+    """Words with their explanation, shown on hover and on keyboard focus."""
+    return dmc.Tooltip(
+        html.Span(text, className="term", tabIndex=0),
+        label=GLOSSARY[entry or text],
+        multiline=True,
+        w=280,
+        withArrow=True,
+        openDelay=250,
+        zIndex=3000,
+        events={"hover": True, "focus": True, "touch": True},
+        boxWrapperProps={"component": "span", "display": "inline"},
+    )
+
+
+def number_choice(
+    selection: Selection, name: str, label: Component, default: float | None = None, **options: Any
+) -> Component:
+    return dmc.NumberInput(
+        id=choice(name),
+        label=label,
+        value=selection.shown(name, default),
+        size="xs",
+        debounce=400,
+        hideControls=True,
+        **options,
+    )
+
+
+def select_choice(name: str, label: Component, value: str, data: Any, **options: Any) -> Component:
+    return dmc.Select(
+        id=choice(name),
+        label=label,
+        value=value,
+        data=data,
+        size="xs",
+        allowDeselect=False,
+        comboboxProps={"zIndex": 2500},
+        **options,
+    )
+
+
+def switches(
+    selection: Selection, labels: dict[str, Component], default: Sequence[str]
+) -> Component:
+    """The map's layers."""
+    chosen = selection.text("layers", ",".join(default)).split(",")
+    boxes = [
+        dmc.Checkbox(label=label, value=layer, size="xs", radius="sm", className=f"layer-{layer}")
+        for layer, label in (labels | {"tiles": term("Street map")}).items()
+    ]
+    return dmc.CheckboxGroup(
+        html.Div(boxes, className="switches"),
+        id=choice("layers"),
+        label="Layers",
+        size="xs",
+        value=chosen,
+    )
+
+
+def link_button(text: str, identifier: str, href: str = "#") -> Component:
+    return html.A(text, id=identifier, href=href, className="button")
+
+
+def chart(identifier: str, **options: Any) -> Component:
+    return dcc.Graph(
+        id=identifier,
+        figure=empty_figure(),
+        config=CHART_CONFIG,
+        className="chart",
+        responsive=True,
+        **options,
+    )
+
+
+def alert(identifier: str) -> Component:
+    """Empty, and then invisible, until there is something to say."""
+    return html.Div(id=identifier, className="alert", role="alert")
+
+
+def table(
+    headers: Sequence[Component],
+    rows: Iterable[Sequence[Component] | html.Tr],
+    numeric: Sequence[int] = (),
+) -> Component:
+    """Text goes in as children, which React never reads as HTML."""
+
+    def kind(place: int) -> str:
+        return "number" if place in numeric else ""
+
+    body = [
+        row
+        if isinstance(row, html.Tr)
+        else html.Tr([html.Td(cell, className=kind(place)) for place, cell in enumerate(row)])
+        for row in rows
+    ]
+    head = html.Tr([html.Th(cell, className=kind(place)) for place, cell in enumerate(headers)])
+    return html.Table([html.Thead(head), html.Tbody(body)])
+
+
+def tile(value: str, label: Component, kind: str = "") -> Component:
+    return html.Div([html.Strong(value), html.Span(label)], className=f"tile {kind}")
+
+
+def tabs(identifier: str, panels: dict[str, tuple[str, Component]]) -> Component:
+    """Panels by their value, each with its title."""
+    return dmc.Tabs(
+        [
+            dmc.TabsList([dmc.TabsTab(title, value=value) for value, (title, _) in panels.items()]),
+            *(
+                dmc.TabsPanel(html.Div(body, className="scroll", tabIndex=0), value=value)
+                for value, (_, body) in panels.items()
+            ),
+        ],
+        id=identifier,
+        value=next(iter(panels)),
+        className="tabs",
+    )

@@ -1,0 +1,15 @@
+"""Handing a file to the browser."""
+
+import re
+from base64 import b64encode
+from typing import Any
+
+
+def download(content: bytes, extension: str, *name_parts: str) -> dict[str, Any]:
+    """Data for `dcc.Download`, under a name that is safe on every file system."""
+    name = re.sub(r"[^\w.]+", "-", "-".join(name_parts)).strip("-.")[:120] or "geodiverse"
+    return {
+        "content": b64encode(content).decode("ascii"),
+        "base64": True,
+        "filename": name + extension,
+    }

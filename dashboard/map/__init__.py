@@ -1,0 +1,1 @@
+"""The map, and pure functions from results to its layers."""

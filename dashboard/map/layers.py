@@ -1,0 +1,144 @@
+"""GeoJSON for the map. `kind` picks the style, and `label` is shown as text on hover."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from dashboard.wording import km
+from solver.network.geometry import Geometry
+from solver.network.model import Network, Position
+from solver.network.outlines import Shape, collection, feature, line_shape, path_line, point_shape
+from solver.network.separation import Approach
+from solver.network.surface import Floats, wrap_longitude
+from solver.network.zones import MOST_RADIUS_KM, Zones
+from solver.planning.plan import Plan
+from solver.planning.planner import Planner
+
+Feature = dict[str, Any]
+
+
+def line_on_map(geometry: Geometry, line: Floats) -> Shape:
+    return line_shape(geometry.surface, line, geometry.central_longitude)
+
+
+def point_on_map(geometry: Geometry, position: Position) -> Shape:
+    return point_shape(position, geometry.central_longitude)
+
+
+def node_on_map(geometry: Geometry, name: str) -> Shape:
+    return point_on_map(geometry, geometry.network.nodes[geometry.node_index[name]].position)
+
+
+def links_on_map(geometry: Geometry, links: Iterable[int]) -> Shape:
+    parts: list[Any] = []
+    for link in links:
+        shape = line_on_map(geometry, geometry.lines[link])
+        parts += [shape["coordinates"]] if shape["type"] == "LineString" else shape["coordinates"]
+    return {"type": "MultiLineString", "coordinates": parts}
+
+
+def bounds(positions: Sequence[Position], centre: float) -> list[list[float]]:
+    """South-west and north-east corners, latitude first as Leaflet has it."""
+    points = np.array(positions, dtype=float)
+    points[:, 0] = wrap_longitude(points[:, 0], centre)
+    return [points.min(axis=0)[::-1].tolist(), points.max(axis=0)[::-1].tolist()]
+
+
+def network_bounds(geometry: Geometry) -> list[list[float]]:
+    return bounds([node.position for node in geometry.network.nodes], geometry.central_longitude)
+
+
+def network_layer(geometry: Geometry) -> dict[str, Any]:
+    network = geometry.network
+    links = [
+        feature(
+            line_on_map(geometry, line),
+            kind="link",
+            name=link.name,
+            label=f"{link.name}, {km(length_km)}",
+        )
+        for link, line, length_km in zip(
+            network.links, geometry.lines, geometry.lengths_km, strict=True
+        )
+    ]
+    nodes = [
+        feature(
+            point_on_map(geometry, node.position),
+            kind="node",
+            name=node.name,
+            label=node.name + " (position estimated)" * node.estimated,
+            degree=len(incident),
+            estimated=node.estimated,
+        )
+        for node, incident in zip(network.nodes, geometry.incident, strict=True)
+    ]
+    return collection(links + nodes)
+
+
+def srlg_members(network: Network) -> dict[str, Sequence[str]]:
+    """The map draws an SRLG from the links that it already has."""
+    return {srlg.name: srlg.links for srlg in network.srlgs}
+
+
+def pair_features(planner: Planner, plan: Plan, *, ghost: bool = False) -> list[Feature]:
+    """A plan's two paths, its ends, its regenerators and the links of its shared SRLGs."""
+    if not plan.active or not plan.backup:
+        return []
+    geometry, demand = planner.geometry, plan.demand
+    pair = planner.link_numbers(plan)
+    paths = [
+        feature(
+            line_on_map(geometry, path_line(geometry, geometry.node_index[demand.source], links)),
+            kind="ghost" if ghost else role,
+            label=f"{plan.policy.label}, {role} path, {km(route.km)}: {' > '.join(route.nodes)}",
+            nodes=route.nodes,
+        )
+        for role, route, links in zip(
+            ("active", "backup"), (plan.active, plan.backup), pair, strict=True
+        )
+    ]
+    if ghost:
+        return paths
+    risks = [
+        feature(
+            links_on_map(
+                geometry, {geometry.link_index[name] for name in srlg.links} & {*pair[0], *pair[1]}
+            ),
+            kind="shared",
+            label=f"Shared risk {srlg.name}",
+            srlg=srlg.name,
+        )
+        for srlg in planner.network.srlgs
+        if srlg.name in plan.shared_srlgs
+    ]
+    ends = [
+        feature(node_on_map(geometry, name), kind="end", name=name)
+        for name in (demand.source, demand.target)
+    ]
+    sites = [
+        feature(node_on_map(geometry, name), kind="regenerator", name=name)
+        for name in plan.regenerators
+    ]
+    return risks + paths + ends + sites
+
+
+def corridor_features(planner: Planner, plan: Plan, distance_km: float) -> list[Feature]:
+    if not plan.active or not 0 < distance_km / 2 <= MOST_RADIUS_KM:
+        return []
+    zones = Zones(planner.geometry, distance_km / 2)
+    return [
+        feature(zones.shape(zones.around_links(links)), kind=f"corridor corridor-{role}")
+        for role, links in zip(("active", "backup"), planner.link_numbers(plan), strict=True)
+    ]
+
+
+def approach_features(geometry: Geometry, approach: Approach | None) -> list[Feature]:
+    if approach is None:
+        return []
+    points = geometry.surface.points(approach.positions)
+    x, y = geometry.surface.positions(geometry.surface.settle(points.mean(axis=0))).tolist()
+    return [
+        feature(line_on_map(geometry, points), kind="approach"),
+        feature(point_on_map(geometry, (x, y)), kind="approach", text=km(approach.km)),
+    ]

@@ -1,0 +1,117 @@
+"""The map as a component. assets/map.js adds the base map and draws the layers."""
+
+from functools import lru_cache
+from typing import Any
+
+import dash_leaflet as dl
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash.exceptions import PreventUpdate
+
+from dashboard.controls import Component, attributes, choice
+from dashboard.map.layers import network_bounds, network_layer, srlg_members
+from dashboard.selection import Selection
+from dashboard.workspace import planner_for
+from solver.errors import InputError
+from solver.network.outlines import collection
+from solver.planning.planner import Planner
+
+_network_layer = lru_cache(maxsize=4)(network_layer)
+
+
+def _script(name: str) -> dict[str, str]:
+    return {"variable": f"geodiverseMap.{name}"}
+
+
+def layer(identifier: str, data: dict[str, Any] | None = None, pane: str = "result") -> Component:
+    return dl.GeoJSON(
+        id=identifier,
+        data=data or collection([]),
+        pane=pane,
+        style=_script("style"),
+        pointToLayer=_script("marker"),
+        onEachFeature=_script("prepare"),
+    )
+
+
+def viewport(corners: list[list[float]]) -> dict[str, Any]:
+    return {
+        "bounds": corners,
+        "transition": "fitBounds",
+        "options": {"padding": [30, 30], "maxZoom": 15},
+    }
+
+
+def map_view(
+    planner: Planner, legend: dict[str, str], *children: Component, overlay: Component = None
+) -> Component:
+    """`children` are the page's own layers; `legend` holds a caption for each kind of feature."""
+    keys = [
+        html.Li([html.I(className=f"key key-{kind}"), text], className=f"legend-{kind}")
+        for kind, text in legend.items()
+    ]
+    leaflet = dl.Map(
+        [
+            dl.LayerGroup(id="map-tiles"),
+            layer("map-network", _network_layer(planner.geometry), "network"),
+            *children,
+            dl.ScaleControl(position="bottomright", imperial=False),
+        ],
+        id="map",
+        bounds=network_bounds(planner.geometry),
+        boundsOptions={"padding": [28, 28], "maxZoom": 15},
+        zoomSnap=0.1,
+        minZoom=0.5,
+        maxZoom=18,
+        trackViewport=False,
+    )
+    return html.Section(
+        [
+            leaflet,
+            dcc.Store(id="map-srlgs", data=srlg_members(planner.network)),
+            html.Ul(keys, className="legend"),
+            html.Div(overlay, className="map-overlay"),
+        ],
+        id="map-frame",
+        className="map-frame",
+        **attributes(aria_label="Map"),
+    )
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("map-network", "data"),
+        Input(choice("geometry"), "value"),
+        State({"selection": ALL}, "data"),
+        prevent_initial_call=True,
+    )
+    def redraw(geometry: str, selections: list[Any]) -> dict[str, Any]:
+        return _network_layer(_planner(selections, geometry=geometry).geometry)
+
+    @app.callback(
+        Output("map-srlgs", "data"),
+        Input(choice("srlgs"), "value"),
+        State({"selection": ALL}, "data"),
+        prevent_initial_call=True,
+    )
+    def list_srlgs(srlgs: str, selections: list[Any]) -> dict[str, Any]:
+        return srlg_members(_planner(selections, srlgs=srlgs).network)
+
+    app.clientside_callback(
+        ClientsideFunction("geodiverse", "drawSrlgs"),
+        Output("map-srlgs", "clear_data"),
+        Input("map-srlgs", "data"),
+    )
+    app.clientside_callback(
+        ClientsideFunction("geodiverse", "showLayers"),
+        Output("map-frame", "className"),
+        Output("map-tiles", "children"),
+        Input(choice("layers"), "value"),
+    )
+
+
+def _planner(selections: list[Any], **changes: Any) -> Planner:
+    try:
+        return planner_for(Selection(Selection(next(iter(selections), {})).values | changes))
+    except InputError:
+        # The page itself says what is wrong.
+        raise PreventUpdate from None

@@ -1,0 +1,1 @@
+"""Each page: its layout and its callbacks. The solver does the computing."""

@@ -1,0 +1,99 @@
+"""Exporting this pair, or all demands."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, ctx, html, set_props
+
+from dashboard.controls import Component, selection_state
+from dashboard.downloads import download
+from dashboard.jobs import JobSlot, Report, demand_progress
+from dashboard.pages.routes.state import Question
+from dashboard.selection import Selection
+from dashboard.workspace import demands_within_limit, planner_for
+from solver.errors import InputError
+from solver.planning.batch import PlanTask, run_all
+from solver.planning.export import export_plans
+from solver.planning.scenario import parse_distances
+
+PAIR_FORMATS = {".csv": "CSV", ".geojson": "GeoJSON", ".kml": "KML"}
+
+
+def all_demands_file(selection: Selection, report: Report) -> dict[str, Any]:
+    planner = planner_for(selection)
+    task = PlanTask(parse_distances(selection.text("d", "0")))
+    (results,) = run_all(
+        task, [planner], demands_within_limit(planner), progress=demand_progress(report)
+    )
+    export = export_plans(planner, [plan for result in results for plan in result])
+    return download(export.file(".csv"), ".csv", planner.network.name, "all-demands")
+
+
+EXPORT = JobSlot("export", all_demands_file)
+
+
+def layout() -> Component:
+    buttons = [
+        dmc.Button(label, id={"export-pair": extension[1:]}, size="compact-xs", variant="default")
+        for extension, label in PAIR_FORMATS.items()
+    ]
+    everything = dmc.Button(
+        "All demands as CSV", id="export-all", size="compact-xs", variant="default"
+    )
+    return html.Div(
+        [
+            html.H2("Export this pair"),
+            html.Div(buttons, className="row"),
+            everything,
+            EXPORT.layout(),
+        ],
+        className="group",
+    )
+
+
+def register(app: Dash) -> None:
+    EXPORT.register(app)
+
+    @app.callback(
+        Input({"export-pair": ALL}, "n_clicks"),
+        selection_state("routes"),
+        prevent_initial_call=True,
+    )
+    def export_pair(clicks: list[int | None], values: Any) -> None:
+        if not any(clicks) or not ctx.triggered_id:
+            return
+        extension = f".{ctx.triggered_id['export-pair']}"
+        try:
+            question = Question.of(Selection(values))
+            planner, demand = question.planner, question.demand
+            if not planner.is_solved(demand):
+                raise InputError("This pair is not solved yet, so there is nothing to export.")
+            plans, chosen = question.plans()
+            content = export_plans(planner, plans if extension == ".csv" else [chosen]).file(
+                extension
+            )
+        except InputError as error:
+            set_props("routes-error", {"children": str(error)})
+            return
+        set_props(
+            "download",
+            {
+                "data": download(
+                    content, extension, planner.network.name, demand.source, demand.target
+                )
+            },
+        )
+
+    @app.callback(
+        inputs={
+            "clicks": Input("export-all", "n_clicks"),
+            "values": selection_state("routes"),
+            "job": EXPORT.dependencies(),
+        },
+        prevent_initial_call=True,
+    )
+    def export_all(clicks: int | None, values: Any, job: dict[str, Any]) -> None:
+        if clicks and (
+            done := EXPORT.follow(EXPORT.begun_with(job) or Selection(values).only("d"), job)
+        ):
+            set_props("download", {"data": done["value"]})

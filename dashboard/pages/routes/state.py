@@ -1,0 +1,86 @@
+"""The Routes page's selection as a demand, and that demand's plans."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.jobs import JobSlot, Report
+from dashboard.selection import Selection
+from dashboard.workspace import planner_for
+from solver.errors import InputError
+from solver.network.model import Demand
+from solver.network.traffic import MOST_GBPS
+from solver.planning.plan import Level, Plan
+from solver.planning.planner import Planner
+from solver.planning.scenario import default_distances, parse_distances, round_number
+
+# Pairs for which distance changes both the routes and the cost.
+EXAMPLES = {
+    "nobel-eu": ("Hamburg", "Belgrade"),
+    "polska": ("Katowice", "Bialystok"),
+    "cost266": ("Lisbon", "Berlin"),
+}
+
+
+def example_pair(planner: Planner) -> tuple[str, str]:
+    """Two nodes far apart in the largest part that has no single point of failure."""
+    example = EXAMPLES.get(planner.network.name)
+    if example and all(name in planner.geometry.node_index for name in example):
+        return example
+    geometry = planner.geometry
+    block = max(geometry.blocks.links_by_block, key=len)
+    nodes = sorted({node for link in block for node in geometry.ends[link]})
+    points = geometry.points[nodes]
+    first = int(np.argmax(geometry.surface.distance_km(points, points[0])))
+    order = np.argsort(geometry.surface.distance_km(points, points[first]), kind="stable").tolist()
+    order.remove(first)
+    # On a large network the farthest pair would make the first page wait.
+    second = order[min(len(order) - 1, 120)]
+    return planner.network.nodes[nodes[first]].name, planner.network.nodes[nodes[second]].name
+
+
+def example_distance_km(planner: Planner) -> float:
+    return default_distances(planner.geometry)[2]
+
+
+@dataclass(frozen=True)
+class Question:
+    planner: Planner
+    demand: Demand
+    level: Level
+    distance_km: float
+
+    @classmethod
+    def of(cls, selection: Selection) -> "Question":
+        planner = planner_for(selection)
+        if not (selection.text("source") and selection.text("target")):
+            raise InputError("Choose two nodes, on the map or by name.")
+        gbps = selection.optional_number("traffic", "Traffic in Gb/s", 0.001, MOST_GBPS)
+        demand = planner.demand(selection.text("source"), selection.text("target"), gbps)
+        level = Level(selection.choice("level", list(Level), Level.GEO))
+        return cls(planner, demand, level, parse_distances(selection.text("d", "0"))[0])
+
+    def plans(self) -> tuple[list[Plan], Plan]:
+        """The plans of the three levels, and the chosen one among them."""
+        plans = self.planner.plan(self.demand, [self.distance_km])
+        return plans, plans[list(Level).index(self.level)]
+
+    def slider_end_km(self, steps: list[Plan]) -> float:
+        """A round number a little past Dmax."""
+        reached_km = [
+            step.policy.d_km for step in steps if step.policy.d_km not in (None, math.inf)
+        ]
+        widest_km = max(filter(None, reached_km), default=example_distance_km(self.planner))
+        end_km = max(1.1 * widest_km, self.distance_km if self.distance_km < math.inf else 0)
+        notch_km = round_number(end_km / 10)
+        return round(math.ceil(end_km / notch_km) * notch_km, 6)
+
+
+def solve_pair(selection: Selection, report: Report) -> None:
+    question = Question.of(selection)
+    report(1, f"Solving {question.demand.source} to {question.demand.target}")
+    question.planner.router.routes(question.planner.problem(question.demand))
+
+
+SOLVE = JobSlot("solve", solve_pair, poll_ms=50)

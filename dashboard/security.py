@@ -1,0 +1,71 @@
+"""Who may ask: this machine's own browser, or whoever holds the access token."""
+
+import ipaddress
+import secrets
+from urllib.parse import urlencode, urlsplit
+
+from flask import Flask, redirect, request
+from werkzeug import Response
+
+from solver.formats.limits import MOST_UNPACKED_BYTES
+
+COOKIE = "geodiverse_token"
+# Dash and Plotly need inline scripts and styles; what matters is that nothing else is fetched.
+CONTENT_POLICY = (
+    "default-src 'self' 'unsafe-inline' 'unsafe-eval' blob: data:; "
+    "img-src 'self' blob: data: https://tile.openstreetmap.org; frame-ancestors 'none'"
+)
+
+
+def is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return False
+
+
+def _host_of(address: str) -> tuple[str | None, str]:
+    try:
+        parts = urlsplit(address)
+        return parts.hostname, parts.netloc
+    except ValueError:
+        return None, ""
+
+
+def _refusal(reason: str) -> Response:
+    return Response(reason, 403, mimetype="text/plain")
+
+
+def guard(server: Flask, token: str | None) -> None:
+    server.config["MAX_CONTENT_LENGTH"] = MOST_UNPACKED_BYTES
+
+    def holds_token(offered: str | None) -> bool:
+        return bool(token and offered and secrets.compare_digest(offered.encode(), token.encode()))
+
+    def check() -> Response | None:
+        host = request.headers.get("Host", "")
+        origin = request.headers.get("Origin")
+        if origin and _host_of(origin)[1] != host:
+            return _refusal("Requests from other sites are refused.")
+        if token is None:
+            # Another name for this address is how a web page reaches a local server.
+            if not is_loopback(_host_of(f"//{host}")[0]):
+                return _refusal("This server answers only as localhost.")
+        elif holds_token(request.args.get("token")):
+            query = urlencode([pair for pair in request.args.items() if pair[0] != "token"])
+            response = redirect(
+                f"/{request.path.strip('/').rpartition('/')[2]}?{query}".rstrip("?")
+            )
+            response.set_cookie(COOKIE, token, httponly=True, samesite="Lax")
+            return response
+        elif not holds_token(request.cookies.get(COOKIE)):
+            return _refusal("Open the address with the access token that the server printed.")
+        return None
+
+    server.before_request(check)
+
+    @server.after_request
+    def restrict(response: Response) -> Response:
+        response.headers["Content-Security-Policy"] = CONTENT_POLICY
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        return response

@@ -1,0 +1,61 @@
+"""What the user has chosen: the address's query. It comes from the browser, so all is checked."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+from urllib.parse import urlencode
+
+from solver.errors import InputError, require_range
+
+MOST_CHARACTERS = 4000
+# The choices that make up the scenario, which every page shares.
+SCENARIO_CHOICES = "network", "srlgs", "geometry", "end_radius", "trench", "time_limit", "mean_gbps"
+
+
+class Selection:
+    def __init__(self, values: Any) -> None:
+        pairs = values.items() if isinstance(values, Mapping) else ()
+        self.values = {
+            str(name): str(value)[:MOST_CHARACTERS]
+            for name, value in pairs
+            if value not in (None, "")
+        }
+
+    def text(self, name: str, default: str = "") -> str:
+        return self.values.get(name, default)
+
+    def choice(self, name: str, options: Sequence[str], default: str) -> str:
+        if (value := self.text(name, default)) not in options:
+            raise InputError(f'The {name} must be {" or ".join(options)}, not "{value}".')
+        return value
+
+    def optional_number(self, name: str, what: str, least: float, most: float) -> float | None:
+        """`what` is how an error names it."""
+        if name not in self.values:
+            return None
+        try:
+            value = float(self.values[name])
+        except ValueError:
+            raise InputError(f'{what} must be a number, not "{self.values[name]}".') from None
+        require_range(what, value, least, most)
+        return value
+
+    def number(self, name: str, what: str, least: float, most: float, default: float) -> float:
+        value = self.optional_number(name, what, least, most)
+        return default if value is None else value
+
+    def shown(self, name: str, default: float | None = None) -> float | str:
+        """A number for a control to start with; a wrong one is left for the page to explain."""
+        try:
+            value = float(self.text(name))
+        except ValueError:
+            return self.text(name) or ("" if default is None else default)
+        return value if math.isfinite(value) else self.text(name)
+
+    def only(self, *names: str) -> dict[str, str]:
+        """The scenario's choices, and these."""
+        wanted = *SCENARIO_CHOICES, *names
+        return {name: self.values[name] for name in wanted if name in self.values}
+
+    def address(self, path: str, **changes: object) -> str:
+        return f"{path}?{urlencode(Selection(self.values | changes).values)}"

@@ -1,0 +1,189 @@
+"""What surrounds every page: the header, the scenario's controls and the address."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import parse_qsl
+
+import dash_mantine_components as dmc
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
+
+from dashboard.charts.theme import FONT
+from dashboard.controls import (
+    Component,
+    attributes,
+    number_choice,
+    select_choice,
+    selection_id,
+    term,
+)
+from dashboard.selection import SCENARIO_CHOICES, Selection
+from dashboard.workspace import DEFAULT_NETWORK, DEFAULT_TIME_LIMIT_S, planner_for, result_cache
+from solver.errors import InputError
+from solver.formats.gallery import COLLECTIONS, PAPER_NETWORKS, gallery
+from solver.network.traffic import DEFAULT_MEAN_GBPS
+from solver.planning.planner import Planner
+
+LISTED_INSTANCES = 20
+THEME = {
+    "fontFamily": FONT,
+    "primaryColor": "ocean",
+    "defaultRadius": "md",
+    "cursorType": "pointer",
+    "colors": {
+        "ocean": [
+            *("#e6f3fa", "#cce6f5", "#99cceb", "#66b3e0", "#3399d6"),
+            *("#0a82c6", "#0072b2", "#005f94", "#004c77", "#003959"),
+        ]
+    },
+}
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    title: str
+    path: str
+    layout: Callable[[Planner, Selection], Component]
+    register: Callable[[Dash], None]
+
+
+def frame() -> Component:
+    return dmc.MantineProvider(
+        [
+            dcc.Store(id="address"),
+            dcc.Download(id="download"),
+            html.Div(html.P("Loading Geodiverse…", className="loading"), id="screen"),
+        ],
+        theme=THEME,
+        forceColorScheme="light",
+    )
+
+
+def _network_options() -> list[dict[str, Any]]:
+    groups: dict[str, list[str]] = {"The paper's networks": list(PAPER_NETWORKS)}
+    for name, key in gallery().items():
+        if name not in PAPER_NETWORKS:
+            groups.setdefault(COLLECTIONS[key.split("/")[0]], []).append(name)
+    return [{"group": group, "items": names} for group, names in groups.items()]
+
+
+def _srlg_choice(selection: Selection) -> Component:
+    chosen = selection.text("srlgs", "1")
+    seeds = dict.fromkeys([*map(str, range(1, LISTED_INSTANCES + 1)), chosen])
+    options = {"none": "None"} | {seed: f"Instance {seed}" for seed in seeds if seed.isdigit()}
+    data = [{"value": value, "label": label} for value, label in options.items()]
+    return select_choice(
+        "srlgs", term("SRLGs"), chosen, data, className="inline", maxDropdownHeight=400
+    )
+
+
+def _settings(selection: Selection) -> Component:
+    geometries = [{"value": "earth", "label": "Earth"}, {"value": "paper", "label": "Paper"}]
+    controls = [
+        select_choice(
+            "geometry", term("Geometry"), selection.text("geometry", "earth"), geometries
+        ),
+        number_choice(
+            selection,
+            "end_radius",
+            term("End radius (km)", "End radius"),
+            placeholder="The paper's rule",
+        ),
+        number_choice(
+            selection,
+            "mean_gbps",
+            term("Mean traffic (Gb/s)", "Mean traffic"),
+            placeholder=f"{DEFAULT_MEAN_GBPS:g}",
+        ),
+        number_choice(
+            selection,
+            "time_limit",
+            term("Time limit (s)", "Time limit"),
+            placeholder=f"{DEFAULT_TIME_LIMIT_S:g}",
+        ),
+    ]
+    return html.Details(
+        [html.Summary("Settings", className="button"), html.Div(controls, className="dropdown")],
+        className="settings",
+    )
+
+
+def _header(pages: list[Page], current: Page, selection: Selection) -> Component:
+    links = [
+        html.A(
+            page.title,
+            href=page.path,
+            **(attributes(aria_current="page") if page is current else {}),
+        )
+        for page in pages
+    ]
+    network = select_choice(
+        "network",
+        "Network",
+        selection.text("network", DEFAULT_NETWORK),
+        _network_options(),
+        searchable=True,
+        nothingFoundMessage="No such network",
+        maxDropdownHeight=400,
+        className="inline wide",
+    )
+    return html.Header(
+        [
+            html.H1([html.Img(src="/assets/logo.svg", alt=""), "Geodiverse"]),
+            html.Nav(links, **attributes(aria_label="Pages")),
+            html.Div(
+                [network, _srlg_choice(selection), _settings(selection)], className="scenario"
+            ),
+        ]
+    )
+
+
+def screen(pages: list[Page], address: Any) -> list[Component]:
+    location = Selection(address)
+    page = next((each for each in pages if each.path == location.text("path")), pages[0])
+    selection = Selection(dict(parse_qsl(str(address.get("query", "")).lstrip("?"))))
+    notices = []
+    # A wrong choice in a pasted address costs that choice, and not the page.
+    kept: dict[str, str] = {}
+    for name, value in selection.only().items():
+        try:
+            planner_for(Selection(kept | {name: value}))
+            kept[name] = value
+        except InputError as error:
+            notices.append(f"{error} The default is used instead.")
+    rest = {name: value for name, value in selection.values.items() if name not in SCENARIO_CHOICES}
+    selection = Selection(
+        kept | (rest if kept.get("network") == selection.values.get("network") else {})
+    )
+    if not result_cache().is_writable():
+        notices.append(f"{result_cache().problem} They are still shown.")
+    return [
+        _header(pages, page, selection),
+        html.Div("\n".join(notices), id="notice", className="alert", role="alert"),
+        html.Main(page.layout(planner_for(selection), selection), className=f"page {page.name}"),
+        dcc.Store(id=selection_id(page.name)),
+        dcc.Store(id="opened-with", data=selection.values),
+        dcc.Store(id="map-click"),
+    ]
+
+
+def register(app: Dash, pages: list[Page]) -> None:
+    app.clientside_callback(
+        ClientsideFunction("geodiverse", "readAddress"),
+        Output("address", "data"),
+        Input("screen", "id"),
+    )
+
+    @app.callback(Output("screen", "children"), Input("address", "data"), prevent_initial_call=True)
+    def show(address: Any) -> Component:
+        # The key makes React build the page anew, so that a map starts from its own bounds.
+        address = address if isinstance(address, dict) else {}
+        return html.Div(screen(pages, address), key=str(address.get("visit")), className="screen")
+
+    app.clientside_callback(
+        ClientsideFunction("geodiverse", "gatherSelection"),
+        Output({"selection": ALL}, "data"),
+        Input({"choice": ALL}, "value"),
+        State("opened-with", "data"),
+    )

@@ -1,0 +1,107 @@
+"""Results and terms in plain words, for readers who have not seen the paper."""
+
+import math
+
+from solver.errors import counted, listing
+from solver.network.separation import Approach
+from solver.planning.plan import Level, Plan
+
+GLOSSARY = {
+    "Link-disjoint": (
+        "The two paths share no link. It is the shortest protection, and every percentage is "
+        "measured against it."
+    ),
+    "SRLG-disjoint": (
+        "The two paths share no node, and as few shared risk link groups (SRLGs) as the network "
+        "allows."
+    ),
+    "Geodiverse": "SRLG-disjoint, and at least D km apart, or as far apart as the network allows.",
+    "SRLGs": (
+        "Shared risk link groups: links that one event, such as a cut duct, takes down together. "
+        "A generated instance is a random but repeatable set of them."
+    ),
+    "Separation": (
+        "The least distance between the two paths. Links that meet at an end are measured from "
+        "their far nodes, unless an end radius is set."
+    ),
+    "Dmax": "The widest separation that any SRLG-disjoint pair has between these two nodes.",
+    "Active path": "The shorter path (AP), which carries the traffic.",
+    "Backup path": "The longer path (BP), which takes over when the active path fails.",
+    "Regenerators": (
+        "Sites where the signal is received and sent anew, because no transponder reaches further."
+    ),
+    "Cost": (
+        "What the transponders cost. In the built-in catalogue, one 100 Gb/s transponder costs 1."
+    ),
+    "Corridors": (
+        "A band of D/2 on each side of each path. Away from the ends, the bands overlap only "
+        "where D is not met."
+    ),
+    "Street map": "Loads tiles from openstreetmap.org. Nothing else ever leaves this machine.",
+    "Geometry": (
+        "Earth follows great circles and drawn routes. Paper uses straight lines on the flat map "
+        "of the 2020 paper."
+    ),
+    "End radius": (
+        "Separation is measured only outside this distance from the two ends. Leave it empty for "
+        "the paper's rule, which measures the first links from their far nodes."
+    ),
+    "Time limit": (
+        "After this long on one demand, the best pair so far is shown and marked as not proven."
+    ),
+    "Mean traffic": "SNDlib's demands have no unit, so they are scaled to this mean.",
+}
+
+
+def km(value: float | None) -> str:
+    if value is None:
+        return "–"
+    return f"{value:,.0f} km" if value >= 10 or value == 0 else f"{value:.2g} km"
+
+
+def percent(value: float) -> str:
+    """With its sign, and a decimal where it is small."""
+    text = f"{value:+.0f}%" if abs(value) >= 9.95 else f"{round(value, 1) + 0.0:+.1f}%"
+    return text.replace("-", "−")
+
+
+def cost_against(plan: Plan, baseline: Plan) -> str:
+    if plan.cost is None or not baseline.cost:
+        return "no cost can be given"
+    if math.isclose(plan.cost, baseline.cost):
+        return "no extra cost"
+    return f"{percent(100 * (plan.cost / baseline.cost - 1))} cost"
+
+
+def shared_risks(count: int) -> str:
+    return counted(count, "shared risk") if count else "no shared risk"
+
+
+def route_headline(plan: Plan, baseline: Plan) -> str:
+    if plan.active is None:
+        return f"No route connects {plan.demand.source} and {plan.demand.target}."
+    if plan.active == plan.backup:
+        return "There is only one route, so no backup is possible."
+    apart = f"{'About ' * plan.separation_estimated}{km(plan.separation_km)} apart"
+    if plan.separation_km is None:
+        apart = "A path lies wholly inside the end radius"
+    elif plan.separation_km == 0:
+        apart = "The paths touch"
+    parts = [apart, shared_risks(len(plan.shared_srlgs))]
+    if plan.policy.level != Level.LINK:
+        parts.append(cost_against(plan, baseline))
+    return ", ".join(parts) + "."
+
+
+def route_remarks(plan: Plan, approach: Approach | None, place: str) -> list[str]:
+    """What else a reader must know; `place` is the node nearest to the closest approach."""
+    remarks = []
+    if approach and plan.policy.d_km and not plan.reaches_distance:
+        verdict = "cannot be met" if plan.optimal else "was not met"
+        remarks.append(
+            f"{plan.policy.d_km:g} km {verdict}: the widest pair comes within {km(approach.km)} "
+            f"near {place}."
+        )
+    if plan.single_points:
+        remarks.append(f"Every route passes {listing(plan.single_points, 3)}.")
+    return remarks + list(plan.notes)

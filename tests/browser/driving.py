@@ -1,0 +1,44 @@
+"""What a user does, and what they see."""
+
+import csv
+import io
+import json
+
+from playwright.sync_api import expect
+
+
+def field(page, label):
+    return (
+        page.locator(".mantine-InputWrapper-root")
+        .filter(has=page.locator("label", has_text=label))
+        .locator("input:visible")
+        .first
+    )
+
+
+def pick(page, label, option):
+    box = field(page, label)
+    box.click()
+    if box.is_editable():
+        box.fill(option)
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def on_map(page, kind, name):
+    return page.locator(f"path.kind-{kind}[data-name={json.dumps(name, ensure_ascii=False)}]")
+
+
+def expect_paths(page, plan):
+    for role, route in (("active", plan.active), ("backup", plan.backup)):
+        nodes = json.dumps(route.nodes, separators=(",", ":"), ensure_ascii=False)
+        expect(page.locator(f"path.kind-{role}")).to_have_attribute("data-nodes", nodes)
+
+
+def download(page, button):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=button, exact=True).click()
+    return started.value
+
+
+def downloaded_rows(page, button):
+    return list(csv.DictReader(io.StringIO(download(page, button).path().read_text("utf-8-sig"))))

@@ -1,0 +1,126 @@
+import json
+import math
+import re
+
+from playwright.sync_api import expect
+
+from solver import load_network, plan, with_generated_srlgs
+from tests.browser.driving import download, downloaded_rows, expect_paths, field, on_map, pick
+
+
+def geo_plan(source, target, distance_km, seed=1, name="nobel-eu"):
+    network = with_generated_srlgs(load_network(name), seed)
+    return plan(network, pair=(source, target), distances_km=[distance_km])[2]
+
+
+def test_click_two_nodes_move_d_change_the_instance_and_export(page):
+    page.goto("/")
+    expect(page.locator("#headline")).to_contain_text("km apart")
+    on_map(page, "node", "Vienna").click()
+    expect(page.locator("#pick-hint")).to_contain_text("To")
+    on_map(page, "node", "Zagreb").click()
+    far = geo_plan("Vienna", "Zagreb", 150)
+    expect_paths(page, far)
+    expect(page.locator(".diamond")).to_have_count(len(far.regenerators))
+    expect(page.locator(".mantine-Slider-markLabel")).to_have_text(
+        f"Dmax {far.max_separation_km:.0f} km"
+    )
+
+    solves = []
+    page.on(
+        "request",
+        lambda request: (
+            "solve-done.data" in (request.post_data or "")[:40] and solves.append(request)
+        ),
+    )
+    thumb, track = page.get_by_role("slider"), page.locator(".mantine-Slider-track").bounding_box()
+    thumb.hover()
+    page.mouse.down()
+    page.mouse.move(track["x"] + 0.1 * track["width"], track["y"], steps=8)
+    page.mouse.up()
+    near = geo_plan("Vienna", "Zagreb", 30)
+    assert near.backup != far.backup
+    expect_paths(page, near)
+    expect(page.locator(".badge")).to_have_text(f"{near.separation_km:.0f} km")
+    thumb.press("End")
+    expect_paths(page, far)
+    expect(page.locator(".remark")).to_contain_text("cannot be met")
+    assert solves == []
+
+    page.get_by_role("button", name="Widest").click()
+    pick(page, "SRLGs", "Instance 3")
+    other = geo_plan("Vienna", "Zagreb", math.inf, seed=3)
+    assert other.backup != far.backup
+    expect_paths(page, other)
+    rows = downloaded_rows(page, "CSV")
+    assert [row["level"] for row in rows] == ["link", "srlg", "geo"]
+    assert (rows[2]["d_km"], rows[2]["backup_path"], float(rows[2]["cost"])) == (
+        "max",
+        " > ".join(other.backup.nodes),
+        round(other.cost, 3),
+    )
+    assert (
+        json.loads(download(page, "GeoJSON").path().read_bytes())["features"][0]["properties"][
+            "path"
+        ]
+        == rows[2]["active_path"]
+    )
+    assert download(page, "KML").suggested_filename == "nobel-eu-Vienna-Zagreb.kml"
+
+
+def test_the_address_holds_the_selection(page):
+    page.goto("/?network=polska&source=Gdansk&target=Krakow&d=40&srlgs=2")
+    first = geo_plan("Gdansk", "Krakow", 40, 2, "polska")
+    expect_paths(page, first)
+    pick(page, "To", "Wroclaw")
+    expect(page).to_have_url(re.compile("target=Wroclaw"))
+    page.reload()
+    expect_paths(page, geo_plan("Gdansk", "Wroclaw", 40, 2, "polska"))
+    page.go_back()
+    expect_paths(page, first)
+    assert len(downloaded_rows(page, "All demands as CSV")) == 66 * 3
+    pick(page, "Network", "cost266")
+    expect(page.locator("path.kind-node")).to_have_count(37)
+    expect(on_map(page, "node", "Lisbon")).to_be_in_viewport()
+    expect(page.locator("#headline")).to_contain_text("km apart")
+
+
+def test_bad_choices_are_explained_in_place(page):
+    page.goto("/?network=polska&source=Gdansk&target=Krakov")
+    error = page.locator("#routes-error")
+    expect(error).to_have_text(
+        'there is no node "Krakov". Did you mean "Krakow"?', ignore_case=True
+    )
+    pick(page, "To", "Gdansk")
+    expect(error).to_contain_text('both "Gdansk"')
+    pick(page, "To", "Lodz")
+    field(page, "Separation D").fill("-5")
+    expect(error).to_contain_text("D cannot be negative")
+    field(page, "Separation D").fill("5")
+    expect(error).to_be_hidden()
+    page.goto("/?network=../../etc/passwd")
+    expect(page.locator("#notice")).to_contain_text("there is no network")
+    expect(page.locator("#headline")).to_be_visible()
+
+
+def test_layers_switch_and_an_srlg_lights_up(page):
+    page.goto("/?source=Madrid&target=Warsaw")
+    expect(page.locator("path.kind-shared")).to_have_count(
+        len(geo_plan("Madrid", "Warsaw", 150).shared_srlgs)
+    )
+    for layer, selector in {
+        "active": "path.kind-active",
+        "backup": "path.kind-backup",
+        "regenerator": ".diamond",
+        "corridor": "path.kind-corridor",
+        "approach": ".badge",
+        "ghost": "path.kind-ghost",
+    }.items():
+        expect(page.locator(selector).first).to_be_visible()
+        page.locator(f".layer-{layer} input").uncheck()
+        expect(page.locator(selector).first).to_be_hidden()
+    page.get_by_role("tab", name="Shared risks").click()
+    page.locator("tr[data-srlg]").first.hover()
+    expect(page.locator("path.kind-srlg:visible")).to_have_count(1)
+    page.locator(".layer-srlg input").check()
+    expect(page.locator("path.kind-srlg:visible")).to_have_count(20)

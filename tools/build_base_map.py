@@ -1,0 +1,64 @@
+"""Rebuild assets/base-map.json from Natural Earth's 1:50m countries.
+
+npm pack world-atlas && tar xzf world-atlas-*.tgz
+python tools/build_base_map.py package/countries-50m.json
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+import shapely
+from shapely.affinity import translate
+from shapely.geometry import mapping
+from shapely.geometry.base import BaseGeometry
+
+ROOT = Path(__file__).resolve().parents[1]
+WORLD = shapely.box(-180, -85, 180, 85)
+SIMPLIFICATION_DEGREES = 0.015
+
+
+def countries(path: Path) -> list[BaseGeometry]:
+    topology = json.loads(path.read_text("utf-8"))
+    scale, shift = topology["transform"]["scale"], topology["transform"]["translate"]
+    arcs = [np.cumsum(arc, axis=0) * scale + shift for arc in topology["arcs"]]
+
+    def ring(numbers: list[int]) -> np.ndarray:
+        points = np.concatenate([arcs[n] if n >= 0 else arcs[~n][::-1] for n in numbers])
+        # Russia and Fiji jump across the date line.
+        points[:, 0] = np.unwrap(points[:, 0], period=360)
+        return points
+
+    shapes: list[BaseGeometry] = []
+    for country in topology["objects"]["countries"]["geometries"]:
+        if country["properties"]["name"] == "Antarctica":
+            continue
+        for rings in [country["arcs"]] if country["type"] == "Polygon" else country["arcs"]:
+            land = shapely.Polygon(ring(rings[0]), [ring(hole) for hole in rings[1:]]).buffer(0)
+            for turn in (-360, 0, 360):
+                part = (translate(land, turn) & WORLD).simplify(SIMPLIFICATION_DEGREES)
+                shapes += [each for each in shapely.get_parts(part) if each.area > 0]
+    return shapes
+
+
+def main() -> None:
+    shapes = countries(Path(sys.argv[1]))
+    features = [
+        {
+            "type": "Feature",
+            "properties": {},
+            "geometry": mapping(shapely.transform(shape, lambda xy: xy.round(2))),
+        }
+        for shape in shapes
+    ]
+    base_map = {
+        "type": "FeatureCollection",
+        "credit": "Natural Earth, public domain",
+        "features": features,
+    }
+    (ROOT / "assets/base-map.json").write_text(json.dumps(base_map, separators=(",", ":")), "utf-8")
+
+
+if __name__ == "__main__":
+    main()
