@@ -23,6 +23,14 @@
       choose("target", source);
     },
 
+    dropVerdict(shown, request) {
+      if (!request) return;
+      const names = new Set([...Object.keys(shown), ...Object.keys(request.choices)]);
+      names.delete("layers");
+      if ([...names].every((name) => shown[name] === request.choices[name])) return;
+      for (const id of ["verdict", "stages"]) client.set_props(id, { children: null });
+    },
+
     askWidest(clicks) {
       if (!clicks) return;
       choose("d", "max");

@@ -13,15 +13,17 @@ from solver.network.names import Names
 from solver.network.separation import Approach
 from solver.network.srlg_generator import generate_srlgs
 from solver.network.traffic import DEFAULT_GBPS, MOST_GBPS
+from solver.optics.regenerators import Placement
 from solver.optics.selection import cheapest_mix, mix_cost
 from solver.planning.cache import ResultCache
 from solver.planning.plan import Level, Plan, Policy, Route, Status, policies
 from solver.planning.router import Router
-from solver.planning.scenario import Scenario, checked_distances, default_distances
+from solver.planning.scenario import Engine, Scenario, checked_distances, default_distances
 from solver.routing.problem import Frontier, Pair, Problem, Step
 
-UNPROVEN_NOTE = "The time limit ended the search: this is the best pair found, not proven optimal."
-UNPROVEN_WIDEST_NOTE = "The time limit ended the search for the widest separation: it may be wider."
+TIME_UP = "The time limit ended the search"
+UNPROVEN_WIDEST_NOTE = "The widest separation is not proven: it may be wider."
+MIX_NOTE = "HiGHS proved no mix of transponders the cheapest, so the search chose it."
 ESTIMATE_NOTE = "The separation is an estimate: a node on these paths has no known position."
 
 
@@ -88,7 +90,7 @@ class Planner:
                 routes.link if policy.level == Level.LINK else routes.frontier.at(policy.d_km or 0)
             )
             if step.pair not in described:
-                described[step.pair] = self.describe(demand, problem, step.pair)
+                described[step.pair] = self.describe(demand, problem, step.pair, step.placement)
             plans.append(_at_level(described[step.pair], policy, step, routes.frontier))
         return plans
 
@@ -100,15 +102,17 @@ class Planner:
         frontier = self.router.routes(problem).frontier
         return [
             _at_level(
-                self.describe(demand, problem, step.pair),
+                self.describe(demand, problem, step.pair, step.placement),
                 Policy(Level.GEO, step.up_to_km),
                 step,
                 frontier,
             )
-            for step in frontier.steps
+            for step in frontier.changes()
         ]
 
-    def describe(self, demand: Demand, problem: Problem, pair: Pair) -> Plan:
+    def describe(
+        self, demand: Demand, problem: Problem, pair: Pair, placement: Placement | None = None
+    ) -> Plan:
         """Measure and price any pair, whose paths run from the problem's source."""
         geometry, nodes, links = self.geometry, self.network.nodes, self.network.links
         order = 1 if geometry.node_index[demand.source] == problem.source else -1
@@ -144,7 +148,7 @@ class Planner:
             separation_estimated=estimated,
             end_radius_km=problem.end_radius_km,
         )
-        placement = problem.placement(pair)
+        placement = placement or problem.placement(pair)
         if placement is None:
             too_long = [
                 f'"{links[link].name}" ({geometry.lengths_km[link]:,.0f} km)'
@@ -153,7 +157,14 @@ class Planner:
             ]
             note = f"No cost: link {listing(too_long)} exceeds every reach ({problem.reach_km:,.0f} km)."
             return replace(plan, notes=(*plan.notes, note))
-        mix = cheapest_mix(self.scenario.catalogue, placement.longest_segment_km, demand.gbps)
+        need = self.scenario.catalogue, placement.longest_segment_km, demand.gbps
+        mix = None
+        if self.scenario.settings.engine == Engine.ILP:
+            from solver.routing.ilp import transponders
+
+            if (mix := transponders.cheapest_mix(*need)) is None:
+                plan = replace(plan, notes=(*plan.notes, MIX_NOTE))
+        mix = mix or cheapest_mix(*need)
         sites = dict.fromkeys(node for path in visited for node in path if node in placement.sites)
         return replace(
             plan,
@@ -200,7 +211,9 @@ def _no_route(demand: Demand, policy: Policy) -> Plan:
 
 
 def _at_level(plan: Plan, policy: Policy, step: Step, frontier: Frontier) -> Plan:
-    notes = plan.notes + (UNPROVEN_NOTE,) * (not step.proven)
+    notes = plan.notes
+    if not step.proven:
+        notes += (f"{step.failure or TIME_UP}: this is the best pair found, not proven optimal.",)
     if policy.level == Level.LINK:
         return replace(plan, policy=policy, optimal=step.proven, notes=notes)
     return replace(

@@ -1,8 +1,11 @@
 """Each demand's routes, from the cache or else from an engine."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+from pydantic import TypeAdapter
 
 from solver.network.geometry import Geometry
 from solver.planning.cache import ResultCache, content_key
@@ -10,6 +13,12 @@ from solver.planning.scenario import Engine, Scenario
 from solver.routing.deadline import Deadline
 from solver.routing.problem import Frontier, Problem, Step
 from solver.routing.search import engine as search
+
+if TYPE_CHECKING:
+    from solver.routing.ilp.engine import Chain
+
+_STEP = TypeAdapter(Step)
+_FRONTIER = TypeAdapter(Frontier)
 
 # The link level is the easier part, and must leave time for the rest.
 LINK_LEVEL_SHARE = 0.4
@@ -63,21 +72,21 @@ class Router:
     def _recall(self, key: str) -> Any:
         """An unproven answer is good only until more time is allowed."""
         entry = self._cache.get(key)
-        if entry and (entry["proven"] or entry["time_limit_s"] >= self._settings.time_limit_s):
-            return entry
+        if entry and entry["good_for_s"] >= self._settings.time_limit_s:
+            return entry["answer"]
         self._cache.forget(key)
         return None
 
-    def _store(self, key: str, steps: Iterable[Step], widest_proven: bool) -> Any:
-        rows = [(*step.pair, step.up_to_km, step.proven) for step in steps]
-        entry = {
-            "steps": rows,
-            "widest_proven": widest_proven,
-            "proven": widest_proven and all(row[-1] for row in rows),
-            "time_limit_s": self._settings.time_limit_s,
-        }
-        self._cache.set(key, entry)
-        return entry
+    def _store(self, key: str, answer: Step | Frontier, *, proven: bool) -> None:
+        # A failure of HiGHS may pass, so the next request tries again.
+        if not answer.failure:
+            form = (
+                _STEP.dump_python(answer)
+                if isinstance(answer, Step)
+                else _FRONTIER.dump_python(answer)
+            )
+            good_for_s = math.inf if proven else self._settings.time_limit_s
+            self._cache.set(key, {"answer": form, "good_for_s": good_for_s})
 
     def is_solved(self, problem: Problem, distances_km: Iterable[float] | None = None) -> bool:
         return all(map(self._recall, self._keys(problem, distances_km))) or not problem.chain
@@ -85,19 +94,32 @@ class Router:
     def routes(self, problem: Problem, distances_km: tuple[float, ...] | None = None) -> Routes:
         """The answers for these values of D, or for all. The nodes must be connected."""
         link_key, frontier_key = self._keys(problem, distances_km)
-        link, frontier = self._recall(link_key), self._recall(frontier_key)
         deadline = Deadline(self._settings.time_limit_s)
-        if not link:
-            step = search.link_disjoint(problem, deadline.share(LINK_LEVEL_SHARE))
-            link = self._store(link_key, [step], True)
-        if not frontier:
-            found = search.frontier(problem, deadline)
-            frontier = self._store(frontier_key, found.steps, found.widest_proven)
-        return Routes(_steps(link)[0], Frontier(_steps(frontier), frontier["widest_proven"]))
+        uses_ilp = self._settings.engine == Engine.ILP
+        if known := self._recall(link_key):
+            link = _STEP.validate_python(known)
+        else:
+            early = deadline.share(LINK_LEVEL_SHARE)
+            link = (
+                _ilp(problem, early).link_disjoint()
+                if uses_ilp
+                else search.link_disjoint(problem, early)
+            )
+            self._store(link_key, link, proven=link.proven)
+        if known := self._recall(frontier_key):
+            frontier = _FRONTIER.validate_python(known)
+        else:
+            frontier = (
+                _ilp(problem, deadline).frontier(distances_km)
+                if uses_ilp
+                else search.frontier(problem, deadline)
+            )
+            self._store(frontier_key, frontier, proven=frontier.is_proven)
+        return Routes(link, frontier)
 
 
-def _steps(entry: Any) -> tuple[Step, ...]:
-    return tuple(
-        Step((tuple(active), tuple(backup)), up_to_km, proven)
-        for active, backup, up_to_km, proven in entry["steps"]
-    )
+def _ilp(problem: Problem, deadline: Deadline) -> "Chain":
+    # Pyomo takes longer to import than the search takes for a whole small network.
+    from solver.routing.ilp.engine import Chain
+
+    return Chain(problem, deadline)

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 
 from solver.network.blocks import Block
 from solver.network.geometry import Geometry
@@ -22,30 +23,46 @@ Pair = tuple[Path, Path]
 
 @dataclass(frozen=True, slots=True)
 class Step:
-    """The pair, active path first, that is chosen for each D up to `up_to_km`."""
+    """The pair, active path first, that is chosen for each D up to `up_to_km`.
+
+    The two `least` figures are the optima of steps 1 and 2, which the pair may exceed by the
+    tolerance. `placement` is there if the engine placed the regenerators itself. `failure` says
+    why the pair is unproven, if that was not for lack of time.
+    """
 
     pair: Pair
     up_to_km: float
     proven: bool
+    least_total_km: float | None = None
+    least_difference_km: float | None = None
+    placement: Placement | None = None
+    failure: str = ""
 
 
 @dataclass(frozen=True, slots=True)
 class Frontier:
-    """The answers for every D. The first step is the `srlg` level; the last reaches Dmax."""
+    """The answers as D rises to Dmax (`widest_km`). The first step is the `srlg` level."""
 
     steps: tuple[Step, ...]
+    widest_km: float
     widest_proven: bool
+    failure: str = ""
 
     @property
-    def widest_km(self) -> float:
-        return self.steps[-1].up_to_km
+    def is_proven(self) -> bool:
+        return self.widest_proven and all(step.proven for step in self.steps)
+
+    def changes(self) -> list[Step]:
+        """The steps, with those that choose the same pair in a row taken as one."""
+        runs = groupby(self.steps, lambda step: (step.pair, step.proven))
+        return [list(run)[-1] for _, run in runs]
 
     def at(self, distance_km: float) -> Step:
         for step in self.steps:
             if distance_km <= step.up_to_km + EPSILON_KM:
                 return step
         last = self.steps[-1]
-        return Step(last.pair, last.up_to_km, last.proven and self.widest_proven)
+        return last if self.widest_proven else replace(last, proven=False, failure=self.failure)
 
 
 @dataclass(frozen=True)
@@ -108,13 +125,6 @@ class Problem:
         """A step for a pair in either order, which holds no further than its own separation."""
         active, backup = sorted(pair, key=lambda path: (self.geometry.path_km(path), path))
         return Step((active, backup), min(up_to_km, self.separation.between(*pair)), proven)
-
-
-def append_step(steps: list[Step], step: Step) -> None:
-    """Add a step; where the pair stays the same, the last step just grows."""
-    if steps and (steps[-1].pair, steps[-1].proven) == (step.pair, step.proven):
-        steps.pop()
-    steps.append(step)
 
 
 def unproven_steps(problem: Problem, pairs: Sequence[Pair], beyond_km: float) -> list[Step]:

@@ -124,3 +124,17 @@ def test_layers_switch_and_an_srlg_lights_up(page):
     expect(page.locator("path.kind-srlg:visible")).to_have_count(1)
     page.locator(".layer-srlg input").check()
     expect(page.locator("path.kind-srlg:visible")).to_have_count(20)
+
+
+def test_verify_with_ilp_can_be_cancelled_and_agrees(page):
+    page.goto("/?network=polska")
+    page.get_by_role("tab", name="Verification").click()
+    page.get_by_role("button", name="Verify with ILP").click()
+    expect(page.locator("#verify-text")).to_contain_text("HiGHS is solving")
+    page.locator("#verify-cancel").click()
+    expect(page.locator("#verify-error")).to_have_text("Cancelled.")
+    page.locator("#verify-retry").click()
+    expect(page.locator("#verdict")).to_have_text("The two engines agree at every stage.")
+    expect(page.locator("#stages tbody tr")).to_have_count(7)
+    page.get_by_role("button", name="Swap the two ends").click()
+    expect(page.locator("#stages tbody tr")).to_have_count(0)

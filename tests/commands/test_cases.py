@@ -26,7 +26,7 @@ def key(row):
     return frozenset((row["source"], row["target"])), row["level"], row["d_km"]
 
 
-@pytest.mark.parametrize("engine", ["auto"])
+@pytest.mark.parametrize("engine", ["auto", "ilp"])
 @pytest.mark.parametrize(
     "case", [*sorted(CASES.glob("[!r]*")), CASES / "real-spreadsheet"], ids=lambda case: case.name
 )

@@ -22,7 +22,7 @@ from dashboard.controls import (
 )
 from dashboard.map.layers import approach_features, corridor_features, pair_features
 from dashboard.map.view import layer, map_view
-from dashboard.pages.routes import details, exports
+from dashboard.pages.routes import details, exports, verification
 from dashboard.pages.routes.state import SOLVE, Question, example_distance_km, example_pair
 from dashboard.selection import Selection
 from dashboard.shell import Page
@@ -132,6 +132,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
         "segments": ("Segments", html.Div(id="routes-segments")),
         "transponders": ("Transponders to buy", html.Div(id="routes-transponders")),
         "risks": ("Shared risks", html.Div(id="routes-risks")),
+        "verify": ("Verification", verification.layout()),
     }
     results = [
         html.Div(id="routes-summary", role="status"),
@@ -178,6 +179,7 @@ def slider_scale(question: Question, steps: list[Plan]) -> dict[str, Any]:
 def register(app: Dash) -> None:
     SOLVE.register(app)
     exports.register(app)
+    verification.register(app)
 
     @app.callback(
         output=[

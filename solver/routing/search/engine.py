@@ -11,7 +11,6 @@ from solver.routing.problem import (
     Pair,
     Problem,
     Step,
-    append_step,
     unproven_steps,
 )
 from solver.routing.search.conflicts import ANY_SEPARATION_KM, Nearness
@@ -58,7 +57,7 @@ def frontier(problem: Problem, deadline: Deadline) -> Frontier:
         _walk_frontier(problem, parts, steps, deadline)
     found.append(_widest_pair(parts))
     steps += unproven_steps(problem, found, steps[-1].up_to_km if steps else ANY_SEPARATION_KM)
-    return Frontier(tuple(steps), widest_proven)
+    return Frontier(tuple(steps), steps[-1].up_to_km, widest_proven)
 
 
 def _widest_pair(parts: list[Existence]) -> Pair:
@@ -102,5 +101,5 @@ def _walk_frontier(
             regions = state_regions(section, search.states_within(longest_km), longest_km)
             legs.append(Leg(section.entry, section.exit, regions, rule, section.srlgs_of_link))
         tie_break = TieBreak(problem, shortest, most_shared, deadline.share(TIE_BREAK_SHARE))
-        append_step(steps, tie_break.choose(legs))
+        steps.append(tie_break.choose(legs))
         beyond_km = steps[-1].up_to_km

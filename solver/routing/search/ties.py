@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from solver.routing.deadline import Deadline, TimeUp
@@ -82,7 +83,11 @@ class TieBreak:
         deciders = {self._shortest, self._most_even} - {self._best}
         between = self._problem.separation.between
         up_to_km = min((between(*pair) for pair in deciders), default=math.inf)
-        return self._problem.step(self._best, proven=proven, up_to_km=up_to_km)
+        return replace(
+            self._problem.step(self._best, proven=proven, up_to_km=up_to_km),
+            least_total_km=self._problem.total_km(self._shortest),
+            least_difference_km=self._problem.difference_km(self._most_even),
+        )
 
     def _onward(self, walk: _Walk, largest_difference_km: float) -> Iterator[tuple[float, _Walk]]:
         """The next walks that can end within the limits, each after its least difference."""

@@ -1,0 +1,91 @@
+"""The "Verify with ILP" panel."""
+
+from dataclasses import asdict
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, html
+
+from dashboard.controls import Component, selection_state, table
+from dashboard.jobs import JobSlot, Report
+from dashboard.pages.routes.state import Question
+from dashboard.selection import Selection
+from solver.planning.verify import verify
+
+CHOICES = "source", "target", "level", "d", "traffic"
+INVITATION = "Solve this pair again with the paper's own models, in HiGHS, and compare."
+
+
+def compare_engines(selection: Selection, report: Report) -> dict[str, Any]:
+    question = Question.of(selection)
+    stages, failure = verify(question.planner, question.demand, question.plans()[1].policy, report)
+    return {"stages": [asdict(stage) for stage in stages], "failure": failure}
+
+
+VERIFY = JobSlot("verify", compare_engines)
+
+
+def layout() -> Component:
+    start = [
+        dmc.Button("Verify with ILP", id="verify", size="compact-xs"),
+        html.P(id="verdict"),
+        html.P(INVITATION),
+    ]
+    return html.Div([html.Div(start, className="toolbar"), VERIFY.layout(), html.Div(id="stages")])
+
+
+def _figure(value: float | None) -> str:
+    return "–" if value is None else f"{value:,.3f}".removesuffix(".000")
+
+
+def _result(stages: list[dict[str, Any]], failure: str) -> list[Component]:
+    verdicts = {stage["agrees"] for stage in stages}
+    verdict = "The two engines agree at every stage."
+    if False in verdicts:
+        verdict = "The two engines disagree."
+    elif None in verdicts:
+        verdict = f"Not verified: {failure or 'the time limit came first'}."
+    marks = {True: "✓ Same", False: html.Span("✗ Different", className="risk"), None: "Not proven"}
+    rows = [
+        (
+            stage["title"],
+            stage["model"],
+            _figure(stage["search"]),
+            _figure(stage["ilp"]),
+            marks[stage["agrees"]],
+        )
+        for stage in stages
+    ]
+    return [
+        html.Strong(verdict),
+        table(["Stage", "Model in the paper", "Search", "ILP", "Result"], rows, numeric=(2, 3)),
+    ]
+
+
+def register(app: Dash) -> None:
+    VERIFY.register(app)
+
+    @app.callback(
+        output=[Output("verdict", "children"), Output("stages", "children")],
+        inputs={
+            "clicks": Input("verify", "n_clicks"),
+            "values": selection_state("routes"),
+            "job": VERIFY.dependencies(),
+        },
+        prevent_initial_call=True,
+    )
+    def show(clicks: int | None, values: Any, job: dict[str, Any]) -> list[Any]:
+        wanted = Selection(values).only(*CHOICES)
+        if ctx.triggered_id == VERIFY.id("done") and VERIFY.begun_with(job) != wanted:
+            VERIFY.rest()
+            return [None, None]
+        done = VERIFY.follow(wanted, job)
+        return _result(**done["value"]) if done else [None, None]
+
+    # A verdict on another pair must not stand beside this one.
+    app.clientside_callback(
+        ClientsideFunction("routes", "dropVerdict"),
+        Input("routes-shown", "data"),
+        State(VERIFY.id("request"), "data"),
+        prevent_initial_call=True,
+    )

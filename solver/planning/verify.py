@@ -1,0 +1,116 @@
+"""One plan, solved again by the paper's models, stage beside stage."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import count
+
+from solver.errors import InputError
+from solver.network.model import Demand
+from solver.planning.plan import Level, Policy
+from solver.planning.planner import Planner
+from solver.planning.scenario import Engine
+from solver.routing.deadline import Deadline
+from solver.routing.problem import BALANCED_KM, Frontier, Problem, Step
+
+# The models are far slower than the search, and whoever waits for them can cancel.
+TIME_LIMIT_FACTOR = 10
+MODELS_BY_LEVEL = {Level.LINK: 4, Level.SRLG: 6, Level.GEO: 10}
+
+
+@dataclass(frozen=True, slots=True)
+class Stage:
+    """`agrees` is None if either engine left the stage unproven."""
+
+    title: str
+    model: str
+    search: float | None
+    ilp: float | None
+    agrees: bool | None
+
+
+def verify(
+    planner: Planner, demand: Demand, policy: Policy, report: Callable[[float, str], None]
+) -> tuple[list[Stage], str]:
+    """The stages, and what went wrong in HiGHS, if anything did."""
+    from solver.routing.ilp.engine import Chain
+
+    problem = planner.problem(demand)
+    if not problem.chain:
+        raise InputError("There is no route to verify.")
+    started = count()
+
+    def announce(model: str) -> None:
+        report(
+            min(next(started) / MODELS_BY_LEVEL[policy.level], 0.95), f"HiGHS is solving {model}"
+        )
+
+    settings = planner.scenario.settings
+    chain = Chain(problem, Deadline(TIME_LIMIT_FACTOR * settings.time_limit_s), announce)
+    by_ilp = Planner(
+        replace(planner.scenario, settings=replace(settings, engine=Engine.ILP)),
+        geometry=planner.geometry,
+    )
+    routes = planner.router.routes(problem)
+    if policy.level == Level.LINK:
+        steps, stages, subscript = (routes.link, chain.link_disjoint()), [], "0"
+    else:
+        distance_km = policy.d_km or 0.0
+        frontiers = routes.frontier, chain.frontier([distance_km])
+        steps = frontiers[0].at(distance_km), frontiers[1].at(distance_km)
+        stages, subscript = _first_stages(problem, frontiers), "2G" if distance_km else "2N"
+    search, ilp = (
+        _optima(planner, demand, problem, steps[0]),
+        _optima(by_ilp, demand, problem, steps[1]),
+    )
+    titles = {
+        "Least total length (km)": f"P{subscript}",
+        "Least difference (km)": f"P'{subscript}",
+        "Fewest regenerators": f"Pη{subscript}, step 1",
+        "Shortest longest segment (km)": f"Pη{subscript}, step 2",
+        "Least cost": "Eqs. 49 to 52",
+    }
+    proven = all(step.proven for step in steps)
+    for (title, model), one, two in zip(titles.items(), search, ilp, strict=True):
+        stages.append(_stage(title, model, one, two, proven))
+    return stages, steps[1].failure
+
+
+def _stage(title: str, model: str, search: float | None, ilp: float | None, proven: bool) -> Stage:
+    same = search == ilp or (
+        search is not None and ilp is not None and abs(search - ilp) <= BALANCED_KM
+    )
+    return Stage(title, model, search, ilp, same if proven else None)
+
+
+def _first_stages(problem: Problem, frontiers: tuple[Frontier, Frontier]) -> list[Stage]:
+    shared = [len(problem.shared_srlgs(each.steps[0].pair)) for each in frontiers]
+    widest_km = [each.widest_km if each.widest_km < math.inf else None for each in frontiers]
+    return [
+        _stage(
+            "Fewest shared SRLGs",
+            "P1N",
+            shared[0],
+            shared[1],
+            all(each.steps[0].proven for each in frontiers),
+        ),
+        _stage(
+            "Widest separation (km)",
+            "Dmax",
+            widest_km[0],
+            widest_km[1],
+            all(each.widest_proven for each in frontiers),
+        ),
+    ]
+
+
+def _optima(planner: Planner, demand: Demand, problem: Problem, step: Step) -> list[float | None]:
+    plan = planner.describe(demand, problem, step.pair, step.placement)
+    sites = None if plan.cost is None else len(plan.regenerators)
+    return [
+        step.least_total_km,
+        step.least_difference_km,
+        sites,
+        plan.longest_segment_km,
+        plan.cost,
+    ]

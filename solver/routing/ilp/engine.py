@@ -1,0 +1,193 @@
+"""The paper's chain of models for one demand: each optimum becomes a constraint of the next."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import pyomo.environ as pyo
+
+from solver.optics.regenerators import Placement
+from solver.routing.deadline import Deadline
+from solver.routing.flow import shortest_pair
+from solver.routing.ilp import highs, models
+from solver.routing.ilp.constraints import forbid_loop
+from solver.routing.ilp.digraph import PATHS, Digraph
+from solver.routing.ilp.highs import Model, Outcome
+from solver.routing.ilp.models import Protection
+from solver.routing.problem import EPSILON_KM, Frontier, Pair, Path, Problem, Step, unproven_steps
+
+# Building a model cannot be interrupted, so one that could not be built in time is not begun.
+BUILD_S_PER_TERM = 1e-4
+
+
+class _Stopped(Exception):
+    """A model ended without a proof; `failure` is empty if that was only for lack of time."""
+
+    def __init__(self, failure: str = "") -> None:
+        self.failure = failure
+
+
+class _Infeasible(_Stopped):
+    pass
+
+
+class Chain:
+    """`announce` is told the name of each model as it starts."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        deadline: Deadline,
+        announce: Callable[[str], None] = lambda name: None,
+    ) -> None:
+        self._problem = problem
+        self._graph = Digraph(problem)
+        self._deadline = deadline
+        self._announce = announce
+        self._found: list[Pair] = []
+
+    def link_disjoint(self) -> Step:
+        try:
+            return self._step(Protection())
+        except _Stopped as stop:
+            pair = (
+                self._found[-1]
+                if self._found
+                else shortest_pair(self._problem, node_disjoint=False)
+            )
+            return replace(self._problem.step(pair, proven=False), failure=stop.failure)
+
+    def frontier(self, distances_km: Iterable[float] | None) -> Frontier:
+        """Steps that answer these values of D and Dmax, or else every D."""
+        problem, graph = self._problem, self._graph
+        steps: list[Step] = []
+        widest_km = None
+        self._found = [shortest_pair(problem, node_disjoint=True)]
+        try:
+            fewest = 0
+            if graph.srlgs:
+                fewest = len(
+                    problem.shared_srlgs(self._solve(partial(models.fewest_shared_srlgs, graph))[0])
+                )
+            steps.append(self._step(Protection(fewest)))
+            widest_km = steps[0].up_to_km
+            if widest_km < math.inf:
+                self._afford(2 * len(graph.arcs) ** 2)
+                widest_km = None
+                widest = self._solve(partial(models.widest_separation, graph, fewest))[0]
+                widest_km = problem.separation.between(*widest)
+            for distance_km in _unanswered(steps, widest_km, distances_km):
+                steps.append(self._step(Protection(fewest, distance_km)))
+            return Frontier(tuple(steps), widest_km, True)
+        except _Stopped as stop:
+            least = min(len(problem.shared_srlgs(pair)) for pair in self._found)
+            pairs = [pair for pair in self._found if len(problem.shared_srlgs(pair)) == least]
+            rest = unproven_steps(problem, pairs, steps[-1].up_to_km if steps else -1.0)
+            steps += [replace(step, failure=stop.failure) for step in rest]
+            return Frontier(
+                tuple(steps), steps[-1].up_to_km, widest_km is not None and bool(rest), stop.failure
+            )
+
+    def _step(self, protection: Protection) -> Step:
+        problem, graph = self._problem, self._graph
+        shortest, _ = self._solve(partial(models.least_length, graph, protection))
+        total_km = problem.total_km(shortest)
+        even, _ = self._solve(
+            partial(models.best_balance, graph, protection, total_km), loops_matter=True
+        )
+        difference_km = problem.difference_km(even)
+        self._afford(4 * len(graph.arcs) * len(graph.nodes))
+        build = partial(models.regenerators, graph, protection, total_km, difference_km)
+        try:
+            _, model = self._solve(build, loops_matter=True)
+        except _Infeasible:
+            # Every pair that is left has a link beyond every reach.
+            chosen, placement = even, None
+        else:
+            chosen, model = self._solve(partial(build, len(_sites(model))), loops_matter=True)
+            placement = Placement(_sites(model), self._longest_segment_km(chosen, _sites(model)))
+        up_to_km = min(problem.separation.between(*pair) for pair in (shortest, even))
+        step = problem.step(chosen, proven=True, up_to_km=up_to_km)
+        return replace(
+            step, least_total_km=total_km, least_difference_km=difference_km, placement=placement
+        )
+
+    def _afford(self, terms: int) -> None:
+        if terms * BUILD_S_PER_TERM > self._deadline.seconds_left:
+            raise _Stopped
+
+    def _solve(
+        self, build: Callable[[], Model], *, loops_matter: bool = False
+    ) -> tuple[Pair, Model]:
+        """A detached loop is dropped; where it could pad a path, it is forbidden first."""
+        model = build()
+        self._announce(model.local_name)
+        while True:
+            result = highs.solve(model, self._deadline.seconds_left)
+            if result.outcome == Outcome.INFEASIBLE:
+                raise _Infeasible(f"HiGHS found {model.local_name} infeasible")
+            if result.outcome == Outcome.ERROR:
+                raise _Stopped(f"HiGHS failed on {model.local_name} ({result.detail})")
+            if not result.has_solution:
+                raise _Stopped
+            (one, loops), (two, more_loops) = (self._read(model, path) for path in PATHS)
+            self._found.append((one, two))
+            if result.outcome != Outcome.OPTIMAL:
+                raise _Stopped
+            if not (loops_matter and loops + more_loops):
+                return (one, two), model
+            for nodes in loops + more_loops:
+                forbid_loop(model, self._graph, nodes)
+
+    def _read(self, model: Model, path: int) -> tuple[Path, list[set[int]]]:
+        """A path's links in order, and the nodes of each loop beside it."""
+        graph = self._graph
+        out_of = {
+            graph.tail[arc]: arc for arc in graph.arcs if pyo.value(model.uses[arc, path]) > 0.5
+        }
+
+        def follow(node: int) -> list[int]:
+            arcs = []
+            while node in out_of:
+                arcs.append(out_of.pop(node))
+                node = graph.head[arcs[-1]]
+            return arcs
+
+        links = tuple(arc // 2 for arc in follow(graph.source))
+        loops = []
+        while out_of:
+            loops.append({graph.tail[arc] for arc in follow(next(iter(out_of)))})
+        return links, loops
+
+    def _longest_segment_km(self, pair: Pair, sites: tuple[int, ...]) -> float:
+        """Measured again, because a solver's own figure carries its tolerances."""
+        geometry = self._problem.geometry
+        longest_km = 0.0
+        for path in pair:
+            running_km = 0.0
+            for node, link in zip(
+                geometry.nodes_along(self._graph.source, path), path, strict=False
+            ):
+                running_km = geometry.lengths_km[link] + (0 if node in sites else running_km)
+                longest_km = max(longest_km, running_km)
+        return round(longest_km, 6)
+
+
+def _sites(model: Model) -> tuple[int, ...]:
+    return tuple(node for node, site in model.site.items() if site.value > 0.5)
+
+
+def _unanswered(
+    steps: list[Step], widest_km: float, distances_km: Iterable[float] | None
+) -> Iterator[float]:
+    """The next D to solve for, as `steps` grows."""
+    waiting = None if distances_km is None else sorted(distances_km)
+    while steps[-1].up_to_km + EPSILON_KM < widest_km:
+        answered_km = steps[-1].up_to_km + EPSILON_KM
+        if waiting is None:
+            yield answered_km + EPSILON_KM
+        elif waiting := [km for km in waiting if km > answered_km]:
+            yield min(waiting[0], widest_km)
+        else:
+            return

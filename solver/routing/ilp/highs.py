@@ -1,0 +1,75 @@
+"""Running HiGHS on a model, and what can come of it."""
+
+import threading
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
+from pyomo.contrib.solver.solvers.highs import Highs
+
+# Pyomo's components carry no annotations.
+Model = Any
+
+OPTIONS = {
+    # The default gaps and tolerances are worth metres on paths of thousands of kilometres.
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 1e-7,
+    "mip_feasibility_tolerance": 1e-8,
+}
+# HiGHS hangs when two threads of one process solve at once.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+class Outcome(StrEnum):
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    TIME_LIMIT_WITH_SOLUTION = "time limit, with a solution"
+    TIME_LIMIT = "time limit"
+    ERROR = "error"
+
+
+@dataclass(frozen=True, slots=True)
+class Solve:
+    outcome: Outcome
+    detail: str = ""
+
+    @property
+    def has_solution(self) -> bool:
+        return self.outcome in (Outcome.OPTIMAL, Outcome.TIME_LIMIT_WITH_SOLUTION)
+
+
+def solve(model: Model, time_limit_s: float) -> Solve:
+    """If there is a solution, the model's variables hold it afterwards."""
+    if time_limit_s <= 0:
+        return Solve(Outcome.TIME_LIMIT)
+    with _ONE_AT_A_TIME:
+        try:
+            results = Highs().solve(
+                model,
+                threads=1,
+                time_limit=time_limit_s,
+                solver_options=OPTIONS,
+                load_solutions=False,
+                raise_exception_on_nonoptimal_result=False,
+            )
+        except Exception as error:
+            # Whatever goes wrong in there, the other demands of a batch must go on.
+            return Solve(Outcome.ERROR, f"{type(error).__name__}: {error}")
+        ended = results.termination_condition
+        solved = results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible)
+        if ended == TerminationCondition.convergenceCriteriaSatisfied and solved:
+            outcome = Outcome.OPTIMAL
+        elif ended == TerminationCondition.maxTimeLimit:
+            outcome = Outcome.TIME_LIMIT_WITH_SOLUTION if solved else Outcome.TIME_LIMIT
+        # No model here is unbounded.
+        elif ended in (
+            TerminationCondition.provenInfeasible,
+            TerminationCondition.infeasibleOrUnbounded,
+        ):
+            outcome = Outcome.INFEASIBLE
+        else:
+            return Solve(Outcome.ERROR, ended.name)
+        if (found := Solve(outcome)).has_solution:
+            results.solution_loader.load_vars()
+        return found

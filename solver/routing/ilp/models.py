@@ -1,0 +1,103 @@
+"""The paper's problems, put together from their blocks.
+
+| Level | Length | Balance | Regenerators |
+|-------|--------|---------|--------------|
+| link  | P0     | P'0     | Pη0          |
+| srlg  | P2N    | P'2N    | Pη2N         |
+| geo   | P2G    | P'2G    | Pη2G         |
+"""
+
+from dataclasses import dataclass
+
+import pyomo.environ as pyo
+
+from solver.routing.ilp import constraints, regeneration
+from solver.routing.ilp.constraints import Expression
+from solver.routing.ilp.digraph import PATHS, Digraph
+from solver.routing.ilp.highs import Model
+from solver.routing.problem import EPSILON_KM
+
+
+@dataclass(frozen=True, slots=True)
+class Protection:
+    """Link-disjoint without `fewest_shared` (μ); geodiverse with a `distance_km` too."""
+
+    fewest_shared: int | None = None
+    distance_km: float = 0.0
+
+    @property
+    def subscript(self) -> str:
+        return "0" if self.fewest_shared is None else "2G" if self.distance_km else "2N"
+
+    def impose(self, model: Model, graph: Digraph) -> None:
+        if self.fewest_shared is None:
+            constraints.share_no_link(model, graph)
+            return
+        constraints.share_no_node(model, graph)
+        constraints.share_fewest_srlgs(model, graph, self.fewest_shared)
+        if self.distance_km:
+            constraints.keep_paths_apart(model, graph, self.distance_km)
+
+
+def _two_paths(graph: Digraph, name: str) -> Model:
+    model = pyo.ConcreteModel(name)
+    constraints.conserve_flow(model, graph)
+    constraints.never_turn_back(model, graph)
+    constraints.visit_nodes_once(model, graph)
+    return model
+
+
+def _minimising(model: Model, value: Expression) -> Model:
+    model.objective = pyo.Objective(expr=value)
+    return model
+
+
+def fewest_shared_srlgs(graph: Digraph) -> Model:
+    model = _two_paths(graph, "P1N")
+    constraints.share_no_node(model, graph)
+    return _minimising(model, constraints.count_shared_srlgs(model, graph))
+
+
+def widest_separation(graph: Digraph, fewest_shared: int) -> Model:
+    model = _two_paths(graph, "Dmax")
+    Protection(fewest_shared).impose(model, graph)
+    return _minimising(model, -constraints.measure_separation(model, graph))
+
+
+def least_length(graph: Digraph, protection: Protection) -> Model:
+    model = _two_paths(graph, f"P{protection.subscript}")
+    protection.impose(model, graph)
+    return _minimising(model, constraints.length_km(model, graph, *PATHS))
+
+
+def best_balance(graph: Digraph, protection: Protection, least_total_km: float) -> Model:
+    model = _two_paths(graph, f"P'{protection.subscript}")
+    protection.impose(model, graph)
+    constraints.limit_total(model, graph, least_total_km)
+    model.difference_km = pyo.Var(domain=pyo.NonNegativeReals)
+    constraints.limit_difference(model, graph, model.difference_km)
+    return _minimising(model, model.difference_km)
+
+
+def regenerators(
+    graph: Digraph,
+    protection: Protection,
+    least_total_km: float,
+    least_difference_km: float,
+    fewest_sites: int | None = None,
+) -> Model:
+    """Section 4.6: the fewest sites, or, given those, the shortest longest segment."""
+    problem = graph.problem
+    model = pyo.ConcreteModel(f"Pη{protection.subscript}, step {1 if fewest_sites is None else 2}")
+    sites = regeneration.flow_between_regenerators(model, graph)
+    constraints.never_turn_back(model, graph)
+    protection.impose(model, graph)
+    constraints.limit_total(model, graph, least_total_km)
+    constraints.limit_difference(model, graph, problem.largest_difference_km(least_difference_km))
+    model.segment_km = pyo.Var(bounds=(0, problem.reach_km + EPSILON_KM))
+    regeneration.limit_segments(model, graph, model.segment_km)
+    if fewest_sites is None:
+        model.segment_km.setlb(model.segment_km.ub)
+        return _minimising(model, sites)
+    regeneration.limit_sites(model, sites, fewest_sites)
+    return _minimising(model, model.segment_km)
