@@ -7,8 +7,11 @@ from solver import Settings, load_network, plan, with_generated_srlgs
 from solver.planning.planner import Planner
 from solver.planning.scenario import Scenario
 from solver.routing.deadline import Deadline, TimeUp
+from solver.routing.search import existence, shortest
+from solver.routing.search.crossing import Crossings
+from solver.routing.search.section import sections_of
 from tests.brute_force import BruteForce, cheapest_cost
-from tests.builders import CATALOGUE, random_network
+from tests.builders import CATALOGUE, grid, random_network
 
 DISTANCES_KM = 0, 15, 40, 90, math.inf
 TRAFFIC_GBPS = 450
@@ -59,6 +62,37 @@ def check_seed(seed, end_radius_km=None):
 def test_the_search_equals_brute_force(first_seed):
     for seed in range(first_seed, first_seed + 100):
         check_seed(seed)
+
+
+def test_the_proof_of_crossings_never_rules_out_a_pair(monkeypatch):
+    """Small networks are solved before that test comes in, so here it is on from the start."""
+    monkeypatch.setattr(existence, "FAILURES_BEFORE_CROSSING_TEST", 0)
+    monkeypatch.setattr(shortest, "SPLITS_BEFORE_CROSSING_TEST", 0)
+    for seed in range(400):
+        check_seed(seed)
+
+
+def test_paths_that_must_cross_are_told_from_those_that_need_not():
+    planner = Planner(Scenario(grid(9)))
+    problem = planner.problem(planner.demand("0-0", "8-8"))
+    crossings = Crossings(sections_of(problem)[0])
+    east, north = (1 << link for link in planner.geometry.incident[problem.source])
+    from_west, from_south = (1 << link for link in planner.geometry.incident[problem.target])
+    assert crossings.obstacle((north | from_west, east | from_south), 0) is None
+    assert crossings.obstacle((north | from_south, east | from_west), 0) is not None
+
+
+@pytest.mark.parametrize(("length_km", "seed"), [(100.0, None), (100.0, 1), (None, None)])
+def test_a_grid_with_billions_of_ties_is_proven(length_km, seed):
+    network = grid(14, length_km)
+    network = with_generated_srlgs(network, seed) if seed else network
+    plans = plan(network, pair=("0-0", "13-13"), transponders=CATALOGUE)
+    assert all(each.optimal for each in plans)
+    if length_km and not seed:
+        # 26 hops of 100 km take three sites at a reach of 700 km; link-disjoint paths share them.
+        assert [
+            (each.total_km, len(each.regenerators), each.longest_segment_km) for each in plans[:2]
+        ] == [(5200, 3, 700), (5200, 6, 700)]
 
 
 def test_the_search_equals_brute_force_with_an_end_radius():

@@ -4,7 +4,7 @@ A depth-first search looks for a pair that shares only conceded SRLGs. When ther
 names the SRLGs that its proof rested on: a core. The next try concedes one of every core.
 """
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
 
 from solver.routing.deadline import Deadline
@@ -12,10 +12,15 @@ from solver.routing.flow import block_pair, joined
 from solver.routing.problem import Pair
 from solver.routing.search.conflicts import ANY_SEPARATION_KM, Nearness, Split
 from solver.routing.search.cores import hitting_set
+from solver.routing.search.crossing import Crossings
 from solver.routing.search.section import Bans, Route, Section
 
 FIRST_RESTART_FAILURES = 24
 RESTART_GROWTH = 1.5
+# Setting up the test for crossings costs about as much as this many failures.
+FAILURES_BEFORE_CROSSING_TEST = 50
+# A conflict that will not go away is a likely cause, even before it has made anything fail.
+ACTIVITY_OF_A_SIGHTING = 0.1
 
 Routes = tuple[Route, Route]
 
@@ -54,7 +59,8 @@ class Existence:
         self.shared_count = self._shared(self._latest).bit_count()
         # Each core, after the separation beyond which it holds.
         self.cores: list[tuple[float, int]] = []
-        self._activity: Counter[Split] = Counter()
+        self._activity: defaultdict[Split, float] = defaultdict(float)
+        self.crossings = Crossings(section)
 
     @staticmethod
     def _shared(routes: Routes) -> int:
@@ -125,19 +131,28 @@ class Existence:
             return _Decision(options, split)
 
         stack = [decide(self._latest, self.section.roots(), None)]
+        tests_crossings = failures > FAILURES_BEFORE_CROSSING_TEST
         while failures > 0:
             deadline.check()
             option = stack[-1].options.pop()
             one, two = stack[-1].taken = option.bans
-            if option.routes:
-                if not option.splits:
-                    return option.routes
+            if option.routes is None:
+                blame = self._blame_for_cut(stack, option.blocked_side)
+            elif not option.splits:
+                return option.routes
+            elif tests_crossings and (
+                obstacle := self.crossings.obstacle(option.bans, nearness.beyond_km)
+            ):
+                blame = _blame(stack, obstacle)
+            else:
+                for split in option.splits:
+                    self._activity[split] += ACTIVITY_OF_A_SIGHTING
                 split = max(option.splits, key=self._activity.__getitem__)
                 choices = [(one | split.first, two), (one, two | split.second)]
                 stack.append(decide(option.routes, choices, split))
                 continue
             failures -= 1
-            core = self._jump_back(stack, self._blame(stack, option.blocked_side))
+            core = self._jump_back(stack, blame)
             if not stack:
                 return core
         return None
@@ -156,16 +171,13 @@ class Existence:
         routes = both[0], both[1]
         return _Option(bans, routes, nearness.splits(*routes, self._shared(routes) & ~conceded))
 
-    def _blame(self, stack: list[_Decision], side: int) -> int:
-        """The depths of the decisions whose bans cut one end off from the other."""
-        blames = []
-        for end in (self.section.entry, self.section.exit):
-            fence, blame = self.section.cut(stack[-1].taken[side], end), 0
-            for depth, decision in enumerate(stack):
-                if fence & decision.taken[side]:
-                    fence &= ~decision.taken[side]
-                    blame |= 1 << depth
-            blames.append(blame)
+    def _blame_for_cut(self, stack: list[_Decision], side: int) -> int:
+        """Either end's fence explains why there is no path; the one with less to blame is better."""
+        fences = (
+            self.section.cut(stack[-1].taken[side], end)
+            for end in (self.section.entry, self.section.exit)
+        )
+        blames = (_blame(stack, (0, fence) if side else (fence, 0)) for fence in fences)
         return min(blames, key=lambda blame: (blame.bit_count(), blame))
 
     def _jump_back(self, stack: list[_Decision], blame: int) -> int:
@@ -176,6 +188,8 @@ class Existence:
             if blame & depth_bit:
                 decision.blame |= blame ^ depth_bit
                 decision.core |= core
+                if decision.split:
+                    self._activity[decision.split] += 1
                 if decision.options:
                     break
                 blame, core = decision.blame, decision.core
@@ -184,3 +198,13 @@ class Existence:
                     self._activity[decision.split] += 1
             stack.pop()
         return core
+
+
+def _blame(stack: list[_Decision], bans: Bans) -> int:
+    """The depths of the decisions that brought in these bans."""
+    (one, two), blame = bans, 0
+    for depth, decision in enumerate(stack):
+        if one & decision.taken[0] or two & decision.taken[1]:
+            one, two = one & ~decision.taken[0], two & ~decision.taken[1]
+            blame |= 1 << depth
+    return blame

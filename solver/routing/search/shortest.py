@@ -14,6 +14,7 @@ from solver.routing.search.section import Bans, Route
 
 # Keeps a child that does not rise from wiping out its sibling's rise in the product.
 LEAST_RISE_KM = 0.01
+SPLITS_BEFORE_CROSSING_TEST = 100
 
 
 class State(NamedTuple):
@@ -36,6 +37,7 @@ class ShortestPairs:
         self._ceiling_km = section.problem.total_km(existence.pairs[-1]) + slack_km
         self._cores: list[int] = []
         self._viable: dict[tuple[int, int], bool] = {}
+        self._splits_made = 0
         self._order = count(0, -1)
         self._queue: list[tuple[float, int, State]] = []
         for bans in section.roots():
@@ -62,7 +64,12 @@ class ShortestPairs:
             splits = nearness.splits(one, two, shared & ~state.conceded if too_many else 0)
             if not splits:
                 return one.links, two.links
-            children = self._best_children(state, splits, deadline)
+            self._splits_made += 1
+            must_cross = (
+                self._splits_made > SPLITS_BEFORE_CROSSING_TEST
+                and self._existence.crossings.obstacle(state.bans, nearness.beyond_km)
+            )
+            children = [] if must_cross else self._best_children(state, splits, deadline)
             heappop(self._queue)
             for child in children:
                 self._push(child)

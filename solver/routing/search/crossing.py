@@ -1,0 +1,157 @@
+"""Proof that two paths would have to cross, which branching alone takes exponential time to see.
+
+In a planar graph two paths that do not touch are contour lines of a height on the faces: it rises
+from even to odd across the first path, from odd to even across the second, and so by two on a
+turn around the entry. A ban forbids such a rise. Heights are lowered until they keep every rule;
+if they never stop falling, there is no such pair (after Schrijver, 1994).
+"""
+
+from collections import deque
+from itertools import pairwise, permutations
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from solver.network.blocks import Block
+from solver.routing.problem import Problem
+from solver.routing.search.section import Bans, Section
+
+
+class _Fall(NamedTuple):
+    """A face was lowered; `ban` is the link whose ban made it fall that far, if one did."""
+
+    face: int
+    height: int
+    ban: int
+    cause: "_Fall | None"
+
+
+class _Faces:
+    """The faces of one block. A rule (b, shift, link) says: b + shift is at most one above."""
+
+    def __init__(self, embedding: Any, graph: Any, block: Block) -> None:
+        face_of: dict[tuple[Any, Any], int] = {}
+        count = 0
+        for half_edge in embedding.edges:
+            if half_edge not in face_of:
+                around: set[tuple[Any, Any]] = set()
+                embedding.traverse_face(*half_edge, around)
+                face_of |= dict.fromkeys(around, count)
+                count += 1
+        # The turn around the entry is taken back along one seam from entry to exit.
+        shifts = dict.fromkeys(face_of, 0)
+        for one, two in pairwise(nx.shortest_path(graph, block.entry, block.exit)):
+            shifts[one, two], shifts[two, one] = 2, -2
+        rules: list[set[tuple[int, int, int]]] = [set() for _ in range(count)]
+        for one, two in face_of:
+            rules[face_of[two, one]].add(
+                (face_of[one, two], shifts[one, two], graph[one][two]["bit"])
+            )
+        for node in embedding:
+            if node not in (block.entry, block.exit):
+                # Only one path passes a node, so all the faces around it are within one.
+                corners, turned = [], 0
+                for other in embedding.neighbors_cw_order(node):
+                    turned += shifts[node, other]
+                    corners.append((face_of[node, other], turned))
+                for (face, start), (other_face, end) in permutations(corners, 2):
+                    rules[face].add((other_face, end - start, 0))
+        self._rules = [sorted(each) for each in rules]
+        self._heights = [0] * count
+
+    def obstacle(self, bans: Bans) -> Bans | None:
+        # Any heights will do to start from, and the last that held are usually nearly right.
+        falls = [_Fall(face, height, 0, None) for face, height in enumerate(self._heights)]
+        heights = list(self._heights)
+        waiting, queued = deque(range(len(falls))), [True] * len(falls)
+        lowered = 0
+        while waiting:
+            face = waiting.popleft()
+            queued[face] = False
+            cause = falls[face]
+            banned = bans[cause.height & 1]
+            for other, shift, bit in self._rules[face]:
+                ban = banned & bit
+                height = cause.height - shift + (not ban)
+                if height < heights[other]:
+                    heights[other], falls[other] = height, _Fall(other, height, ban, cause)
+                    if not queued[other]:
+                        queued[other] = True
+                        waiting.append(other)
+                    lowered += 1
+                    if lowered % len(falls) == 0 and (found := _spiral(falls[other])):
+                        return found
+        self._heights = heights
+        return None
+
+
+def _spiral(fall: _Fall | None) -> Bans | None:
+    """If a face fell because of its own earlier fall, it would fall for ever: the bans to blame."""
+    chain: list[_Fall] = []
+    places: dict[tuple[int, int], int] = {}
+    while fall:
+        place = places.setdefault((fall.face, fall.height & 1), len(chain))
+        chain.append(fall)
+        if place < len(chain) - 1:
+            blamed = [0, 0]
+            for later, earlier in pairwise(chain[place:]):
+                blamed[earlier.height & 1] |= later.ban
+            return blamed[0], blamed[1]
+        fall = fall.cause
+    return None
+
+
+def _drawing(problem: Problem, block: Block, *, with_crossings: bool) -> Any:
+    """The block as a simple graph, with a node of its own wherever two links may not cross."""
+    geometry = problem.geometry
+    stops: dict[int, list[tuple[float, tuple[int, int]]]] = {link: [] for link in block.links}
+    if with_crossings:
+        problem.separation.prefetch(block.links)
+        pairs = [
+            (link, other)
+            for link in block.links
+            for km, other in problem.separation.neighbours(link)
+            if km == 0
+            and link < other
+            and set(geometry.ends[link]).isdisjoint(geometry.ends[other])
+        ]
+        one, two = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+        for pair, point in zip(
+            pairs, geometry.strips.closest(one, geometry.strips, two)[1], strict=True
+        ):
+            for link in pair:
+                stops[link].append(
+                    (float(geometry.surface.distance_km(geometry.lines[link][0], point)), pair)
+                )
+    graph: Any = nx.Graph()
+    for link in block.links:
+        source, target = geometry.ends[link]
+        middle = [pair for _, pair in sorted(stops[link])]
+        if not middle and graph.has_edge(source, target):
+            middle = [(link, link)]
+        nx.add_path(graph, [source, *middle, target], bit=1 << link)
+    return graph
+
+
+class Crossings:
+    """The test for each block of a section that can be drawn in the plane."""
+
+    def __init__(self, section: Section) -> None:
+        self._section = section
+        self._faces: dict[bool, list[_Faces]] = {}
+
+    def obstacle(self, bans: Bans, beyond_km: float) -> Bans | None:
+        """Those of the bans that leave the paths no way but to cross, if they do."""
+        must_not_touch = beyond_km >= 0
+        if must_not_touch not in self._faces:
+            self._faces[must_not_touch] = faces = []
+            for block in self._section.blocks:
+                if not block.is_bridge:
+                    graph = _drawing(self._section.problem, block, with_crossings=must_not_touch)
+                    is_planar, embedding = nx.check_planarity(graph)
+                    if is_planar:
+                        faces.append(_Faces(embedding, graph, block))
+        return next(
+            filter(None, (faces.obstacle(bans) for faces in self._faces[must_not_touch])), None
+        )
