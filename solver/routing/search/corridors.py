@@ -1,7 +1,9 @@
 """Corridors: the few arcs that a path can take and still be nearly the shortest."""
 
 from collections.abc import Iterable
+from functools import cache, reduce
 from itertools import combinations
+from operator import and_
 
 from solver.network.blocks import Block
 from solver.network.geometry import Geometry
@@ -33,30 +35,37 @@ def _corridor(
 
 def state_regions(section: Section, states: Iterable[State], longest_km: float) -> list[Region]:
     """Regions that hold every pair of these states up to a length."""
-    regions: dict[tuple[object, ...], Region] = {}
-    known: dict[tuple[int, float], Corridor] = {}
 
+    @cache
     def corridor(banned: int, longest_path_km: float) -> Corridor:
-        if (banned, longest_path_km) not in known:
-            arcs = {
-                node: [arc for arc in leaving if not banned >> arc[2] & 1]
-                for node, leaving in section.arcs.items()
-            }
-            to_go = shortest_tree(arcs, section.exit)[0]
-            known[banned, longest_path_km] = _corridor(
-                arcs, section.entry, section.exit, longest_path_km, to_go
-            )
-        return known[banned, longest_path_km]
+        arcs = {
+            node: [arc for arc in leaving if not banned >> arc[2] & 1]
+            for node, leaving in section.arcs.items()
+        }
+        to_go = shortest_tree(arcs, section.exit)[0]
+        return _corridor(arcs, section.entry, section.exit, longest_path_km, to_go)
 
+    def joint_corridor(bans: set[int], path_km: float, other_km: float) -> Corridor:
+        common = reduce(and_, bans)
+        # If the common bans alone keep the path as long, their corridor is as thin as the others.
+        if (route := section.shortest(common)) and route.km > path_km - EPSILON_KM:
+            bans = {common}
+        return frozenset().union(*(corridor(banned, longest_km - other_km) for banned in bans))
+
+    # States that tie overlap almost wholly, so they are walked as one.
+    ties: dict[tuple[int, int, float, float], list[State]] = {}
     for state in states:
         one, two = state.routes
-        first = corridor(state.bans[0], round(longest_km - two.km, 6))
-        second = corridor(state.bans[1], round(longest_km - one.km, 6))
-        # States that tie overlap almost wholly, so they are walked as one.
-        tie = one.links[0], two.links[0], round(one.km, 6), round(two.km, 6)
-        before = regions.get(tie, (first, second))
-        regions[tie] = before[0] | first, before[1] | second
-    return list(regions.values())
+        ties.setdefault(
+            (one.links[0], two.links[0], round(one.km, 6), round(two.km, 6)), []
+        ).append(state)
+    return [
+        (
+            joint_corridor({state.bans[0] for state in tied}, first_km, second_km),
+            joint_corridor({state.bans[1] for state in tied}, second_km, first_km),
+        )
+        for (_, _, first_km, second_km), tied in ties.items()
+    ]
 
 
 class BlockFlow:

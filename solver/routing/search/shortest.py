@@ -35,6 +35,11 @@ class ShortestPairs:
         self._existence = existence
         # The widest pair is allowed at every D, so nothing much longer is ever needed.
         self._ceiling_km = section.problem.total_km(existence.pairs[-1]) + slack_km
+        problem = section.problem
+        self._known = sorted(
+            (problem.total_km(pair), problem.separation.between(*pair), pair)
+            for pair in existence.pairs
+        )
         self._cores: list[int] = []
         self._viable: dict[tuple[int, int], bool] = {}
         self._splits_made = 0
@@ -55,9 +60,17 @@ class ShortestPairs:
         ]
         if cores != self._cores:
             self._cores, self._viable = cores, {}
+        # Where many routes tie, a pair that is known already spares the search for its like.
+        known_km, known = next(
+            (km, pair)
+            for km, separation_km, pair in self._known
+            if separation_km > nearness.beyond_km + EPSILON_KM
+        )
         while True:
             deadline.check()
             state = self._queue[0][2]
+            if known_km <= state.bound_km + EPSILON_KM / 2:
+                return known
             one, two = state.routes
             shared = one.srlg_mask & two.srlg_mask
             too_many = shared.bit_count() > self._existence.shared_count

@@ -1,0 +1,20 @@
+"""`python -m benchmarks [PART ...]` runs the named parts, or all of them."""
+
+import sys
+
+from benchmarks.engines import engines, scale
+
+PARTS = {part.__name__: part for part in (engines, scale)}
+
+
+def main() -> None:
+    names = sys.argv[1:] or list(PARTS)
+    if not set(names) <= PARTS.keys():
+        sys.exit(f"The parts are: {', '.join(PARTS)}.")
+    for name in names:
+        print(f"\n## {name}", flush=True)
+        PARTS[name]()
+
+
+if __name__ == "__main__":
+    main()
