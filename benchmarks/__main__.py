@@ -3,8 +3,9 @@
 import sys
 
 from benchmarks.engines import engines, scale
+from benchmarks.study import study
 
-PARTS = {part.__name__: part for part in (engines, scale)}
+PARTS = {part.__name__: part for part in (engines, scale, study)}
 
 
 def main() -> None:

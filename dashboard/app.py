@@ -6,10 +6,11 @@ from dashboard import shell
 from dashboard.job_manager import JobManager
 from dashboard.map import view
 from dashboard.pages.routes.page import PAGE as ROUTES
+from dashboard.pages.trade_off.page import PAGE as TRADE_OFF
 from dashboard.paths import ASSETS
 from dashboard.security import guard
 
-PAGES = [ROUTES]
+PAGES = [ROUTES, TRADE_OFF]
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}</head>

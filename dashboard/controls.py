@@ -9,6 +9,8 @@ from dash import Input, State, dcc, html
 from dashboard.charts.theme import CHART_CONFIG, empty_figure
 from dashboard.selection import Selection
 from dashboard.wording import GLOSSARY
+from solver.planning.planner import Planner
+from solver.planning.scenario import default_distances
 
 Component = Any
 
@@ -94,8 +96,18 @@ def switches(
     )
 
 
-def link_button(text: str, identifier: str, href: str = "#") -> Component:
-    return html.A(text, id=identifier, href=href, className="button")
+def distances_choice(selection: Selection, planner: Planner) -> Component:
+    default = ", ".join(f"{km:g}" for km in default_distances(planner.geometry)).replace(
+        "inf", "max"
+    )
+    label = term("Values of D (km)", "Separation")
+    return dmc.TextInput(
+        id=choice("distances"),
+        label=label,
+        size="xs",
+        debounce=600,
+        value=selection.text("distances", default),
+    )
 
 
 def chart(identifier: str, **options: Any) -> Component:

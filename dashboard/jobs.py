@@ -55,6 +55,7 @@ class JobSlot:
     name: str
     work: Work
     poll_ms: int = 250
+    retry_label: str = "Try again"
 
     def id(self, part: str) -> str:
         return f"{self.name}-{part}"
@@ -73,7 +74,7 @@ class JobSlot:
         ]
         failed = [
             html.Span(id=self.id("error"), className="job-text"),
-            dmc.Button("Try again", id=self.id("retry"), size="compact-xs"),
+            dmc.Button(self.retry_label, id=self.id("retry"), size="compact-xs"),
         ]
         return html.Div(
             [

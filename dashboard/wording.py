@@ -7,6 +7,14 @@ from solver.network.separation import Approach
 from solver.planning.plan import Level, Plan
 
 GLOSSARY = {
+    "Exposure": (
+        "For each demand, the area in which one disaster of the chosen radius cuts both paths, "
+        "times its traffic; summed, as a share of the link-disjoint figure."
+    ),
+    "Instances": (
+        "How many generated SRLG instances to average, from the one chosen above on. With the "
+        "network's own SRLGs, or none, there is only one."
+    ),
     "Link-disjoint": (
         "The two paths share no link. It is the shortest protection, and every percentage is "
         "measured against it."
@@ -96,7 +104,7 @@ def route_headline(plan: Plan, baseline: Plan) -> str:
 def route_remarks(plan: Plan, approach: Approach | None, place: str) -> list[str]:
     """What else a reader must know; `place` is the node nearest to the closest approach."""
     remarks = []
-    if approach and plan.policy.d_km and not plan.reaches_distance:
+    if approach and plan.policy.d_km and not plan.is_apart(plan.policy.d_km):
         verdict = "cannot be met" if plan.optimal else "was not met"
         remarks.append(
             f"{plan.policy.d_km:g} km {verdict}: the widest pair comes within {km(approach.km)} "

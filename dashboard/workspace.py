@@ -10,9 +10,17 @@ from solver.formats.load import load_network
 from solver.network.model import Demand
 from solver.network.surface import GeometryKind
 from solver.network.traffic import DEFAULT_MEAN_GBPS, demand_count, demands_of
+from solver.network.zones import MOST_RADIUS_KM
 from solver.planning.cache import ResultCache, user_folder
+from solver.planning.exposure import LEAST_RADIUS_KM, default_radius_km
 from solver.planning.planner import Planner
-from solver.planning.scenario import MOST_END_RADIUS_KM, Scenario, Settings
+from solver.planning.scenario import (
+    MOST_END_RADIUS_KM,
+    Scenario,
+    Settings,
+    default_distances,
+    parse_distances,
+)
 
 DEFAULT_NETWORK = "nobel-eu"
 DEFAULT_TIME_LIMIT_S = 60.0
@@ -51,7 +59,24 @@ def planner_for(selection: Selection) -> Planner:
         "mean_gbps", "The mean traffic in Gb/s", 0.1, 100_000, DEFAULT_MEAN_GBPS
     )
     base = _base_planner(network, settings, mean_gbps, result_cache())
-    return _with_srlgs(base, selection.text("srlgs", "own" if base.network.srlgs else "1"))
+    return _with_srlgs(base, srlg_choice(selection))
+
+
+def srlg_choice(selection: Selection) -> str:
+    """`own`, `none`, or the seed of an instance."""
+    return selection.text("srlgs", "1")
+
+
+def radius_of(selection: Selection, planner: Planner) -> float:
+    default_km = default_radius_km(planner.geometry)
+    return selection.number(
+        "radius", "The disaster's radius in km", LEAST_RADIUS_KM, MOST_RADIUS_KM, default_km
+    )
+
+
+def distances_of(selection: Selection, planner: Planner) -> tuple[float, ...]:
+    text = selection.text("distances")
+    return parse_distances(text) if text else default_distances(planner.geometry)
 
 
 @lru_cache(maxsize=4)
@@ -63,7 +88,7 @@ def _base_planner(
     )
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def _with_srlgs(base: Planner, choice: str) -> Planner:
     if choice == "own":
         return base

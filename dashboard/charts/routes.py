@@ -4,7 +4,16 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from dashboard.charts.theme import ACTIVE, BACKUP, COST, INK, PAIR, Figure, axis, figure
+from dashboard.charts.theme import (
+    ACTIVE,
+    BACKUP,
+    COST,
+    PAIR,
+    Figure,
+    axis,
+    figure,
+    vertical_line,
+)
 from solver.planning.plan import Plan
 
 FAINT = 0.45
@@ -72,15 +81,6 @@ def against_distance(steps: Sequence[Plan], distance_km: float, longest_km: floa
     length: dict[str, Any] = staircase("Length", lengths, PAIR, " km") | {"yaxis": "y2"}
     length["line"]["dash"] = "dot"
     marker_km = longest_km if distance_km == math.inf else min(distance_km, longest_km)
-    now = {
-        "type": "line",
-        "x0": marker_km,
-        "x1": marker_km,
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": {"color": INK, "width": 1},
-    }
     return figure(
         "Against D",
         [staircase("Cost", costs, COST, ""), length],
@@ -95,5 +95,5 @@ def against_distance(steps: Sequence[Plan], distance_km: float, longest_km: floa
             tickmode="auto",
             range=[0, 1.05 * (max(km or 0 for km in lengths) or 1)],
         ),
-        shapes=[now],
+        shapes=[vertical_line(marker_km)],
     )

@@ -78,5 +78,17 @@ def figure(
     }
 
 
+def vertical_line(x: float) -> dict[str, Any]:
+    return {
+        "type": "line",
+        "x0": x,
+        "x1": x,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "line": {"color": INK, "width": 1},
+    }
+
+
 def empty_figure() -> Figure:
     return figure("", [], {"visible": False}, {"visible": False})

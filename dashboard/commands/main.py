@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from dashboard.commands import planning, serving
+from dashboard.commands import planning, serving, studies
 from solver.errors import InputError
 
 BAD_INPUT = 2
@@ -20,7 +20,15 @@ def build() -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for command in (serving.serve, planning.plan, planning.frontier, planning.inspect):
+    for command in (
+        serving.serve,
+        planning.plan,
+        planning.frontier,
+        planning.inspect,
+        studies.study,
+        studies.budget,
+        studies.report,
+    ):
         program.command()(command)
     return program
 

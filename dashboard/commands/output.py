@@ -8,7 +8,7 @@ from pathlib import Path
 
 from solver.errors import InputError, counted
 from solver.formats.files import write_atomically
-from solver.formats.spreadsheets import to_csv
+from solver.formats.spreadsheets import to_csv, to_json
 from solver.planning.batch import Progress
 from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, check_format
 from solver.planning.plan import Plan
@@ -22,8 +22,12 @@ def warn(message: str) -> None:
     print(f"Warning: {message}", file=sys.stderr)
 
 
-def warn_of_shortfalls(planner: Planner, plans: Iterable[Plan] = ()) -> None:
-    if unproven := len({plan.demand for plan in plans if not plan.optimal}):
+def unproven_count(plans: Iterable[Plan]) -> int:
+    return len({plan.demand for plan in plans if not plan.optimal})
+
+
+def warn_of_shortfalls(planner: Planner, unproven: int) -> None:
+    if unproven:
         warn(f"{counted(unproven, 'demand')} reached the time limit unproven. Raise --time-limit.")
     if planner.cache.problem:
         warn(planner.cache.problem)
@@ -47,6 +51,13 @@ def deliver(export: Export, out: Path | None) -> None:
         write_atomically(out, export.file(out.suffix))
     else:
         print_text(to_csv(export.rows))
+
+
+def deliver_json(document: object, out: Path | None) -> None:
+    if out:
+        write_atomically(out, to_json(document).encode("utf-8"))
+    else:
+        print_text(to_json(document))
 
 
 @contextmanager

@@ -18,6 +18,7 @@ from dashboard.commands.output import (
     deliver,
     print_text,
     progress_bar,
+    unproven_count,
     warn_of_shortfalls,
 )
 from solver.errors import listing
@@ -47,7 +48,7 @@ def plan(
     with progress_bar("Planning") as progress:
         (results,) = run_all(task, [planner], demands, inputs.spread, progress)
     plans = [each for result in results for each in result]
-    warn_of_shortfalls(planner, plans)
+    warn_of_shortfalls(planner, unproven_count(plans))
     deliver(export_plans(planner, plans), out)
 
 
@@ -63,7 +64,7 @@ def frontier(
     check_out(out)
     planner = inputs.planner(network)
     plans = planner.frontier(planner.demand(source, target))
-    warn_of_shortfalls(planner, plans)
+    warn_of_shortfalls(planner, unproven_count(plans))
     deliver(export_plans(planner, plans, frontier_row), out)
 
 

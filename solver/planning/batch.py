@@ -14,7 +14,7 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
@@ -22,7 +22,8 @@ from typing import Any, Protocol, TypeVar
 from solver.errors import InputError, require_range
 from solver.network.geometry import Geometry
 from solver.network.model import Demand
-from solver.planning.cache import ResultCache
+from solver.planning.cache import ResultCache, content_key
+from solver.planning.cluster import on_cluster
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
 from solver.planning.scenario import Engine, Scenario
@@ -76,6 +77,7 @@ class Chunk:
     pickled_scenario: bytes
     demands: tuple[Demand, ...]
     cache_folder: Path | None
+    solver_version: str = field(default_factory=content_key)
 
 
 def core_count() -> int:
@@ -147,6 +149,9 @@ def _grouped(places: list[tuple[int, int]], scenario: Scenario) -> list[tuple[in
 def _spread(
     chunks: list[Chunk], count: int, scheduler: str | None
 ) -> Generator[tuple[int, Entries], None, None]:
+    if scheduler:
+        yield from on_cluster(scheduler, work, chunks)
+        return
     context = multiprocessing.get_context("spawn")
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(min(count, len(chunks)), context, initializer=follow_parent)
@@ -188,7 +193,7 @@ class _RecordingCache(ResultCache):
         self.added: Entries = {}
 
     def get(self, key: str) -> Any:
-        return self.added.get(key) or super().get(key)
+        return self.added[key] if key in self.added else super().get(key)
 
     def update(self, entries: Entries) -> None:
         self.added |= entries
@@ -205,6 +210,11 @@ _geometry = lru_cache(maxsize=2)(Geometry)
 
 def work(chunk: Chunk) -> Entries:
     """What a worker runs."""
+    if chunk.solver_version != content_key():
+        raise InputError(
+            "A worker runs another version of Geodiverse. Install the same on all, and restart "
+            "them."
+        )
     scenario = _unpacked(chunk.pickled_scenario)
     geometry = _geometry(scenario.network.bare(), scenario.settings.geometry)
     with closing(_RecordingCache(chunk.cache_folder)) as cache:

@@ -31,7 +31,9 @@ class Policy:
     def label(self) -> str:
         if self.d_km is None:
             return "Link-disjoint" if self.level == Level.LINK else "SRLG-disjoint"
-        return "Widest apart" if self.d_km == math.inf else f"{self.d_km:g} km apart"
+        return (
+            "Widest apart" if self.d_km == math.inf else f"{float(f'{self.d_km:.4g}'):g} km apart"
+        )
 
 
 def policies(distances_km: tuple[float, ...]) -> list[Policy]:
@@ -73,10 +75,8 @@ class Plan:
     def total_km(self) -> float | None:
         return self.active.km + self.backup.km if self.active and self.backup else None
 
-    @property
-    def reaches_distance(self) -> bool:
-        """Whether the paths are as far apart as the policy asks; `max` is always reached."""
-        wanted_km = self.policy.d_km
-        if wanted_km is None or wanted_km == math.inf:
+    def is_apart(self, wanted_km: float | None) -> bool:
+        """Whether the paths are at least this far apart; "as far as can be" always holds."""
+        if not wanted_km or wanted_km == math.inf:
             return self.active is not None
         return self.separation_km is not None and self.separation_km >= wanted_km - 1e-5

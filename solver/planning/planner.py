@@ -15,7 +15,7 @@ from solver.network.srlg_generator import generate_srlgs
 from solver.network.traffic import DEFAULT_GBPS, MOST_GBPS
 from solver.optics.regenerators import Placement
 from solver.optics.selection import cheapest_mix, mix_cost
-from solver.planning.cache import ResultCache
+from solver.planning.cache import ResultCache, content_key
 from solver.planning.plan import Level, Plan, Policy, Route, Status, policies
 from solver.planning.router import Router
 from solver.planning.scenario import Engine, Scenario, checked_distances, default_distances
@@ -51,6 +51,19 @@ class Planner:
     def instance(self, seed: int, chi_km: float | None = None) -> "Planner":
         """The same scenario with a generated SRLG instance in place of its SRLGs."""
         return self.with_srlgs(generate_srlgs(self.geometry, seed, chi_km))
+
+    @cached_property
+    def plan_key(self) -> str:
+        """Changes with whatever can change a plan, other than its demand."""
+        network = self.network
+        names = (
+            [(node.name, node.estimated) for node in network.nodes],
+            [link.name for link in network.links],
+        )
+        scenario = self.scenario
+        return content_key(
+            self.router.frontier_key, names, network.srlgs, scenario.catalogue, scenario.settings
+        )
 
     @cached_property
     def _traffic(self) -> dict[frozenset[str], float]:
@@ -192,9 +205,12 @@ class Planner:
             parts.append(Route(route.nodes[first : last + 1], links, length_km))
         return parts
 
-    def nearest_node(self, position: Position) -> str:
+    def nearest_node(self, positions: Sequence[Position]) -> str:
+        """The node nearest to any of these positions."""
         surface = self.geometry.surface
-        distances_km = surface.distance_km(self.geometry.points, surface.points(position))
+        distances_km = surface.distance_km(
+            self.geometry.points, surface.points(positions)[:, None]
+        ).min(axis=0)
         return self.network.nodes[int(distances_km.argmin())].name
 
     def closest_approach(self, plan: Plan) -> Approach | None:

@@ -14,7 +14,7 @@ def summary(planner: Planner, plan: Plan, baseline: Plan) -> list[Component]:
     if not plan.active or not plan.backup:
         return [headline]
     approach = planner.closest_approach(plan)
-    place = planner.nearest_node(approach.positions[0]) if approach else ""
+    place = planner.nearest_node(approach.positions) if approach else ""
     remarks = [html.P(text, className="remark") for text in route_remarks(plan, approach, place)]
     proof = "Proven optimal" if plan.optimal else "Not proven optimal"
     return [

@@ -1,0 +1,88 @@
+"""The places that cap separation, as a Plotly map: it needs no server, so a report can hold it."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.affinity import translate
+
+from dashboard.charts.theme import INK, RISK, Figure, as_text, figure
+from dashboard.map.layers import links_on_map, network_bounds, node_on_map
+from dashboard.paths import ASSETS
+from solver.network.geometry import Geometry
+
+NAMED_PLACES = 6
+LARGEST_MARKER = 38
+
+
+@cache
+def _land() -> Any:
+    return shapely.get_parts(shapely.from_geojson((ASSETS / "base-map.json").read_text("utf-8")))
+
+
+def _mercator(latitude: Any) -> Any:
+    return np.degrees(np.arcsinh(np.tan(np.radians(np.clip(latitude, -85, 85)))))
+
+
+def _lines(lines: Iterable[Any], **style: Any) -> dict[str, Any]:
+    x: list[float | None] = []
+    y: list[float | None] = []
+    for line in map(np.array, lines):
+        x += [*line[:, 0].round(4).tolist(), None]
+        y += [*_mercator(line[:, 1]).round(4).tolist(), None]
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "hoverinfo": "skip", **style}
+
+
+def bottleneck_map(title: str, geometry: Geometry, places: Sequence[tuple[str, float]]) -> Figure:
+    (south, west), (north, east) = network_bounds(geometry)
+    size = max(east - west, north - south, 0.01)
+    window = shapely.box(west - 2 * size, south - size, east + 2 * size, north + size)
+    land = [
+        translate(part, turn).simplify(size / 400).exterior.coords
+        for turn in (-360, 0, 360)
+        for part in _land()[shapely.intersects(_land(), translate(window, -turn))]
+        if part.area > (size / 100) ** 2
+    ]
+    links = links_on_map(geometry, range(len(geometry.lines)))["coordinates"]
+    positions = np.array(
+        [node_on_map(geometry, name)["coordinates"] for name, _ in places]
+    ).reshape(-1, 2)
+    most_gbps = max((gbps for _, gbps in places), default=1)
+    markers = {
+        "type": "scatter",
+        "mode": "markers+text",
+        "x": positions[:, 0].tolist(),
+        "y": _mercator(positions[:, 1]).tolist(),
+        "text": [
+            as_text(name) if rank < NAMED_PLACES else "" for rank, (name, _) in enumerate(places)
+        ],
+        "textposition": "middle right",
+        "textfont": {"size": 12, "color": INK, "shadow": "0 0 3px #fff, 0 0 3px #fff"},
+        "hovertext": [f"{as_text(name)}: {gbps:,.0f} Gb/s" for name, gbps in places],
+        "hoverinfo": "text",
+        "marker": {
+            "size": [LARGEST_MARKER * (gbps / most_gbps) ** 0.5 for _, gbps in places],
+            "color": RISK,
+            "opacity": 0.55,
+            "line": {"color": "#fff", "width": 1},
+        },
+    }
+    traces = [
+        _lines(land, fill="toself", fillcolor="#fbfbf8", line={"color": "#d3d6d4", "width": 0.6}),
+        _lines(
+            (shapely.LineString(line).simplify(size / 1000).coords for line in links),
+            line={"color": "#9aa3ad", "width": 1},
+        ),
+        markers,
+    ]
+    margin = size / 25
+    x = {"visible": False, "range": [west - margin, east + margin], "fixedrange": True}
+    y = {
+        "visible": False,
+        "range": _mercator([south - margin, north + margin]).tolist(),
+        "scaleanchor": "x",
+        "fixedrange": True,
+    }
+    return figure(title, traces, x, y, font_size=13, showlegend=False, plot_bgcolor="#e3ecf2")

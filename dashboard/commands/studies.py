@@ -1,0 +1,174 @@
+"""`study`, `budget` and `report`. Each imports what it needs, so that `plan` starts quickly."""
+
+import sys
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from dashboard.commands.options import (
+    AsJson,
+    Distances,
+    Inputs,
+    NetworkName,
+    Out,
+    distances_for,
+    with_shared_options,
+)
+from dashboard.commands.output import (
+    check_out,
+    deliver,
+    deliver_json,
+    progress_bar,
+    warn,
+    warn_of_shortfalls,
+)
+from solver.errors import InputError, counted, require_range
+from solver.formats.files import write_atomically
+from solver.formats.spreadsheets import rounded
+from solver.network.traffic import demands_of
+from solver.planning.budget import MOST_EXTRA_PCT, Budget
+from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, export_plans
+from solver.planning.exposure import default_radius_km
+from solver.planning.plan import Level, Policy
+
+if TYPE_CHECKING:
+    from solver.planning.study import Study
+
+Radius = Annotated[
+    float | None,
+    Option(metavar="KM", help="The radius of a disaster. Default: to suit the network."),
+]
+
+
+class Floor(StrEnum):
+    LINK = "link"
+    SRLG = "srlg"
+
+
+AtLeast = Annotated[Floor, Option(help="srlg keeps every demand as SRLG-disjoint as it can be.")]
+Extra = Annotated[float, Option(metavar="PERCENT", help="The budget, over the link-disjoint cost.")]
+
+
+@dataclass(frozen=True)
+class Scope:
+    instances: Annotated[
+        int | None,
+        Option(
+            metavar="N",
+            help="Generated SRLG instances; 0 for the network's own. Default: its own, if it has any.",
+        ),
+    ] = None
+    d: Distances = None
+    radius: Radius = None
+
+    def study(self, network: str, inputs: Inputs) -> "Study":
+        from solver.planning.study import Study, default_instance_count, instances_of, solve_menus
+
+        if inputs.srlgs and (self.instances or inputs.srlg_seed is not None):
+            raise InputError("Give --srlgs, or --instances and --srlg-seed, but not both.")
+        planner = replace(inputs, srlg_seed=None).planner(network)
+        count = self.instances
+        if count is None and inputs.srlg_seed is not None:
+            count = 1
+        elif count is None:
+            count = 0 if planner.network.srlgs else default_instance_count(planner)
+            if count:
+                warn(
+                    "The network has no SRLGs, so the study generates "
+                    f"{counted(count, 'instance')}."
+                )
+        first_seed = 1 if inputs.srlg_seed is None else inputs.srlg_seed
+        instances = instances_of(planner, count, first_seed, inputs.chi)
+        distances_km = distances_for(planner, self.d)
+        radius_km = default_radius_km(planner.geometry) if self.radius is None else self.radius
+        with progress_bar("Studying") as progress:
+            menus = solve_menus(
+                instances, demands_of(planner.network), radius_km, inputs.spread, progress
+            )
+        study = Study(next(iter(instances.values())), menus, distances_km, radius_km)
+        if study.left_out:
+            warn(
+                f"Left out of the totals: {counted(study.left_out, 'demand')} without a cost at "
+                "every level."
+            )
+        warn_of_shortfalls(planner, study.unproven)
+        return study
+
+
+@with_shared_options
+def study(
+    network: NetworkName,
+    scope: Scope,
+    inputs: Inputs,
+    out: Out = None,
+    rows: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Also write a row for each instance, demand and level."),
+    ] = None,
+) -> None:
+    """Compare length, cost and exposure across levels, for all demands."""
+    check_out(out, TABLE_FORMATS)
+    check_out(rows, TABLE_FORMATS)
+    found = scope.study(network, inputs)
+    deliver(found.export(with_rows=bool(out and out.suffix.lower() == ".xlsx")), out)
+    if rows:
+        deliver(Export(found.planner.network.name, {"rows": found.demand_rows()}), rows)
+
+
+@with_shared_options
+def budget(
+    network: NetworkName,
+    extra: Extra,
+    inputs: Inputs,
+    radius: Radius = None,
+    at_least: AtLeast = Floor.LINK,
+    as_json: AsJson = False,
+    out: Out = None,
+) -> None:
+    """Choose each demand's pair so that exposure is least within a budget."""
+    check_out(out, [".json"] if as_json else TABLE_FORMATS + MAP_FORMATS)
+    require_range("The extra budget in percent", extra, 0, MOST_EXTRA_PCT)
+    found = Scope(int(inputs.srlg_seed is not None), "max", radius).study(network, inputs)
+    allocation = Budget(found.first_menus, Level(at_least)).spend(extra, inputs.time_limit)
+    export = export_plans(found.planner, allocation.plans)
+    figures = {
+        "extra_cost_pct": allocation.extra_cost_pct,
+        "exposure_pct": allocation.exposure_pct,
+        "optimal": allocation.optimal,
+        "sharing_demands": allocation.sharing,
+        "left_out": allocation.left_out,
+        "radius_km": found.radius_km,
+    }
+    if as_json:
+        deliver_json(rounded(figures) | {"rows": list(map(rounded, export.rows))}, out)
+        return
+    print(
+        f"Extra cost {allocation.extra_cost_pct:.1f}%, exposure {allocation.exposure_pct:.1f}%"
+        f"{'' if allocation.optimal else ' (not proven optimal)'}; "
+        f"demands that still share an SRLG: {allocation.sharing:,}.",
+        file=sys.stderr,
+    )
+    deliver(export, out)
+
+
+@with_shared_options
+def report(
+    network: NetworkName,
+    out: Annotated[Path, Option(metavar="FILE.html", help="The file to write.")],
+    scope: Scope,
+    inputs: Inputs,
+    extra: Extra = 10.0,
+    at_least: AtLeast = Floor.LINK,
+) -> None:
+    """Write the study as one page that opens offline and prints."""
+    from dashboard.briefing import Briefing, default_focus_km
+    from dashboard.report import report_file
+
+    check_out(out, [".html", ".htm"])
+    require_range("The extra budget in percent", extra, 0, MOST_EXTRA_PCT)
+    found = scope.study(network, inputs)
+    briefing = Briefing(found, Policy(Level.GEO, default_focus_km(found.distances_km)))
+    write_atomically(out, report_file(briefing, extra, Level(at_least)))

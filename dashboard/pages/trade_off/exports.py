@@ -1,0 +1,85 @@
+"""The study as files."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, ctx, html, set_props
+
+from dashboard.controls import Component, selection_state
+from dashboard.downloads import download
+from dashboard.jobs import JobSlot, Report
+from dashboard.pages.trade_off.state import budget_of, solved_briefing
+from dashboard.report import report_file
+from dashboard.selection import Selection
+from solver.formats.spreadsheets import csv_file
+from solver.planning.budget import Budget
+from solver.planning.export import export_plans
+
+FILES = {
+    "report": "Report",
+    "summary": "Summary CSV",
+    "rows": "All rows CSV",
+    "budget": "Budget CSV",
+    "workbook": "Workbook",
+}
+
+
+def study_file(selection: Selection, report: Report) -> dict[str, Any]:
+    kind = selection.choice("file", list(FILES), "report")
+    report(1, f"Writing: {FILES[kind]}")
+    briefing = solved_briefing(selection)
+    study = briefing.study
+    extra_pct, at_least = budget_of(selection)
+    match kind:
+        case "report":
+            content, extension = report_file(briefing, extra_pct, at_least), ".html"
+        case "workbook":
+            content, extension = study.export(with_rows=True).file(".xlsx"), ".xlsx"
+        case "budget":
+            allocation = Budget(study.first_menus, at_least).spend(
+                extra_pct, study.planner.scenario.settings.time_limit_s
+            )
+            content, extension = export_plans(study.planner, allocation.plans).file(".csv"), ".csv"
+        case _:
+            content, extension = (
+                csv_file(study.demand_rows() if kind == "rows" else study.summary_rows()),
+                ".csv",
+            )
+    return download(content, extension, study.planner.network.name, kind)
+
+
+WRITE = JobSlot("write", study_file)
+
+
+def layout() -> Component:
+    buttons = [
+        dmc.Button(
+            label,
+            id={"study-file": kind},
+            size="compact-xs",
+            variant="filled" if kind == "report" else "default",
+        )
+        for kind, label in FILES.items()
+    ]
+    return html.Div([html.H2("Export"), *buttons, WRITE.layout()], className="group")
+
+
+def register(app: Dash) -> None:
+    WRITE.register(app)
+
+    @app.callback(
+        inputs={
+            "clicks": Input({"study-file": ALL}, "n_clicks"),
+            "values": selection_state("trade-off"),
+            "job": WRITE.dependencies(),
+        },
+        prevent_initial_call=True,
+    )
+    def write(clicks: list[int | None], values: Any, job: dict[str, Any]) -> None:
+        if not any(clicks):
+            return
+        wanted = Selection((job["request"] or {}).get("choices")).values
+        if isinstance(ctx.triggered_id, dict):
+            wanted = Selection(values).values | {"file": ctx.triggered_id["study-file"]}
+        if done := WRITE.follow(wanted, job):
+            set_props("download", {"data": done["value"]})

@@ -1,0 +1,116 @@
+"""The Trade-off page's selection as a study, as far as that is solved."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from dashboard.briefing import Briefing, default_focus_km
+from dashboard.jobs import JobSlot, Report, demand_progress
+from dashboard.selection import Selection
+from dashboard.workspace import (
+    demands_within_limit,
+    distances_of,
+    planner_for,
+    radius_of,
+    srlg_choice,
+)
+from solver.errors import InputError
+from solver.planning.budget import MOST_EXTRA_PCT
+from solver.planning.menu import Menu, MenuTask
+from solver.planning.plan import Level, Policy
+from solver.planning.planner import Planner
+from solver.planning.scenario import parse_distances
+from solver.planning.study import Study, default_instance_count, solve_menus
+
+MOST_INSTANCES = 30
+DEFAULT_EXTRA_PCT = 10.0
+
+
+@dataclass(frozen=True)
+class Brief:
+    instances: dict[str, Planner]
+    distances_km: tuple[float, ...]
+    focus: Policy
+    radius_km: float
+
+    @classmethod
+    def of(cls, selection: Selection) -> "Brief":
+        planner, first = planner_for(selection), srlg_choice(selection)
+        instances = {"own": planner}
+        if first.isdigit():
+            count = selection.number(
+                "instances",
+                "The number of instances",
+                1,
+                MOST_INSTANCES,
+                default_instance_count(planner),
+            )
+            seeds = map(str, range(int(first), int(first) + int(count)))
+            instances = {
+                seed: planner_for(Selection(selection.values | {"srlgs": seed})) for seed in seeds
+            }
+        distances_km = distances_of(selection, planner)
+        focus_km = (
+            parse_distances(selection.text("d"))[0]
+            if selection.text("d")
+            else default_focus_km(distances_km)
+        )
+        every_km = tuple(sorted({*distances_km, focus_km}))
+        return cls(instances, every_km, Policy(Level.GEO, focus_km), radius_of(selection, planner))
+
+    def briefing(self) -> Briefing | None:
+        """Of the instances that are solved, from the first on."""
+        menus = {}
+        for name, planner in self.instances.items():
+            try:
+                menus[name] = _solved_menus(planner, self.radius_km)
+            except KeyError:
+                break
+        first = next(iter(self.instances.values()))
+        return (
+            Briefing(Study(first, menus, self.distances_km, self.radius_km), self.focus)
+            if menus
+            else None
+        )
+
+    def solved_count(self) -> int:
+        briefing = self.briefing()
+        return len(briefing.study.menus) if briefing else 0
+
+
+@lru_cache(maxsize=MOST_INSTANCES)
+def _solved_menus(planner: Planner, radius_km: float) -> Sequence[Menu]:
+    """Raises KeyError while one is missing, so that only whole instances are remembered."""
+    menus = []
+    for demand in demands_within_limit(planner):
+        if (menu := MenuTask(radius_km).recall(planner, demand)) is None:
+            raise KeyError(demand)
+        menus.append(menu)
+    return menus
+
+
+def solved_briefing(selection: Selection) -> Briefing:
+    if (briefing := Brief.of(selection).briefing()) is None:
+        raise InputError("The study is not solved yet.")
+    return briefing
+
+
+def budget_of(selection: Selection) -> tuple[float, Level]:
+    extra_pct = selection.number(
+        "extra", "The extra budget in percent", 0, MOST_EXTRA_PCT, DEFAULT_EXTRA_PCT
+    )
+    return extra_pct, Level(selection.choice("at_least", [Level.LINK, Level.SRLG], Level.LINK))
+
+
+def solve_study(selection: Selection, report: Report) -> None:
+    brief = Brief.of(selection)
+    solve_menus(
+        brief.instances,
+        demands_within_limit(planner_for(selection)),
+        brief.radius_km,
+        None,
+        demand_progress(report),
+    )
+
+
+STUDY = JobSlot("study", solve_study, retry_label="Resume")

@@ -1,0 +1,65 @@
+import re
+
+import openpyxl
+from playwright.sync_api import expect
+
+from tests.browser.driving import download, downloaded_rows, field, pick
+
+
+def test_run_cancel_and_resume_a_study(page):
+    page.goto("/trade-off?network=polska&instances=25&radius=31")
+    expect(page.locator("#scope")).to_contain_text("So far, of 25 instances")
+    expect(page.locator("#study-text")).to_contain_text(
+        re.compile(r"\d{3} of 1,650 solved, about .* left")
+    )
+    page.locator("#study-cancel").click()
+    expect(page.locator("#study-error")).to_have_text("Cancelled.")
+    kept = re.search(r"mean of (\d+)", page.locator("#scope").inner_text())
+    assert kept is None or int(kept[1]) < 25
+    page.get_by_role("button", name="Resume").click()
+    expect(page.locator("#scope")).to_contain_text(
+        re.compile("^66 demands on polska · the mean of 25")
+    )
+    expect(page.locator("#study-state")).to_be_hidden()
+
+
+def test_budget_exports_report_and_following_a_row(page, run, tmp_path):
+    page.goto("/trade-off?network=polska&instances=2&d=100")
+    expect(page.locator("#scope")).to_contain_text("the mean of 2")
+    expected = run("study", "polska", "--instances", 2, "--d", "25,50,75,100,max")
+    assert downloaded_rows(page, "Summary CSV") == expected.rows
+    left_pct = float(expected.rows[5]["exposure_pct"])
+    expect(page.locator("#headline")).to_contain_text(f"cuts exposure by {100 - left_pct:.0f}%")
+    assert len(downloaded_rows(page, "All rows CSV")) == 2 * 66 * 7
+    download(page, "Workbook").save_as(tmp_path / "study.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "study.xlsx").sheetnames == ["summary", "rows"]
+
+    sentence = page.locator("#budget-sentence")
+    expect(sentence).to_contain_text("The best use of 10% more")
+    page.get_by_role("slider").press("Home")
+    expect(sentence).to_contain_text("The best use of 0% more")
+    chosen = run("budget", "polska", "--srlg-seed", 1, "--extra", 0).rows
+    expect(sentence).to_contain_text(
+        f"{sum(row['shared_srlgs'] != '0' for row in chosen)} would still share"
+    )
+    assert downloaded_rows(page, "Budget CSV") == chosen
+
+    download(page, "Report").save_as(tmp_path / "report.html")
+    report = page.context.new_page()
+    report.goto((tmp_path / "report.html").as_uri())
+    expect(report.locator("h1")).to_have_text(page.locator("#headline").inner_text())
+    expect(report.locator(".js-plotly-plot")).to_have_count(7)
+    report.close()
+
+    pick(page, "At least", "SRLG-disjoint")
+    expect(sentence).to_contain_text("takes at least")
+    field(page, "SRLG instances").fill("500")
+    expect(page.locator("#study-alert")).to_contain_text("between 1 and 30")
+
+    row = page.locator("#demand-grid .ag-row[row-index='0']")
+    source, target = (row.locator(f"[col-id={end}]").inner_text() for end in ("source", "target"))
+    row.click()
+    expect(page.locator("path.kind-active")).to_have_attribute(
+        "data-nodes", re.compile(rf'^\["{source}".*"{target}"\]$')
+    )
+    expect(field(page, "Separation D")).to_have_value("100")
