@@ -40,7 +40,7 @@
     lastChange = isFirst ? 0 : Date.now();
   }
 
-  function gatherSelection(_values, openedWith) {
+  function gatherSelection(_values, openedWith, rebuiltBy) {
     const selection = { ...openedWith };
     for (const { id, value } of client.callback_context.inputs_list[0]) {
       const text = Array.isArray(value) ? value.join(",") || "none" : String(value ?? "");
@@ -52,6 +52,10 @@
     if (before && before.network !== selection.network) {
       const kept = ["network", ...KEPT_ACROSS_NETWORKS].filter((name) => name in selection);
       go(`?${new URLSearchParams(kept.map((name) => [name, selection[name]]))}`);
+      throw client.PreventUpdate;
+    }
+    if (before && rebuiltBy.some((name) => before[name] !== selection[name])) {
+      go(`?${new URLSearchParams(selection)}`);
       throw client.PreventUpdate;
     }
     lastSelection = selection;
@@ -88,8 +92,14 @@
   client.geodiverse = Object.assign(client.geodiverse ?? {}, {
     readAddress: here,
     gatherSelection,
-    go: (address) => void (address && go(address)),
+    go(address) {
+      if (!address) return;
+      go(address);
+      // So that the same address can be asked for again.
+      client.set_props("go", { data: null });
+    },
     choose: (name, value) => client.set_props({ choice: name }, { value }),
+    passOn: (data, id) => void client.set_props(id, { data }),
     cancelled(clicks, request, doneId) {
       if (clicks) client.set_props(doneId, { data: { request, error: "Cancelled." } });
     },

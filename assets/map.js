@@ -10,6 +10,7 @@
   let map = null;
   let srlgs = {};
   let redrawTimer = null;
+  let lastView = null;
 
   function text(content, className = "") {
     const element = document.createElement("span");
@@ -139,6 +140,12 @@
     this.getContainer().setAttribute("role", "application");
     this.whenReady(() => {
       this.attributionControl?.setPrefix("Leaflet").addAttribution("Natural Earth");
+      // A page that is built anew for the same network keeps the view.
+      const network = this.getCenter().toString(1);
+      if (lastView?.network === network) this.setView(lastView.centre, lastView.zoom, { animate: false });
+      this.on("dragend zoomend keydown", () => setTimeout(() => {
+        if (map === this) lastView = { network, centre: this.getCenter(), zoom: this.getZoom() };
+      }, 400));
       addLand(this);
     });
     const resizing = new ResizeObserver(() => this.invalidateSize());

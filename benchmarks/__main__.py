@@ -4,8 +4,9 @@ import sys
 
 from benchmarks.engines import engines, scale
 from benchmarks.study import study
+from benchmarks.vertices import vertices
 
-PARTS = {part.__name__: part for part in (engines, scale, study)}
+PARTS = {part.__name__: part for part in (engines, scale, study, vertices)}
 
 
 def main() -> None:

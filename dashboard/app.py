@@ -5,12 +5,13 @@ from dash import Dash
 from dashboard import shell
 from dashboard.job_manager import JobManager
 from dashboard.map import view
+from dashboard.pages.data.page import PAGE as DATA
 from dashboard.pages.routes.page import PAGE as ROUTES
 from dashboard.pages.trade_off.page import PAGE as TRADE_OFF
 from dashboard.paths import ASSETS
 from dashboard.security import guard
 
-PAGES = [ROUTES, TRADE_OFF]
+PAGES = [ROUTES, TRADE_OFF, DATA]
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}</head>

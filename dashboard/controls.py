@@ -1,12 +1,13 @@
 """The controls and small pieces that pages share. A `choice` control is mirrored in the address."""
 
+import uuid
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, State, dcc, html
+from dash import Input, State, dcc, html, set_props
 
-from dashboard.charts.theme import CHART_CONFIG, empty_figure
+from dashboard.charts.theme import CHART_CONFIG, Figure, empty_figure
 from dashboard.selection import Selection
 from dashboard.wording import GLOSSARY
 from solver.planning.planner import Planner
@@ -110,15 +111,19 @@ def distances_choice(selection: Selection, planner: Planner) -> Component:
     )
 
 
-def chart(identifier: str, **options: Any) -> Component:
+def chart(identifier: str, figure: Figure | None = None) -> Component:
     return dcc.Graph(
         id=identifier,
-        figure=empty_figure(),
+        figure=figure or empty_figure(),
         config=CHART_CONFIG,
         className="chart",
         responsive=True,
-        **options,
     )
+
+
+def announce(message: str) -> None:
+    """Say briefly that something was done; it outlasts a change of page."""
+    set_props("toast", {"children": html.Div(message, key=uuid.uuid4().hex)})
 
 
 def alert(identifier: str) -> Component:
@@ -150,7 +155,7 @@ def tile(value: str, label: Component, kind: str = "") -> Component:
     return html.Div([html.Strong(value), html.Span(label)], className=f"tile {kind}")
 
 
-def tabs(identifier: str, panels: dict[str, tuple[str, Component]]) -> Component:
+def tabs(identifier: Any, panels: dict[str, tuple[str, Component]], chosen: str = "") -> Component:
     """Panels by their value, each with its title."""
     return dmc.Tabs(
         [
@@ -161,6 +166,6 @@ def tabs(identifier: str, panels: dict[str, tuple[str, Component]]) -> Component
             ),
         ],
         id=identifier,
-        value=next(iter(panels)),
+        value=chosen if chosen in panels else next(iter(panels)),
         className="tabs",
     )

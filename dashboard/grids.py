@@ -55,6 +55,7 @@ def grid(
             "theme": {"function": f"themeQuartz.withParams({json.dumps(LOOK)})"},
             "localeText": {"noRowsToShow": empty},
             "animateRows": False,
+            "stopEditingWhenCellsLoseFocus": True,
         },
         rowClassRules={"opens": "params.data.address"},
         eventListeners={"rowClicked": ["openRow(params)"], "cellKeyDown": ["openRow(params)"]},

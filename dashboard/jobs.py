@@ -79,6 +79,7 @@ class JobSlot:
         return html.Div(
             [
                 dcc.Store(id=self.id("request")),
+                dcc.Store(id=self.id("answer")),
                 dcc.Store(id=self.id("done")),
                 html.Div(busy, className="job-busy"),
                 html.Div(failed, className="job-failed"),
@@ -161,7 +162,7 @@ class JobSlot:
         if app.server.extensions["jobs"] is None:
             return
         app.callback(
-            Output(self.id("done"), "data"),
+            Output(self.id("answer"), "data"),
             Input(self.id("request"), "data"),
             background=True,
             interval=self.poll_ms,
@@ -170,6 +171,14 @@ class JobSlot:
             cancel=[Input(self.id("cancel"), "n_clicks"), Input("address", "data")],
             prevent_initial_call=True,
         )(self.run)
+        # Dash holds back a callback while one that feeds it runs. Passing the answer on outside
+        # its graph keeps the page alive during the work.
+        app.clientside_callback(
+            ClientsideFunction("geodiverse", "passOn"),
+            Input(self.id("answer"), "data"),
+            State(self.id("done"), "id"),
+            prevent_initial_call=True,
+        )
         app.clientside_callback(
             ClientsideFunction("geodiverse", "cancelled"),
             Input(self.id("cancel"), "n_clicks"),

@@ -9,7 +9,16 @@ from solver.errors import InputError, require_range
 
 MOST_CHARACTERS = 4000
 # The choices that make up the scenario, which every page shares.
-SCENARIO_CHOICES = "network", "srlgs", "geometry", "end_radius", "trench", "time_limit", "mean_gbps"
+SCENARIO_CHOICES = (
+    "network",
+    "srlgs",
+    "chi",
+    "geometry",
+    "end_radius",
+    "trench",
+    "time_limit",
+    "mean_gbps",
+)
 
 
 class Selection:

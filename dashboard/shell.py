@@ -18,7 +18,16 @@ from dashboard.controls import (
     term,
 )
 from dashboard.selection import SCENARIO_CHOICES, Selection
-from dashboard.workspace import DEFAULT_NETWORK, DEFAULT_TIME_LIMIT_S, planner_for, result_cache
+from dashboard.workspace import (
+    DEFAULT_NETWORK,
+    DEFAULT_TIME_LIMIT_S,
+    network_choice,
+    planner_for,
+    result_cache,
+    saved_network,
+    srlg_choice,
+    store,
+)
 from solver.errors import InputError
 from solver.formats.gallery import COLLECTIONS, PAPER_NETWORKS, gallery
 from solver.network.traffic import DEFAULT_MEAN_GBPS
@@ -46,6 +55,8 @@ class Page:
     path: str
     layout: Callable[[Planner, Selection], Component]
     register: Callable[[Dash], None]
+    # A static page has no callback on its selection, so it is built anew when the scenario changes.
+    is_static: bool = False
 
 
 def frame() -> Component:
@@ -53,6 +64,8 @@ def frame() -> Component:
         [
             dcc.Store(id="address"),
             dcc.Download(id="download"),
+            dcc.Store(id="go"),
+            html.Div(id="toast", role="status"),
             html.Div(html.P("Loading Geodiverse…", className="loading"), id="screen"),
         ],
         theme=THEME,
@@ -61,17 +74,25 @@ def frame() -> Component:
 
 
 def _network_options() -> list[dict[str, Any]]:
-    groups: dict[str, list[str]] = {"The paper's networks": list(PAPER_NETWORKS)}
+    groups = {"Your networks": store().names(), "The paper's networks": {}}
     for name, key in gallery().items():
-        if name not in PAPER_NETWORKS:
-            groups.setdefault(COLLECTIONS[key.split("/")[0]], []).append(name)
-    return [{"group": group, "items": names} for group, names in groups.items()]
+        group = "The paper's networks" if name in PAPER_NETWORKS else COLLECTIONS[key.split("/")[0]]
+        groups.setdefault(group, {})[name] = name
+    return [
+        {
+            "group": group,
+            "items": [{"value": value, "label": label} for value, label in items.items()],
+        }
+        for group, items in groups.items()
+        if items
+    ]
 
 
 def _srlg_choice(selection: Selection) -> Component:
-    chosen = selection.text("srlgs", "1")
+    chosen, own = srlg_choice(selection), len(saved_network(selection).network.srlgs)
+    options = {"own": f"Its own ({own:,})"} if own or chosen == "own" else {}
     seeds = dict.fromkeys([*map(str, range(1, LISTED_INSTANCES + 1)), chosen])
-    options = {"none": "None"} | {seed: f"Instance {seed}" for seed in seeds if seed.isdigit()}
+    options |= {"none": "None"} | {seed: f"Instance {seed}" for seed in seeds if seed.isdigit()}
     data = [{"value": value, "label": label} for value, label in options.items()]
     return select_choice(
         "srlgs", term("SRLGs"), chosen, data, className="inline", maxDropdownHeight=400
@@ -95,6 +116,13 @@ def _settings(selection: Selection) -> Component:
             "mean_gbps",
             term("Mean traffic (Gb/s)", "Mean traffic"),
             placeholder=f"{DEFAULT_MEAN_GBPS:g}",
+            disabled=network_choice(selection) not in gallery(),
+        ),
+        number_choice(
+            selection,
+            "trench",
+            term("Shared trench within (m)", "Trench"),
+            placeholder="Not looked for",
         ),
         number_choice(
             selection,
@@ -165,6 +193,7 @@ def screen(pages: list[Page], address: Any) -> list[Component]:
         dcc.Store(id=selection_id(page.name)),
         dcc.Store(id="opened-with", data=selection.values),
         dcc.Store(id="map-click"),
+        dcc.Store(id="rebuilt-by", data=SCENARIO_CHOICES if page.is_static else []),
     ]
 
 
@@ -186,4 +215,8 @@ def register(app: Dash, pages: list[Page]) -> None:
         Output({"selection": ALL}, "data"),
         Input({"choice": ALL}, "value"),
         State("opened-with", "data"),
+        State("rebuilt-by", "data"),
+    )
+    app.clientside_callback(
+        ClientsideFunction("geodiverse", "go"), Input("go", "data"), prevent_initial_call=True
     )

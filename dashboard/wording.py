@@ -7,6 +7,21 @@ from solver.network.separation import Approach
 from solver.planning.plan import Level, Plan
 
 GLOSSARY = {
+    "Trench": (
+        "Links that run within this distance of each other for more than 1 km are taken to share "
+        "a trench, and form an SRLG."
+    ),
+    "Joining": (
+        "For KML and GeoJSON lines that do not name their ends: each is joined to, and split at, "
+        "the sites that it passes within this distance."
+    ),
+    "Spread": (
+        "A generated SRLG holds only links that have an end within this distance of one node."
+    ),
+    "Single points of failure": (
+        "Nodes and links whose failure alone cuts the network in two. No routing can protect "
+        "against them."
+    ),
     "Exposure": (
         "For each demand, the area in which one disaster of the chosen radius cuts both paths, "
         "times its traffic; summed, as a share of the link-disjoint figure."

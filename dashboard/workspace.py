@@ -2,15 +2,20 @@
 
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from dashboard.selection import Selection
 from solver.errors import InputError, unknown
 from solver.formats.gallery import gallery
 from solver.formats.load import load_network
+from solver.formats.saved import IDENTIFIER, SavedNetwork, Store
 from solver.network.model import Demand
+from solver.network.srlg_generator import MOST_CHI_KM
 from solver.network.surface import GeometryKind
 from solver.network.traffic import DEFAULT_MEAN_GBPS, demand_count, demands_of
+from solver.network.trenches import LEAST_TRENCH_M, MOST_TRENCH_M
 from solver.network.zones import MOST_RADIUS_KM
+from solver.optics.catalogue import build_catalogue
 from solver.planning.cache import ResultCache, user_folder
 from solver.planning.exposure import LEAST_RADIUS_KM, default_radius_km
 from solver.planning.planner import Planner
@@ -38,10 +43,68 @@ def result_cache() -> ResultCache:
     return _cache_in(user_folder("cache"))
 
 
-def planner_for(selection: Selection) -> Planner:
+def store() -> Store:
+    return Store(user_folder("networks"))
+
+
+def network_choice(selection: Selection) -> str:
+    """A gallery name or a saved network's id; never a path."""
     network = selection.text("network", DEFAULT_NETWORK)
-    if network not in gallery():
+    if network not in gallery() and not IDENTIFIER.fullmatch(network):
         raise InputError(f"In this address, {unknown('network', network, gallery())}")
+    return network
+
+
+def mean_gbps_of(selection: Selection) -> float:
+    return selection.number(
+        "mean_gbps", "The mean traffic in Gb/s", 0.1, 100_000, DEFAULT_MEAN_GBPS
+    )
+
+
+def _source(selection: Selection) -> "_Source":
+    network = network_choice(selection)
+    if network in gallery():
+        return _Source(network, mean_gbps_of(selection))
+    return _Source(network, folder=store().folder, revision=store().revision(network))
+
+
+class _Source(NamedTuple):
+    """Equal for as long as the network is the same."""
+
+    network: str
+    mean_gbps: float = DEFAULT_MEAN_GBPS
+    folder: Path | None = None
+    revision: tuple[int, ...] = ()
+
+
+@lru_cache(maxsize=4)
+def _load(source: _Source) -> SavedNetwork:
+    if source.folder:
+        return Store(source.folder).load(source.network)
+    return SavedNetwork(load_network(source.network, mean_gbps=source.mean_gbps))
+
+
+def saved_network(selection: Selection) -> SavedNetwork:
+    return _load(_source(selection))
+
+
+def unreadable_networks() -> list[str]:
+    return [
+        identifier
+        for identifier in store().names()
+        if not _opens(store().folder, identifier, store().revision(identifier))
+    ]
+
+
+@lru_cache(maxsize=1024)
+def _opens(folder: Path, identifier: str, revision: tuple[int, ...]) -> bool:
+    try:
+        return bool(Store(folder).load(identifier))
+    except InputError:
+        return False
+
+
+def planner_for(selection: Selection) -> Planner:
     settings = Settings(
         geometry=GeometryKind(selection.choice("geometry", list(GeometryKind), GeometryKind.EARTH)),
         end_radius_km=selection.optional_number(
@@ -55,16 +118,18 @@ def planner_for(selection: Selection) -> Planner:
             DEFAULT_TIME_LIMIT_S,
         ),
     )
-    mean_gbps = selection.number(
-        "mean_gbps", "The mean traffic in Gb/s", 0.1, 100_000, DEFAULT_MEAN_GBPS
+    trench_m = selection.optional_number(
+        "trench", "The trench distance in metres", LEAST_TRENCH_M, MOST_TRENCH_M
     )
-    base = _base_planner(network, settings, mean_gbps, result_cache())
-    return _with_srlgs(base, srlg_choice(selection))
+    base = _base_planner(_source(selection), settings, trench_m, result_cache())
+    return _with_srlgs(
+        base, srlg_choice(selection), selection.optional_number("chi", "χ in km", 0, MOST_CHI_KM)
+    )
 
 
 def srlg_choice(selection: Selection) -> str:
-    """`own`, `none`, or the seed of an instance."""
-    return selection.text("srlgs", "1")
+    """`own`, `none`, or the seed of an instance. Risks are made up for the gallery only."""
+    return selection.text("srlgs", "1" if network_choice(selection) in gallery() else "own")
 
 
 def radius_of(selection: Selection, planner: Planner) -> float:
@@ -81,24 +146,24 @@ def distances_of(selection: Selection, planner: Planner) -> tuple[float, ...]:
 
 @lru_cache(maxsize=4)
 def _base_planner(
-    network: str, settings: Settings, mean_gbps: float, cache: ResultCache
+    source: _Source, settings: Settings, trench_m: float | None, cache: ResultCache
 ) -> Planner:
-    return Planner(
-        Scenario(load_network(network, mean_gbps=mean_gbps), settings=settings), cache=cache
-    )
+    saved = _load(source)
+    scenario = Scenario(saved.network, saved.transponders or build_catalogue(), settings)
+    return Planner(scenario.with_trenches(trench_m), cache=cache)
 
 
 @lru_cache(maxsize=64)
-def _with_srlgs(base: Planner, choice: str) -> Planner:
+def _with_srlgs(base: Planner, choice: str, chi_km: float | None) -> Planner:
     if choice == "own":
         return base
     if choice == "none":
         return base.with_srlgs(())
-    if not (choice.isascii() and choice.isdigit() and int(choice) <= MOST_SEED):
+    if not (choice.isascii() and choice.isdigit() and len(choice) < 9 and int(choice) <= MOST_SEED):
         raise InputError(
             f'SRLGs must be own, none, or an instance up to {MOST_SEED:,}, not "{choice}".'
         )
-    return base.instance(int(choice))
+    return base.instance(int(choice), chi_km)
 
 
 def demands_within_limit(planner: Planner) -> tuple[Demand, ...]:

@@ -1,4 +1,4 @@
-"""Rebuild assets/base-map.json from Natural Earth's 1:50m countries.
+"""Rebuild assets/base-map.json and data/land.txt from Natural Earth's 1:50m countries.
 
 npm pack world-atlas && tar xzf world-atlas-*.tgz
 python tools/build_base_map.py package/countries-50m.json
@@ -42,8 +42,19 @@ def countries(path: Path) -> list[BaseGeometry]:
     return shapes
 
 
+def land_mask(shapes: list[BaseGeometry]) -> str:
+    longitudes, latitudes = np.meshgrid(np.arange(-180, 180), np.arange(-90, 90))
+    cells = shapely.box(longitudes, latitudes, longitudes + 1, latitudes + 1).ravel()
+    rows = [0] * 180
+    for cell in set(shapely.STRtree(shapes).query(cells, predicate="intersects")[0].tolist()):
+        rows[cell // 360] |= 1 << cell % 360
+    header = "# One-degree cells that hold land (Natural Earth): a row a latitude from 90 S, bit 0 at 180 W."
+    return "\n".join([header, *(f"{row:x}" for row in rows)]) + "\n"
+
+
 def main() -> None:
     shapes = countries(Path(sys.argv[1]))
+    (ROOT / "data/land.txt").write_text(land_mask(shapes), "ascii")
     features = [
         {
             "type": "Feature",

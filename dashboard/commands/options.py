@@ -15,6 +15,7 @@ from solver.formats.files import read_file
 from solver.formats.line_file import read_line_parameters
 from solver.formats.load import load_network
 from solver.formats.our_tables import read_demands, read_srlgs, read_transponders
+from solver.formats.saved import IDENTIFIER, SavedNetwork, Store
 from solver.network.surface import GeometryKind
 from solver.network.traffic import DEFAULT_MEAN_GBPS
 from solver.optics.catalogue import build_catalogue
@@ -77,6 +78,12 @@ class Inputs:
         float | None,
         Option(metavar="KM", help="Measure separation only outside this radius of the ends."),
     ] = None
+    trench_m: Annotated[
+        float | None, Option(metavar="M", help="Links this close for over 1 km form an SRLG.")
+    ] = None
+    snap_km: Annotated[
+        float | None, Option(metavar="KM", help="Join drawn lines to the sites this near.")
+    ] = None
     engine: Annotated[Engine, Option(help="The search, or the paper's models.")] = Engine.AUTO
     time_limit: Annotated[float, Option(metavar="S", help="Seconds for one demand.")] = 60.0
     tolerance: Annotated[
@@ -105,7 +112,13 @@ class Inputs:
             time_limit_s=self.time_limit,
             tolerance=self.tolerance,
         )
-        network = load_network(source, mean_gbps=self.mean_gbps)
+        if IDENTIFIER.fullmatch(source):
+            saved = Store(user_folder("networks")).load(source)
+        else:
+            saved = SavedNetwork(
+                load_network(source, mean_gbps=self.mean_gbps, snap_km=self.snap_km)
+            )
+        network = saved.network
         warnings = list(network.warnings)
         if self.demands:
             network = replace(
@@ -115,16 +128,17 @@ class Inputs:
             network = replace(network, srlgs=read_srlgs(read_file(self.srlgs), network, warnings))
         if self.transponders:
             catalogue = read_transponders(read_file(self.transponders), warnings)
+        elif self.line:
+            catalogue = build_catalogue(read_line_parameters(read_file(self.line)))
         else:
-            catalogue = build_catalogue(
-                read_line_parameters(read_file(self.line)) if self.line else None
-            )
+            catalogue = saved.transponders or build_catalogue()
         network = replace(network, warnings=tuple(warnings))
         if not quiet:
             for warning in warnings:
                 warn(warning)
         planner = Planner(
-            Scenario(network, catalogue, settings), cache=ResultCache(user_folder("cache"))
+            Scenario(network, catalogue, settings).with_trenches(self.trench_m),
+            cache=ResultCache(user_folder("cache")),
         )
         return planner if self.srlg_seed is None else planner.instance(self.srlg_seed, self.chi)
 

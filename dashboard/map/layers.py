@@ -76,6 +76,14 @@ def network_layer(geometry: Geometry) -> dict[str, Any]:
     return collection(links + nodes)
 
 
+def single_point_features(geometry: Geometry) -> list[Feature]:
+    nodes = [geometry.network.nodes[node] for node in geometry.blocks.cut_nodes]
+    rings = [
+        feature(point_on_map(geometry, node.position), kind="single", radius=7) for node in nodes
+    ]
+    return [feature(links_on_map(geometry, geometry.blocks.bridges), kind="single"), *rings]
+
+
 def srlg_members(network: Network) -> dict[str, Sequence[str]]:
     """The map draws an SRLG from the links that it already has."""
     return {srlg.name: srlg.links for srlg in network.srlgs}

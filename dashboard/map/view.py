@@ -90,11 +90,12 @@ def register(app: Dash) -> None:
     @app.callback(
         Output("map-srlgs", "data"),
         Input(choice("srlgs"), "value"),
+        Input(choice("trench"), "value"),
         State({"selection": ALL}, "data"),
         prevent_initial_call=True,
     )
-    def list_srlgs(srlgs: str, selections: list[Any]) -> dict[str, Any]:
-        return srlg_members(_planner(selections, srlgs=srlgs).network)
+    def list_srlgs(srlgs: str, trench: Any, selections: list[Any]) -> dict[str, Any]:
+        return srlg_members(_planner(selections, srlgs=srlgs, trench=trench).network)
 
     app.clientside_callback(
         ClientsideFunction("geodiverse", "drawSrlgs"),

@@ -48,6 +48,15 @@ SOURCE = Column("source", SOURCE_HEADERS)
 TARGET = Column("target", TARGET_HEADERS)
 SRLG_HEADERS = "srlgs srlg srlgname srlgid srlgids risk risks riskgroup riskgroups sharedrisk srg"
 LINK_HEADERS = "link linkname linkid fibre fiber span spanname spanid"
+LATITUDE = Column("latitude", "latitude lat y", units=DEGREES)
+LONGITUDE = Column("longitude", "longitude long lon lng x", units=DEGREES)
+LENGTH = Column(
+    "length_km",
+    "length distance fibrelength fiberlength routelength linklength spanlength dist len",
+    required=False,
+    units=KM_PER_UNIT,
+)
+LINK_SRLGS = Column("srlgs", SRLG_HEADERS, required=False)
 
 NODES = Layout(
     "nodes",
@@ -57,8 +66,8 @@ NODES = Layout(
             "name",
             "name nodename sitename node site city pop location label town id nodeid siteid code",
         ),
-        Column("latitude", "latitude lat y", units=DEGREES),
-        Column("longitude", "longitude long lon lng x", units=DEGREES),
+        LATITUDE,
+        LONGITUDE,
         Column("id", "id nodeid siteid code sitecode nodecode", required=False),
         Column("estimated", "estimated", required=False),
     ),
@@ -70,13 +79,8 @@ LINKS = Layout(
         SOURCE,
         TARGET,
         Column("name", f"name {LINK_HEADERS} id label", required=False),
-        Column(
-            "length_km",
-            "length distance fibrelength fiberlength routelength linklength spanlength dist len",
-            required=False,
-            units=KM_PER_UNIT,
-        ),
-        Column("srlgs", SRLG_HEADERS, required=False),
+        LENGTH,
+        LINK_SRLGS,
         Column("geometry", "geometry wkt geom", required=False),
     ),
 )

@@ -33,6 +33,7 @@ class Draft:
     """`one_way`: the format lists a link once for each direction.
 
     `arbitrary_traffic`: its demands have no unit, and are scaled to a mean.
+    `is_trusted`: it is from the gallery, so there is nobody to ask whether it was meant.
     """
 
     origin: str
@@ -40,8 +41,10 @@ class Draft:
     nodes: list[DraftNode] = field(default_factory=list)
     links: list[DraftLink] = field(default_factory=list)
     demands: list[Demand] = field(default_factory=list)
+    srlg_order: list[str] = field(default_factory=list)
     one_way: bool = False
     arbitrary_traffic: bool = False
+    is_trusted: bool = False
 
     def warn(self, message: str) -> None:
         self.findings.warnings.append(message)

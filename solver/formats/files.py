@@ -59,7 +59,7 @@ def read_folder(folder: Path) -> list[File]:
         raise InputError(f"{folder}: the folder cannot be read: {error.strerror}.") from None
     paths = [path for path in paths if not _is_litter(path.name)]
     limits.check_count(str(folder), len(paths), limits.MOST_FILES, "files")
-    _check_unpacked(str(folder), sum(path.stat().st_size for path in paths))
+    check_unpacked(str(folder), sum(path.stat().st_size for path in paths))
     return [read_file(path) for path in paths]
 
 
@@ -73,7 +73,7 @@ def unzip(file: File) -> list[File]:
                 if not entry.is_dir() and not _is_litter(entry.filename)
             ]
             limits.check_count(file.name, len(entries), limits.MOST_FILES, "files")
-            _check_unpacked(file.name, sum(entry.file_size for entry in entries))
+            check_unpacked(file.name, sum(entry.file_size for entry in entries))
             members = []
             for entry in entries:
                 if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -98,7 +98,7 @@ def _is_litter(name: str) -> bool:
     return last.startswith((".", "~$")) or last == "Thumbs.db" or "__MACOSX" in name
 
 
-def _check_unpacked(origin: str, size_bytes: int) -> None:
+def check_unpacked(origin: str, size_bytes: int) -> None:
     if size_bytes > limits.MOST_UNPACKED_BYTES:
         raise InputError(
             f"{origin}: the contents come to {size_bytes / limits.MEGABYTE:,.0f} MB, and the "

@@ -33,7 +33,7 @@ def read_gallery(name: str) -> Draft:
     # topohub.get would read the file in the platform's encoding.
     collection, stem = gallery()[name].split("/")
     data = json.loads((files("topohub") / "data" / collection / f"{stem}.json").read_bytes())
-    draft = Draft(name, arbitrary_traffic=True)
+    draft = Draft(name, arbitrary_traffic=True, is_trusted=True)
     for node in data["nodes"]:
         key, (longitude, latitude) = str(node["id"]), node["pos"]
         draft.nodes.append(

@@ -1,56 +1,83 @@
 """The way in: a gallery name, a path or uploaded files, to a network."""
 
+import os
 from collections.abc import Sequence
-from dataclasses import replace
-from pathlib import Path, PurePosixPath
+from functools import partial
+from pathlib import Path
 
-from solver.errors import InputError, require_range, unknown
+from solver.errors import InputError, listing, require_range, unknown
 from solver.formats.draft import Draft
-from solver.formats.files import File, read_file, read_folder, unzip
+from solver.formats.drawing import add_drawing
+from solver.formats.files import File, read_file, read_folder
 from solver.formats.gallery import gallery, read_gallery
-from solver.formats.our_tables import read_tables
+from solver.formats.our_tables import read_tables, sort_sheets
+from solver.formats.recognition import sort_files
 from solver.formats.repairs import finish
-from solver.formats.sheets import is_workbook, read_sheets
 from solver.network.model import Network
 from solver.network.names import Names
 from solver.network.traffic import DEFAULT_MEAN_GBPS
 
+MOST_SNAP_KM = 200.0
 
-def load_network(source: str | Path, *, mean_gbps: float = DEFAULT_MEAN_GBPS) -> Network:
+
+def load_network(
+    source: str | Path, *, mean_gbps: float = DEFAULT_MEAN_GBPS, snap_km: float | None = None
+) -> Network:
     """Read a gallery network by name, or a file, a folder or a zip by path.
 
-    Demands without a unit are scaled to `mean_gbps`.
+    Demands without a unit are scaled to `mean_gbps`. Lines that do not name their ends are joined
+    to the sites within `snap_km`, which by default suits the spacing of the sites.
     """
     require_range("The mean traffic in Gb/s", mean_gbps, 0.1, 100_000)
     path, names = Path(source), Names("network", gallery())
-    if (
-        isinstance(source, str)
-        and source in names
-        and not (path.exists() and source not in gallery())
+    if isinstance(source, str) and (
+        source in gallery() or (source in names and not os.path.exists(path))
     ):
         name = names.resolve(source)
         return finish(read_gallery(name), name, mean_gbps)
-    if path.is_dir():
-        return read_network(read_folder(path), path.resolve().name, mean_gbps=mean_gbps)
-    if not path.exists():
+    if not os.path.exists(path):
         raise InputError(
             f"{source}: there is no such file, and "
             f"{unknown('gallery network', str(source), gallery())}"
         )
-    return read_network([read_file(path)], path.stem, mean_gbps=mean_gbps)
+    files, name = (
+        (read_folder(path), path.resolve().name)
+        if path.is_dir()
+        else ([read_file(path)], path.stem)
+    )
+    return read_network(files, name, mean_gbps=mean_gbps, snap_km=snap_km)
 
 
 def read_network(
-    files: Sequence[File], name: str, *, mean_gbps: float = DEFAULT_MEAN_GBPS
+    files: Sequence[File],
+    name: str,
+    *,
+    mean_gbps: float = DEFAULT_MEAN_GBPS,
+    snap_km: float | None = None,
 ) -> Network:
+    """The one network that these files hold between them."""
+    if snap_km is not None:
+        require_range("The joining distance in km", snap_km, 0.001, MOST_SNAP_KM)
     draft = Draft(files[0].name if len(files) == 1 else name)
-    members = []
-    for file in files:
-        if file.is_zip and not is_workbook(file):
-            members += [replace(each, name=PurePosixPath(each.name).name) for each in unzip(file)]
-        else:
-            members.append(file)
-    read_tables(
-        [sheet for file in members for sheet in read_sheets(file, draft.findings.warnings)], draft
-    )
+    contents = sort_files(files, draft)
+    readers = dict(contents.whole)
+    if contents.drawn:
+        readers[listing(contents.drawn)] = partial(add_drawing, contents.drawing, snap_km=snap_km)
+    tables = sort_sheets(contents.sheets) if readers else {}
+    if not readers or {"nodes", "links"} <= tables.keys():
+        _warn_of_unread(draft, [*contents.unread, *readers])
+        read_tables(contents.sheets, draft)
+        return finish(draft, name, mean_gbps)
+    if len(readers) > 1:
+        raise InputError(
+            f"{name}: there are several networks here ({listing(readers)}). Give one at a time."
+        )
+    ((draft.origin, reader),) = readers.items()
+    reader(draft)
+    _warn_of_unread(draft, [*contents.unread, *(sheet.origin for sheet in contents.sheets)])
     return finish(draft, name, mean_gbps)
+
+
+def _warn_of_unread(draft: Draft, names: list[str]) -> None:
+    if names:
+        draft.warn(f"Not read: {listing(names)}.")

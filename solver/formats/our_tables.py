@@ -64,12 +64,10 @@ def read_tables(sheets: Sequence[Sheet], draft: Draft) -> None:
             )
     if unused := [sheet.origin for sheet in sheets if sheet.rows and sheet not in found.values()]:
         draft.warn(f"Not read, as no table of a network has that name: {listing(unused)}.")
-    nodes = _NodeNames(Table(found["nodes"], columns.NODES, draft.findings), draft)
+    nodes = NodeNames(Table(found["nodes"], columns.NODES, draft.findings), draft)
     _read_links(Table(found["links"], columns.LINKS, draft.findings), nodes, draft)
     if "demands" in found and found["demands"].rows:
-        draft.demands = _demand_rows(
-            Table(found["demands"], columns.DEMANDS, draft.findings), nodes
-        )
+        draft.demands = demand_rows(Table(found["demands"], columns.DEMANDS, draft.findings), nodes)
     if "srlgs" in found and found["srlgs"].rows:
         names = make_distinct(
             link.name or default_link_name(link.source, link.target) for link in draft.links
@@ -79,11 +77,12 @@ def read_tables(sheets: Sequence[Sheet], draft: Draft) -> None:
         ]
         table = Table(found["srlgs"], columns.SRLGS, draft.findings)
         for srlg, members in _srlg_rows(table, nodes, ends).items():
+            draft.srlg_order.append(srlg)
             for member in members:
                 draft.links[member].srlgs.append(srlg)
 
 
-class _NodeNames(Names):
+class NodeNames(Names):
     """Reads the nodes table. Other tables may name a node by its name or by its id."""
 
     def __init__(self, table: Table, draft: Draft) -> None:
@@ -159,7 +158,7 @@ def _route(row: Row) -> tuple[Position, ...]:
     return one_line([[(x, y) for x, y in shapely.get_coordinates(part).tolist()] for part in parts])
 
 
-def _demand_rows(table: Table, nodes: Names) -> list[Demand]:
+def demand_rows(table: Table, nodes: Names) -> list[Demand]:
     demands = []
     for row in table:
         source, target = row.name_in("source", nodes), row.name_in("target", nodes)
@@ -221,7 +220,7 @@ def node_names(network: Network) -> Names:
 
 def read_demands(file: File, network: Network, warnings: list[str]) -> tuple[Demand, ...]:
     table = open_table(file, columns.DEMANDS, warnings)
-    stated = _demand_rows(table, node_names(network))
+    stated = demand_rows(table, node_names(network))
     raise_all(table.findings.problems)
     if not (demands := tidy_demands(stated, warnings)):
         raise InputError(f"{table.origin}: no row has traffic between two different nodes.")

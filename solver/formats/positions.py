@@ -4,25 +4,53 @@ import networkx as nx
 import numpy as np
 
 from solver.errors import InputError, counted, listing, raise_all
-from solver.formats.draft import Draft
+from solver.formats.draft import Draft, DraftLink
 from solver.network.consistency import is_on_earth
 from solver.network.model import Position
 from solver.network.surface import EARTH, Floats
 
 SMOOTHING_ROUNDS = 200
+# A node at 0°, 0° with no other this near is a program's default, and not a site.
+NULL_ISLAND_DEGREES = 15
 # Keeps a spur without coordinates from lying exactly on its only neighbour.
 SPUR_OFFSET_KM = 2.0
 
 
 def check_positions(draft: Draft) -> None:
-    placed = [(node, node.position) for node in draft.nodes if node.position]
-    if not placed:
+    positions = {node.position for node in draft.nodes if node.position}
+    if len(positions) < min(2, len(draft.nodes) or 1):
         raise_all(draft.findings.problems)
-        cause = "no node has coordinates" if draft.nodes else "there are no nodes"
+        cause = "the nodes have no coordinates" if draft.nodes else "there are no nodes"
         raise InputError(
-            f"{draft.origin}: {cause}, so distances cannot be measured. "
+            f"{draft.origin}: {'the nodes have no coordinates but one' if positions else cause}, "
+            "so distances cannot be measured. "
             "Give each node a latitude and a longitude."
         )
+    check_sites(draft)
+    if not draft.findings.problems:
+        for link in draft.links:
+            check_route(draft, link)
+    if (0, 0) in positions and min(
+        max(map(abs, each)) for each in positions - {(0, 0)} or {(0, 0)}
+    ) > NULL_ISLAND_DEGREES:
+        unknown = [node for node in draft.nodes if node.position == (0, 0)]
+        draft.warn(
+            "Took 0°, 0° to mean no coordinates, at "
+            f"{listing(node.name or node.key for node in unknown)}."
+        )
+        for node in unknown:
+            node.position = None
+
+
+def check_route(draft: Draft, link: DraftLink) -> None:
+    if wrong := next((vertex for vertex in link.route if not is_on_earth(vertex)), None):
+        draft.fault(
+            link.place, f"the route passes {wrong}, which is no longitude and latitude in degrees."
+        )
+
+
+def check_sites(draft: Draft) -> None:
+    placed = [(node, node.position) for node in draft.nodes if node.position]
     outside = [(node, position) for node, position in placed if not is_on_earth(position)]
     swapped = all(abs(x) <= 90 and abs(y) <= 180 for _, (x, y) in placed)
     if len(outside) > max(2, len(placed) / 3):
@@ -46,11 +74,6 @@ def check_positions(draft: Draft) -> None:
         draft.fault(
             node.place, f'"{node.name}" cannot be at longitude {x:g}, latitude {y:g}. {hint}'
         )
-    for link in draft.links:
-        if wrong := next((vertex for vertex in link.route if not is_on_earth(vertex)), None):
-            draft.fault(
-                link.place, f"the route passes {wrong}, which is no longitude and latitude."
-            )
 
 
 def place_missing(draft: Draft, names: dict[str, str]) -> dict[str, Position]:

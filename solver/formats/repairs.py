@@ -9,6 +9,7 @@ import numpy as np
 
 from solver.errors import InputError, counted, listing, raise_all, unknown
 from solver.formats import limits
+from solver.formats.doubts import doubts
 from solver.formats.draft import Draft, DraftLink
 from solver.formats.positions import check_positions, place_missing
 from solver.network.model import Demand, Link, Network, Node, Position, Srlg
@@ -52,8 +53,45 @@ def finish(draft: Draft, name: str, mean_gbps: float = DEFAULT_MEAN_GBPS) -> Net
     )
     if demands and draft.arbitrary_traffic:
         demands = scale_to_mean(demands, mean_gbps)
-    warnings = tuple(dict.fromkeys(map(tidy_name, draft.findings.warnings)))
-    return Network(tidy_name(name) or "network", nodes, links, srlgs, demands, warnings)
+        if not draft.is_trusted:
+            draft.warn(
+                f"The demands have no unit, and were scaled to a mean of {mean_gbps:g} Gb/s."
+            )
+    network = Network(tidy_name(name) or "network", nodes, links, srlgs, demands)
+    warnings = draft.findings.warnings + ([] if draft.is_trusted else list(doubts(network)))
+    return replace(network, warnings=tuple(dict.fromkeys(map(tidy_name, warnings))))
+
+
+def dissolve(draft: Draft, keys: Iterable[str]) -> int:
+    """Join the two links at each of these nodes that has just two, and drop it. Gives how many."""
+    incident: dict[str, list[DraftLink]] = {}
+    for link in draft.links:
+        for end in (link.source, link.target):
+            incident.setdefault(end, []).append(link)
+    positions = {node.key: node.position for node in draft.nodes}
+    dropped, absorbed = set(), set()
+    for key in keys:
+        if len(links := incident.get(key, [])) != 2 or links[0] is links[1]:
+            continue
+        before, after = links
+        for link, is_reversed in ((before, before.source == key), (after, after.target == key)):
+            if is_reversed:
+                link.source, link.target, link.route = link.target, link.source, link.route[::-1]
+        position = positions[key]
+        before.route += ((position,) if position else ()) + after.route
+        lengths_km = before.length_km, after.length_km
+        before.length_km = None if None in lengths_km else sum(filter(None, lengths_km), 0.0)
+        before.name = before.name if before.name == after.name else ""
+        before.target = after.target
+        before.srlgs += after.srlgs
+        incident[after.target] = [
+            before if link is after else link for link in incident[after.target]
+        ]
+        dropped.add(key)
+        absorbed.add(id(after))
+    draft.nodes = [node for node in draft.nodes if node.key not in dropped]
+    draft.links = [link for link in draft.links if id(link) not in absorbed]
+    return len(dropped)
 
 
 def tidy_demands(demands: Iterable[Demand], warnings: list[str]) -> tuple[Demand, ...]:
@@ -169,7 +207,7 @@ def _links_and_srlgs(
         for name, link in zip(stated, draft.links, strict=True)
     ]
     links = []
-    members: dict[str, dict[str, None]] = {}
+    members: dict[str, dict[str, None]] = {tidy_name(name): {} for name in draft.srlg_order}
     for name, link in zip(_distinct(draft, given, "link", set(stated)), draft.links, strict=True):
         route = _oriented(link.route, positions[link.source], positions[link.target])
         links.append(Link(name, names[link.source], names[link.target], link.length_km, route))
@@ -179,7 +217,7 @@ def _links_and_srlgs(
         draft.warn(
             f"Kept {counted(parallel, 'parallel link')} beside another between the same nodes."
         )
-    return tuple(links), tuple(Srlg(name, tuple(group)) for name, group in members.items())
+    return tuple(links), tuple(Srlg(name, tuple(group)) for name, group in members.items() if group)
 
 
 def default_link_name(source: str, target: str) -> str:

@@ -44,7 +44,7 @@ def read_sheets(file: File, warnings: list[str]) -> list[Sheet]:
     reader = _read_xlsx if file.is_zip else _read_xls
     try:
         return [
-            _sheet(f"{file.name}, sheet {title}", title, enumerate(rows, 1))
+            sheet_of(f"{file.name}, sheet {title}", title, enumerate(rows, 1))
             for title, rows in reader(file)
         ]
     except InputError:
@@ -57,7 +57,7 @@ def read_sheets(file: File, warnings: list[str]) -> list[Sheet]:
         ) from None
 
 
-def _sheet(
+def sheet_of(
     origin: str, title: str, rows: Iterable[tuple[int, Iterable[Any]]], delimiter: str = ""
 ) -> Sheet:
     kept: list[tuple[int, list[Cell]]] = []
@@ -100,7 +100,7 @@ def _read_delimited(file: File, warnings: list[str]) -> Sheet:
 
     try:
         delimiter = declared[1] if declared else max(DELIMITERS, key=regularity)
-        return _sheet(file.name, file.stem, rows(delimiter), delimiter)
+        return sheet_of(file.name, file.stem, rows(delimiter), delimiter)
     except (csv.Error, ValueError) as error:
         if isinstance(error, InputError):
             raise

@@ -31,7 +31,7 @@ def squeeze(text: Cell) -> str:
     return re.sub(r"[\W_]", "", str(text).casefold())
 
 
-def _match(column: Column, cell: Cell) -> tuple[int, float] | None:
+def match_header(column: Column, cell: Cell) -> tuple[int, float] | None:
     """How sure it is that a header names this column (0 is surest), and its unit's factor."""
     text, headers = squeeze(cell), column.headers.split()
     if text in headers:
@@ -54,7 +54,7 @@ def _header_in(cells: list[Cell], layout: Layout) -> Header:
         matches = [
             (match[0], place, match[1])
             for place, cell in enumerate(cells)
-            if place not in taken and (match := _match(column, cell))
+            if place not in taken and (match := match_header(column, cell))
         ]
         if matches:
             header[column.name] = min(matches)[1:]

@@ -86,10 +86,6 @@ class Geometry:
     def blocks(self) -> BlockTree:
         return BlockTree(len(self.points), self.ends)
 
-    @cached_property
-    def _disks(self) -> tuple[Floats, Floats]:
-        return self.strips.bounding_disks()
-
     def far_end(self, link: int, node: int) -> int:
         source, target = self.ends[link]
         return target if node == source else source
@@ -103,17 +99,11 @@ class Geometry:
     def path_km(self, links: Iterable[int]) -> float:
         return round(sum(self.lengths_km[link] for link in links), DECIMALS)
 
-    def candidates(self, centre: Floats, within_km: float) -> Indexes:
-        """Links that may come within a distance of a point; no other link does."""
-        centres, radii_km = self._disks
-        return np.flatnonzero(self.surface.distance_km(centres, centre) - radii_km <= within_km)
-
     def links_near(self, points: Floats, within_km: float) -> tuple[Indexes, Indexes, Floats]:
         """(point, link, km) for every link within a distance of a point."""
-        near = [self.candidates(point, within_km) for point in points]
-        point_of = np.repeat(np.arange(len(points)), [len(links) for links in near])
-        links = np.concatenate(near)
-        km = point_tree(self.surface, points).closest(point_of, self.strips, links)[0]
+        spots = point_tree(self.surface, points)
+        point_of, links = spots.near_pairs(self.strips, within_km)
+        km = spots.closest(point_of, self.strips, links)[0]
         kept = km <= within_km
         return point_of[kept], links[kept], km[kept]
 
@@ -136,10 +126,7 @@ class Geometry:
     ) -> dict[int, tuple[float, Neighbours]]:
         if len(self.strips.vertices) - len(self.lines) <= MOST_LEGS_FOR_FULL_TABLE:
             links, horizon_km = range(len(self.lines)), np.inf
-        centres, radii_km = self._disks
-        near = [self.candidates(centres[link], radii_km[link] + horizon_km) for link in links]
-        one = np.repeat(links, [len(others) for others in near])
-        two = np.concatenate(near)
+        one, two = self.strips.near_pairs(self.strips, horizon_km, links)
         # The lower number goes first, so that a distance is the same from both sides.
         km = self.strips.closest(np.minimum(one, two), self.strips, np.maximum(one, two))[0]
         km = km.round(DECIMALS)

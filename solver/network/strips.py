@@ -6,6 +6,7 @@ the run strays from that leg. Planar indexes such as Shapely's cannot measure on
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -79,12 +80,46 @@ class StripTree:
     def line(self, index: int) -> Floats:
         return self.vertices[self.first[index] : self.last[index] + 1]
 
-    def bounding_disks(self) -> tuple[Floats, Floats]:
+    @cached_property
+    def disks(self) -> tuple[Floats, Floats]:
         """A centre and a radius in km that hold each line."""
         count = self.line_count
         starts, ends = self.vertices[self.first[:count]], self.vertices[self.last[:count]]
         centres = self.surface.settle((starts + ends) / 2)
         return centres, self.surface.distance_km(starts, ends) / 2 + self._width_km[:count]
+
+    def candidates(self, centre: Floats, within_km: float) -> Indexes:
+        """Lines that may come within a distance of a point; no other line does."""
+        centres, radii_km = self.disks
+        return np.flatnonzero(
+            self.surface.distance_km(centres, centre) - radii_km <= within_km + SLACK_KM
+        )
+
+    def near_pairs(
+        self, other: "StripTree", within_km: float, lines: Sequence[int] | None = None
+    ) -> tuple[Indexes, Indexes]:
+        """Pairs of a line of ours (of `lines`, or any) and one of the other's that may come near."""
+        lines = range(self.line_count) if lines is None else lines
+        centres, radii_km = self.disks
+        near = [other.candidates(centres[line], radii_km[line] + within_km) for line in lines]
+        ours = np.repeat(np.array(lines, dtype=np.intp), [len(each) for each in near])
+        return ours, np.concatenate([ours[:0], *near])
+
+    def simplified(self, tolerance_km: float) -> "StripTree":
+        """The same lines without the vertices that stray less than the tolerance."""
+        kept = np.zeros(len(self.vertices), dtype=bool)
+        strips = np.arange(self.line_count)
+        while len(strips):
+            kept[self.first[strips]] = kept[self.last[strips]] = True
+            children = self._child[strips[self._width_km[strips] > tolerance_km]]
+            strips = np.concatenate([children, children + 1])
+        return StripTree(
+            self.surface,
+            [
+                self.line(line)[kept[self.first[line] : self.last[line] + 1]]
+                for line in range(self.line_count)
+            ],
+        )
 
     def closest(
         self, lines: Indexes, other: "StripTree", other_lines: Indexes

@@ -45,8 +45,7 @@ class Planner:
         self.node_names = Names("node", self.geometry.node_index)
 
     def with_srlgs(self, srlgs: tuple[Srlg, ...]) -> "Planner":
-        scenario = replace(self.scenario, network=replace(self.network, srlgs=srlgs))
-        return Planner(scenario, cache=self.cache, geometry=self.geometry)
+        return Planner(self.scenario.with_srlgs(srlgs), cache=self.cache, geometry=self.geometry)
 
     def instance(self, seed: int, chi_km: float | None = None) -> "Planner":
         """The same scenario with a generated SRLG instance in place of its SRLGs."""

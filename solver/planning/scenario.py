@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 import numpy as np
 
 from solver.errors import InputError, require_range
 from solver.network.geometry import Geometry
-from solver.network.model import Network
+from solver.network.model import Network, Srlg
 from solver.network.surface import GeometryKind
+from solver.network.trenches import trench_srlgs
 from solver.optics.catalogue import Catalogue, build_catalogue
 
 MOST_DISTANCE_KM = 20_000.0
@@ -50,6 +51,19 @@ class Scenario:
     network: Network
     catalogue: Catalogue = field(default_factory=build_catalogue)
     settings: Settings = field(default_factory=Settings)
+    # Those of the network's SRLGs that are shared trenches, which every SRLG instance keeps.
+    trenches: tuple[Srlg, ...] = ()
+
+    @property
+    def stated_srlgs(self) -> tuple[Srlg, ...]:
+        return self.network.srlgs[: len(self.network.srlgs) - len(self.trenches)]
+
+    def with_srlgs(self, srlgs: tuple[Srlg, ...]) -> "Scenario":
+        return replace(self, network=replace(self.network, srlgs=srlgs + self.trenches))
+
+    def with_trenches(self, trench_m: float | None) -> "Scenario":
+        trenches = () if trench_m is None else trench_srlgs(self.network, trench_m)
+        return replace(self, trenches=trenches).with_srlgs(self.stated_srlgs)
 
 
 def parse_distances(text: str) -> tuple[float, ...]:

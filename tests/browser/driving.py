@@ -42,3 +42,9 @@ def download(page, button):
 
 def downloaded_rows(page, button):
     return list(csv.DictReader(io.StringIO(download(page, button).path().read_text("utf-8-sig"))))
+
+
+def upload(page, kind, name, content):
+    page.locator(f"#upload-{kind} input").set_input_files(
+        {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    )

@@ -30,7 +30,7 @@ def test_click_two_nodes_move_d_change_the_instance_and_export(page):
     page.on(
         "request",
         lambda request: (
-            "solve-done.data" in (request.post_data or "")[:40] and solves.append(request)
+            "solve-answer.data" in (request.post_data or "")[:40] and solves.append(request)
         ),
     )
     thumb, track = page.get_by_role("slider"), page.locator(".mantine-Slider-track").bounding_box()

@@ -58,7 +58,7 @@ def test_budget_exports_report_and_following_a_row(page, run, tmp_path):
 
     row = page.locator("#demand-grid .ag-row[row-index='0']")
     source, target = (row.locator(f"[col-id={end}]").inner_text() for end in ("source", "target"))
-    row.click()
+    row.locator("[col-id=source]").click()
     expect(page.locator("path.kind-active")).to_have_attribute(
         "data-nodes", re.compile(rf'^\["{source}".*"{target}"\]$')
     )

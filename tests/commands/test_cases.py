@@ -27,9 +27,7 @@ def key(row):
 
 
 @pytest.mark.parametrize("engine", ["auto", "ilp"])
-@pytest.mark.parametrize(
-    "case", [*sorted(CASES.glob("[!r]*")), CASES / "real-spreadsheet"], ids=lambda case: case.name
-)
+@pytest.mark.parametrize("case", sorted(CASES.iterdir()), ids=lambda case: case.name)
 def test_case(case, engine, run):
     rows = {}
     for command in (case / "commands").read_text("utf-8").splitlines():

@@ -1,0 +1,190 @@
+"""The transponders: a table to edit, a price list to upload, or line parameters to build them from."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, Output, State, ctx, html, no_update, set_props
+
+from dashboard.charts.catalogue import reach_against_capacity
+from dashboard.controls import Component, chart, selection_state
+from dashboard.downloads import download
+from dashboard.grids import grid, number_column, text_column
+from dashboard.pages.data.editing import edit, files_in, reporting, upload, uploaded, with_network
+from dashboard.selection import Selection
+from dashboard.workspace import saved_network
+from solver.errors import InputError, counted
+from solver.formats import columns
+from solver.formats.documents import as_list, as_mapping
+from solver.formats.our_tables import read_transponders, transponder_rows
+from solver.formats.sheets import sheet_of
+from solver.formats.spreadsheets import csv_file
+from solver.formats.table import Findings, Table
+from solver.formats.table_writer import catalogue_table
+from solver.optics.catalogue import Catalogue, build_catalogue
+from solver.optics.line import line_parameters
+from solver.planning.planner import Planner
+
+LINE_LABELS = {
+    "span_km": "Span (km)",
+    "attenuation_db_per_km": "Loss (dB/km)",
+    "noise_figure_db": "Noise figure (dB)",
+    "channel_power_dbm": "Power (dBm)",
+    "penalty_db": "Penalty (dB)",
+    "channels": "Channels",
+    "dispersion_ps_per_nm_km": "Disp. (ps/nm/km)",
+    "nonlinearity_per_w_km": "γ (1/W/km)",
+    "wavelength_nm": "Wavelength (nm)",
+}
+COLUMNS = (
+    text_column("name", "Name", editable=True, filter=False, flex=2),
+    *(
+        number_column(field, title, ",.6~f", editable=True, filter=False)
+        for field, title in (
+            ("capacity_gbps", "Gb/s"),
+            ("reach_km", "Reach (km)"),
+            ("cost", "Cost"),
+        )
+    ),
+)
+SPARE_ROWS = 5
+
+
+def _rows(catalogue: Catalogue) -> list[dict[str, Any]]:
+    return [asdict(mode) for mode in catalogue] + [{} for _ in range(SPARE_ROWS)]
+
+
+def _catalogue(rows: Any) -> Catalogue:
+    """The grid goes through the table reader, as a file would."""
+    fields = [column.name for column in columns.TRANSPONDERS.columns]
+    cells: list[list[Any]] = [
+        fields,
+        *([as_mapping(row).get(field) for field in fields] for row in as_list(rows)),
+    ]
+    return transponder_rows(
+        Table(sheet_of("The catalogue", "", enumerate(cells)), columns.TRANSPONDERS, Findings())
+    )
+
+
+def panel(planner: Planner, selection: Selection) -> list[Component]:
+    line = line_parameters(saved_network(selection).line).model_dump()
+    inputs = [
+        dmc.NumberInput(
+            id={"line": name},
+            label=label,
+            value=line[name],
+            size="xs",
+            hideControls=True,
+            debounce=500,
+        )
+        for name, label in LINE_LABELS.items()
+    ]
+    log2 = dmc.Select(
+        id={"line": "use_log2"},
+        label="Logarithm",
+        value=str(line["use_log2"]),
+        allowDeselect=False,
+        size="xs",
+        data=[{"value": "False", "label": "Natural"}, {"value": "True", "label": "Base 2"}],
+    )
+    catalogue = planner.scenario.catalogue
+    buttons = [
+        dmc.Button("Save transponders", id="catalogue-save", size="compact-xs"),
+        dmc.Button("Export as CSV", id="catalogue-export", size="compact-xs", variant="default"),
+    ]
+    return [
+        html.Div(
+            chart("catalogue-chart", reach_against_capacity(catalogue)), className="panel-chart"
+        ),
+        html.P(
+            "Double-click a cell to edit it. Fill an empty row to add a mode; clear a row to "
+            "drop one.",
+            className="quiet",
+        ),
+        html.Div(grid("catalogue-grid", COLUMNS, _rows(catalogue)), className="panel-grid"),
+        html.Div(buttons, className="toolbar"),
+        html.H2("Line parameters"),
+        html.P("A change here builds the table above anew. Save it to use it.", className="quiet"),
+        html.Div([*inputs, log2], className="columns three"),
+        html.H2("Or upload a price list"),
+        upload(
+            "transponders", "Drop a table with the columns name, capacity_gbps, reach_km and cost."
+        ),
+    ]
+
+
+def _line_changes(entries: Any) -> dict[str, Any]:
+    typed = {entry["id"]["line"]: entry.get("value") for entry in entries}
+    checked = line_parameters(typed, "Line parameters").model_dump()
+    return {name: checked[name] for name in typed}
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("catalogue-grid", "rowData"),
+        Input({"line": ALL}, "value"),
+        prevent_initial_call=True,
+    )
+    def rebuild(values: list[Any]) -> Any:
+        with reporting():
+            if values:
+                rows = _rows(build_catalogue(line_parameters(_line_changes(ctx.inputs_list[0]))))
+                set_props("data-error", {"children": ""})
+                return rows
+        return no_update
+
+    @app.callback(
+        Output("catalogue-chart", "figure"),
+        Input("catalogue-grid", "cellValueChanged"),
+        Input("catalogue-grid", "rowData"),
+        prevent_initial_call=True,
+    )
+    def redraw(_change: Any, rows: Any) -> Any:
+        try:
+            return reach_against_capacity(_catalogue(rows))
+        except InputError:
+            # A row is half filled in; saving says so, if it stays that way.
+            return no_update
+
+    @app.callback(
+        Input("catalogue-save", "n_clicks"),
+        State({"line": ALL}, "value"),
+        State("catalogue-grid", "rowData"),
+        selection_state("data"),
+        prevent_initial_call=True,
+    )
+    def save(_clicks: Any, _line: Any, rows: Any, values: Any) -> None:
+        with reporting():
+            catalogue, line = _catalogue(rows), _line_changes(ctx.states_list[0])
+            edit(
+                Selection(values),
+                lambda saved: replace(saved, transponders=catalogue, line=line),
+                f"Saved {counted(len(catalogue), 'transponder mode')}.",
+            )
+
+    @app.callback(uploaded("transponders"), selection_state("data"), prevent_initial_call=True)
+    def replace_all(data: Any, values: Any) -> None:
+        with reporting():
+            warnings: list[str] = []
+            catalogue = read_transponders(files_in(data)[0], warnings)
+            edit(
+                Selection(values),
+                lambda saved: replace(with_network(saved, warnings), transponders=catalogue),
+                f"Saved {counted(len(catalogue), 'transponder mode')}.",
+            )
+
+    @app.callback(
+        Input("catalogue-export", "n_clicks"),
+        State("catalogue-grid", "rowData"),
+        prevent_initial_call=True,
+    )
+    def export(_clicks: Any, rows: Any) -> None:
+        with reporting():
+            set_props(
+                "download",
+                {
+                    "data": download(
+                        csv_file(catalogue_table(_catalogue(rows))), ".csv", "transponders"
+                    )
+                },
+            )

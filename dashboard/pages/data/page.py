@@ -1,0 +1,57 @@
+"""The Data page: users' own networks, risks, traffic and prices."""
+
+from dash import ALL, ClientsideFunction, Dash, Input, State, html
+
+from dashboard.controls import Component, alert, attributes, choice, switches, tabs, term
+from dashboard.map.layers import single_point_features
+from dashboard.map.view import layer, map_view
+from dashboard.pages.data import catalogue, networks, risks
+from dashboard.pages.data.editing import PATH
+from dashboard.selection import Selection
+from dashboard.shell import Page
+from solver.network.outlines import collection
+from solver.planning.planner import Planner
+
+LEGEND = {
+    "single": "Single point of failure",
+    "srlg": "SRLG",
+    "picked": "Link of the SRLG being edited",
+}
+
+
+def layout(planner: Planner, selection: Selection) -> Component:
+    layers = {"single": term("Single points", "Single points of failure"), "srlg": term("SRLGs")}
+    panels = {
+        "findings": ("Findings", networks.findings(planner)),
+        "srlgs": ("SRLGs", risks.srlg_panel(planner, selection)),
+        "traffic": ("Traffic", risks.traffic_panel(planner)),
+        "transponders": ("Transponders", catalogue.panel(planner, selection)),
+    }
+    single_points = layer("data-layer", collection(single_point_features(planner.geometry)))
+    return [
+        html.Aside(
+            [*networks.controls(planner, selection), switches(selection, layers, ["single"])],
+            className="side",
+            **attributes(aria_label="Networks"),
+        ),
+        map_view(planner, LEGEND, single_points, overlay=alert("data-error")),
+        html.Section(
+            [*networks.facts(planner), tabs(choice("tab"), panels, selection.text("tab"))],
+            className="results",
+            **attributes(aria_label="Contents"),
+        ),
+    ]
+
+
+def register(app: Dash) -> None:
+    for part in (networks, risks, catalogue):
+        part.register(app)
+    app.clientside_callback(
+        ClientsideFunction("data", "passUpload"),
+        Input({"upload": ALL}, "contents"),
+        State({"upload": ALL}, "filename"),
+        prevent_initial_call=True,
+    )
+
+
+PAGE = Page("data", "Data", PATH, layout, register, is_static=True)

@@ -1,0 +1,234 @@
+"""SRLGs: uploaded, generated, or made by clicking links. And traffic, which is only uploaded."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ClientsideFunction, Dash, Input, Output, State, ctx, html
+from dash.exceptions import PreventUpdate
+
+from dashboard.controls import Component, selection_state, term
+from dashboard.pages.data.editing import (
+    edit,
+    files_in,
+    reporting,
+    show,
+    upload,
+    uploaded,
+    with_network,
+)
+from dashboard.selection import Selection
+from dashboard.workspace import planner_for, saved_network, srlg_choice
+from solver.errors import InputError, counted
+from solver.formats.our_tables import read_demands, read_srlgs
+from solver.formats.repairs import tidy_name
+from solver.network.model import Srlg
+from solver.network.names import Names
+from solver.network.srlg_generator import default_chi_km
+from solver.planning.planner import Planner
+
+
+def _editor(planner: Planner) -> list[Component]:
+    names = [srlg.name for srlg in planner.scenario.stated_srlgs]
+    which = dmc.Select(
+        id="srlg-edited",
+        label="SRLG to change",
+        placeholder="A new one",
+        data=names,
+        clearable=True,
+        searchable=True,
+        size="xs",
+        clearButtonProps={"aria-label": "A new SRLG"},
+    )
+    links = dmc.MultiSelect(
+        id="srlg-links",
+        label="Its links",
+        description="Click them on the map, or type their names.",
+        data=list(planner.geometry.link_index),
+        value=[],
+        searchable=True,
+        limit=100,
+        size="xs",
+    )
+    buttons = [
+        dmc.Button("Save SRLG", id="srlg-save", size="compact-xs"),
+        dmc.Button("Remove SRLG", id="srlg-remove", size="compact-xs", variant="default"),
+        html.Span("The other SRLGs shown now are kept.", className="quiet"),
+    ]
+    return [
+        html.Div(
+            [which, dmc.TextInput(id="srlg-name", label="SRLG name", size="xs")],
+            className="columns",
+        ),
+        links,
+        html.Div(buttons, className="toolbar"),
+    ]
+
+
+def srlg_panel(planner: Planner, selection: Selection) -> list[Component]:
+    seed = srlg_choice(selection)
+    generator = [
+        dmc.NumberInput(
+            id="seed",
+            label="Seed",
+            value=int(seed) if seed.isdigit() else 1,
+            allowDecimal=False,
+            hideControls=True,
+            size="xs",
+        ),
+        dmc.NumberInput(
+            id="chi",
+            label=term("Spread χ (km)", "Spread"),
+            value=selection.shown("chi"),
+            placeholder=f"{default_chi_km(planner.geometry):,.0f}",
+            hideControls=True,
+            size="xs",
+        ),
+        dmc.Button("Generate", id="generate", size="xs", variant="default"),
+    ]
+    return [
+        html.H2("Create or edit"),
+        *_editor(planner),
+        html.H2("Or replace them all"),
+        upload("srlgs", "Drop a table with the columns srlg and link, or srlg, source and target."),
+        html.H2("Or generate an instance"),
+        html.Div(generator, className="row bottom"),
+    ]
+
+
+def traffic_panel(planner: Planner) -> list[Component]:
+    demands = planner.network.demands
+    total = (
+        f"{counted(len(demands), 'demand')} carry {sum(each.gbps for each in demands):,.0f} Gb/s."
+    )
+    return [
+        html.P(
+            total
+            if demands
+            else "The network states no traffic, so every pair of nodes gets 100 Gb/s."
+        ),
+        upload(
+            "demands",
+            "Drop a table with the columns source, target and gbps to replace the traffic.",
+        ),
+    ]
+
+
+def edited_srlgs(planner: Planner, before: str, name: str, links: Any) -> tuple[Srlg, ...]:
+    """The SRLGs with one replaced in its place, or added."""
+    srlgs = planner.scenario.stated_srlgs
+    if not (name := tidy_name(name)):
+        raise InputError("Give the SRLG a name.")
+    if name != before and name in Names(
+        "SRLG", (srlg.name for srlg in srlgs if srlg.name != before)
+    ):
+        raise InputError(
+            f'There is already an SRLG "{name}". Choose it to change it, or use another name.'
+        )
+    if not isinstance(links, list) or not links:
+        raise InputError("An SRLG needs links. Click them on the map.")
+    link_names = Names("link", planner.geometry.link_index)
+    new = Srlg(name, tuple(dict.fromkeys(link_names.resolve(str(link)) for link in links)))
+    changed = tuple(new if srlg.name == before else srlg for srlg in srlgs)
+    return changed if new in changed else (*srlgs, new)
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        uploaded("srlgs"), uploaded("demands"), selection_state("data"), prevent_initial_call=True
+    )
+    def replace_table(srlgs: Any, demands: Any, values: Any) -> None:
+        with reporting():
+            selection, warnings = Selection(values), list[str]()
+            network = planner_for(selection).network
+            if ctx.triggered_id == {"uploaded": "srlgs"}:
+                groups = read_srlgs(files_in(srlgs)[0], network, warnings)
+                edit(
+                    selection,
+                    lambda saved: with_network(saved, warnings, srlgs=groups),
+                    f"Saved {counted(len(groups), 'SRLG')}.",
+                    srlgs="own",
+                )
+            else:
+                traffic = read_demands(files_in(demands)[0], network, warnings)
+                edit(
+                    selection,
+                    lambda saved: with_network(saved, warnings, demands=traffic),
+                    f"Saved {counted(len(traffic), 'demand')}.",
+                )
+
+    @app.callback(
+        Output("srlg-name", "value"),
+        Output("srlg-links", "value"),
+        Input("srlg-edited", "value"),
+        selection_state("data"),
+        prevent_initial_call=True,
+    )
+    def open_srlg(name: Any, values: Any) -> tuple[str, tuple[str, ...]]:
+        try:
+            srlgs = planner_for(Selection(values)).network.srlgs
+        except InputError:
+            raise PreventUpdate from None
+        return next(((srlg.name, srlg.links) for srlg in srlgs if srlg.name == name), ("", ()))
+
+    @app.callback(
+        Input("srlg-save", "n_clicks"),
+        Input("srlg-remove", "n_clicks"),
+        State("srlg-edited", "value"),
+        State("srlg-name", "value"),
+        State("srlg-links", "value"),
+        selection_state("data"),
+        prevent_initial_call=True,
+    )
+    def save_srlg(
+        _save: Any, _remove: Any, before: Any, name: Any, links: Any, values: Any
+    ) -> None:
+        with reporting():
+            selection = Selection(values)
+            planner = planner_for(selection)
+            if ctx.triggered_id == "srlg-save":
+                srlgs, message = (
+                    edited_srlgs(planner, str(before or ""), str(name or ""), links),
+                    "Saved the SRLG.",
+                )
+            elif before:
+                srlgs, message = (
+                    tuple(each for each in planner.scenario.stated_srlgs if each.name != before),
+                    "Removed the SRLG.",
+                )
+            else:
+                raise InputError("Choose the SRLG to remove.")
+            if srlg_choice(selection) != "own" and saved_network(selection).network.srlgs:
+                raise InputError(
+                    "This would replace the network's own SRLGs. Choose them at the top, and "
+                    "edit those."
+                )
+            edit(selection, lambda saved: with_network(saved, srlgs=srlgs), message, srlgs="own")
+
+    @app.callback(
+        Input("generate", "n_clicks"),
+        State("seed", "value"),
+        State("chi", "value"),
+        selection_state("data"),
+        prevent_initial_call=True,
+    )
+    def generate(_clicks: Any, seed: Any, chi: Any, values: Any) -> None:
+        with reporting():
+            selection = Selection(
+                Selection(values).values | {"srlgs": 1 if seed in (None, "") else seed, "chi": chi}
+            )
+            show(
+                selection,
+                f"Generated {counted(len(planner_for(selection).scenario.stated_srlgs), 'SRLG')}.",
+            )
+
+    app.clientside_callback(
+        ClientsideFunction("data", "toggleLink"),
+        Input("map-click", "data"),
+        State("srlg-links", "value"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("data", "markLinks"),
+        Input("srlg-links", "value"),
+        prevent_initial_call=True,
+    )

@@ -1,0 +1,95 @@
+import re
+
+from playwright.sync_api import expect
+
+from benchmarks.harness import Server
+from solver import load_network
+from tests.browser.driving import download, downloaded_rows, field, on_map, pick, upload
+from tests.formats.samples import SAMPLES
+
+
+def test_a_workbook_survives_a_restart_and_can_be_routed_on_and_deleted(page, tmp_path):
+    first = Server(tmp_path / "own")
+    try:
+        page.goto(f"{first.address}/data")
+        upload(page, "network", "Backbone.xlsx", SAMPLES["tables.xlsx"])
+        expect(page.locator("#headline")).to_have_text("Backbone has no single point of failure.")
+        upload(page, "network", "broken.gml", b"graph [\nnode [ id 1 ]\n]")
+        expect(page.locator("#data-error")).to_contain_text(
+            "broken.gml: the nodes have no coordinates"
+        )
+        expect(page.locator("path.kind-node")).to_have_count(3)
+        page.goto("about:blank")
+    finally:
+        first.stop()
+    second = Server(tmp_path / "own")
+    try:
+        page.goto(second.address)
+        pick(page, "Network", "Backbone")
+        expect(page.locator("path.kind-node")).to_have_count(3)
+        pick(page, "From", "Köln")
+        pick(page, "To", "Mainz")
+        expect(page.locator("path.kind-backup")).to_have_attribute(
+            "data-nodes", '["Köln","Kassel","Mainz"]'
+        )
+        assert downloaded_rows(page, "CSV")[0]["total_km"] == "650.500"
+        page.get_by_role("link", name="Data").click()
+        page.get_by_role("button", name="Delete this network").click()
+        page.get_by_role("button", name="Delete it for good").click()
+        expect(page.locator("#headline")).to_contain_text("nobel-eu")
+        assert list((tmp_path / "own/networks").iterdir()) == []
+        page.goto("about:blank")
+    finally:
+        second.stop()
+
+
+def test_editing_risks_traffic_and_prices_of_a_gallery_network(page, tmp_path):
+    page.goto("/data?network=polska&srlgs=none")
+    for link in ("Gdansk-Warsaw", "Gdansk-Bialystok"):
+        on_map(page, "link", link).click()
+        expect(on_map(page, "link", link)).to_have_class(re.compile("picked"))
+    field(page, "SRLG name").fill("Harbour")
+    page.get_by_role("button", name="Save SRLG").click()
+    expect(page.locator("#headline")).to_contain_text("polska (edited)")
+    expect(field(page, "SRLGs")).to_have_value("Its own (1)")
+    pick(page, "SRLG to change", "Harbour")
+    expect(page.locator("path.picked")).to_have_count(2)
+
+    page.get_by_role("tab", name="Traffic").click()
+    upload(page, "demands", "traffic.csv", b"From;To;Gb/s\nGdansk;Lodz;250\nGdansk;Paris;5\n")
+    expect(page.locator("#data-error")).to_contain_text(
+        'traffic.csv, row 3: there is no node "Paris"'
+    )
+    upload(page, "demands", "traffic.csv", b"From;To;Gb/s\nGdansk;Lodz;250\n")
+    expect(page.get_by_text("carry 250 Gb/s")).to_be_visible()
+
+    page.get_by_role("tab", name="Transponders").click()
+    reach = page.locator("#catalogue-grid [row-index='0'] [col-id=reach_km]")
+    field(page, "Penalty").fill("7")
+    expect(reach).to_have_text("1,600")
+    upload(
+        page, "transponders", "prices.csv", b"name,capacity_gbps,reach_km,cost\nPlain,100,2000,5\n"
+    )
+    expect(reach).to_have_text("2,000")
+    page.locator("#catalogue-grid [row-index='0'] [col-id=cost]").dblclick()
+    page.keyboard.press("Control+a")
+    page.keyboard.type("7\n")
+    page.get_by_role("button", name="Save transponders").click()
+    expect(page.locator("#toast")).to_contain_text("Saved 1 transponder mode")
+
+    download(page, "Export as CSV tables").save_as(tmp_path / "export.zip")
+    assert load_network(tmp_path / "export.zip").srlgs[0].links == (
+        "Gdansk-Warsaw",
+        "Gdansk-Bialystok",
+    )
+    page.goto(page.url.replace("/data?", "/?source=Gdansk&target=Lodz&"))
+    expect(page.locator(".tile.cost strong")).to_have_text("42.00")
+
+
+def test_the_generator_takes_a_seed_and_a_spread(page):
+    page.goto("/data?network=polska&tab=srlgs")
+    field(page, "Seed").fill("77")
+    field(page, "Spread").fill("0")
+    page.get_by_role("button", name="Generate").click()
+    expect(field(page, "SRLGs")).to_have_value("Instance 77")
+    expect(page).to_have_url(re.compile("chi=0"))
