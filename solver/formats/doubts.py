@@ -50,6 +50,12 @@ def doubts(network: Network) -> Iterator[str]:
             (stated_km < SHORTNESS_SHARE * straight_km - 0.01) & is_known[ends].all(axis=1)
         )
 
+    unstated = [link.name for link in network.links if link.length_km is None]
+    if 0 < len(unstated) < len(ends):
+        yield (
+            f"No length is stated for {counted(len(unstated), 'link')}, so the map is measured: "
+            f"{listing(unstated)}."
+        )
     if len(short := too_short(points)):
         yield (
             "The stated length is shorter than the straight line for "

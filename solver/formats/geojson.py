@@ -9,6 +9,7 @@ from solver.formats.documents import as_list, as_mapping, as_text
 from solver.formats.draft import Draft
 from solver.formats.drawing import Drawing, Mark
 from solver.network.model import Position
+from solver.network.names import fold
 
 TYPES = (
     "FeatureCollection",
@@ -102,16 +103,18 @@ def _ofds_features(document: dict[str, Any]) -> list[dict[str, Any]]:
 def _shapes(draft: Draft, place: str, geometry: Any) -> tuple[list[Position], list[list[Position]]]:
     """The points and the lines of a geometry."""
     geometry = as_mapping(geometry)
-    kind, coordinates = geometry.get("type"), as_list(geometry.get("coordinates"))
+    kind, coordinates = fold(as_text(geometry.get("type"))), as_list(geometry.get("coordinates"))
     try:
-        if kind in ("Point", "MultiPoint") and coordinates:
-            return list(map(_position, [coordinates] if kind == "Point" else coordinates)), []
-        if kind in ("LineString", "MultiLineString"):
+        if kind in ("point", "multipoint") and coordinates:
+            return list(map(_position, [coordinates] if kind == "point" else coordinates)), []
+        if kind in ("linestring", "multilinestring"):
             lines = [
                 list(map(_position, line))
-                for line in ([coordinates] if kind == "LineString" else coordinates)
+                for line in ([coordinates] if kind == "linestring" else coordinates)
             ]
             return [], [line for line in lines if len(line) > 1]
+        if coordinates and "polygon" not in kind:
+            draft.fault(place, f'"{kind}" is no GeoJSON geometry. Use Point or LineString.')
     except (TypeError, ValueError, LookupError, OverflowError):
         draft.fault(place, "the coordinates are not pairs of numbers, longitude first.")
     parts = [_shapes(draft, place, part) for part in as_list(geometry.get("geometries"))]

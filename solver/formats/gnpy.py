@@ -107,7 +107,9 @@ def read_json(document: dict[str, Any], draft: Draft) -> None:
                 and kind(uid) != "Transceiver"
             ):
                 walked.add(uid)
-                if kind(uid).endswith("Fiber"):
+                if kind(uid).endswith("Fiber") or "length" in as_mapping(
+                    elements[uid].get("params")
+                ):
                     length_km += _fibre_km(draft, uid, as_mapping(elements[uid].get("params")))
                 elif (
                     location(uid).get("city")

@@ -91,9 +91,7 @@ def join_lines(loose: Sequence[DraftLink], draft: Draft, snap_km: float | None) 
             f"Left out {counted(len(unused), 'line')} that reached no second site: "
             f"{listing(unused)}."
         )
-    if any(link.length_km is not None for link in loose) and any(
-        link.length_km is None for link in draft.links
-    ):
+    if any(link.length_km is not None for link in loose) and len(draft.links) != len(loose):
         draft.warn(
             "Lines that were split or joined are measured on the map, whatever length they state."
         )

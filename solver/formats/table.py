@@ -12,6 +12,7 @@ from solver.formats.sheets import Cell, Sheet
 from solver.network.names import Names
 
 MOST_ROWS_ABOVE_HEADER = 30
+TOTALS = {"total", "totals", "sum", "grandtotal"}
 NO_VALUE = {"", "-", "–", "n/a", "na", "nan", "null", "none", "#n/a"}
 
 # For each column that was found: its place, and the factor to our unit.
@@ -102,8 +103,28 @@ class Table:
                 f"{' and no column '.join(missing)}. Its headers are {found}. Add or rename one."
             )
         self._rows = [row for row in sheet.rows[place + 1 :] if row[1] != self._titles]
+        self._take_units_row()
+        if self._rows and squeeze(self._rows[-1][1][0]) in TOTALS:
+            findings.warnings.append(
+                f"{sheet.origin}, row {self._rows.pop()[0]}: left out, as it holds totals."
+            )
         self._column_marks: dict[str, set[str]] = {}
         self._warned: set[str] = set()
+
+    def _take_units_row(self) -> None:
+        """Units may stand in a row of their own, below the header."""
+        cells = self._rows[0][1] if self._rows else []
+        words = {
+            name: squeeze(cells[place])
+            for name, (place, _) in self.header.items()
+            if place < len(cells)
+        }
+        factors = {name: self.units(name).get(word) for name, word in words.items() if word}
+        if factors and None not in factors.values():
+            self.header |= {
+                name: (self.header[name][0], factor) for name, factor in factors.items() if factor
+            }
+            del self._rows[0]
 
     def __len__(self) -> int:
         return len(self._rows)

@@ -1,8 +1,9 @@
 """From bytes to text, in whichever encoding a file was saved."""
 
 import codecs
+import re
 import unicodedata
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 
 from solver.errors import InputError
 from solver.formats.files import File
@@ -23,7 +24,7 @@ ALPHABETS = {
         "áéíñóúüàèòçï",
         "àáâãçéêíóôõú",
         "åäæéöø",
-        "áðéíóúýþæö",
+        "áðéíóúæö",
         "àèéìòù",
     ),
     "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýžäĺľôŕ", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
@@ -53,7 +54,15 @@ def decode(file: File, warnings: list[str]) -> str:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:
         text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        patched = content.decode("utf-8", "replace")
+        broken = patched.count("\N{REPLACEMENT CHARACTER}")
+        if encoding is None and len(patched) - len(patched.encode("ascii", "ignore")) > 3 * broken:
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{file.name}, line {line}: a character here is not UTF-8, as the rest is. Type "
+                "it again."
+            ) from None
         if encoding:
             raise InputError(
                 f"{file.name}: this is not text, or its text is damaged. Save it again as UTF-8."
@@ -68,7 +77,7 @@ def decode(file: File, warnings: list[str]) -> str:
         )
     if "\0" in text:
         raise InputError(f"{file.name}: this is not a text file, nor another format that is known.")
-    return text.lstrip("\N{BYTE ORDER MARK}")
+    return unicodedata.normalize("NFC", text.lstrip("\N{BYTE ORDER MARK}"))
 
 
 def _words(text: str) -> list[str]:
@@ -79,13 +88,25 @@ def _guess_code_page(content: bytes) -> str:
     sample = content[:200_000]
     high = [byte > 127 for byte in sample]
     in_runs = sum(one and two for one, two in pairwise(high))
+    if re.search("[ぁ-ヶ]{2}", sample.decode("cp932", "replace")):
+        return "cp932"
     if in_runs > 0.6 * sum(high):
         # Whole words outside ASCII: not a Latin script.
         from charset_normalizer import from_bytes
 
-        match = from_bytes(sample, cp_isolation=OTHER_CODE_PAGES, threshold=0.5).best()
-        if match:
-            return {"gbk": "cp936"}.get(match.encoding, match.encoding)
+        words = _words(sample.decode("cp1251", "replace"))
+        has_capitals = all(
+            word.istitle() or word.islower() or word.isupper()
+            for word in words
+            if not word.isascii()
+        )
+        candidates = (
+            ["cp1251", "cp1253"]
+            if has_capitals and any(map(str.istitle, filterfalse(str.isascii, words)))
+            else OTHER_CODE_PAGES
+        )
+        match = from_bytes(sample, cp_isolation=candidates, threshold=0.5).best()
+        return {"gbk": "cp936"}.get(match.encoding, match.encoding) if match else candidates[0]
 
     def oddness(encoding: str) -> float:
         """Characters that are no letters, and words that no one language could spell."""

@@ -45,8 +45,8 @@ def kml(points, lines):
         for name, (x, y) in points.items()
     ]
     marks += [
-        f"<Placemark><LineString><coordinates>{' '.join(f'{x},{y}' for x, y in line)}</coordinates></LineString></Placemark>"
-        for line in lines
+        f"<Placemark><LineString><coordinates>{text}</coordinates></LineString></Placemark>"
+        for text in (" ".join(f"{x},{y}" for x, y in line) for line in lines)
     ]
     return f'<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Folder>{"".join(marks)}</Folder></Document></kml>'
 

@@ -57,7 +57,12 @@ def test_sndlib_traffic_is_scaled_and_its_merging_reported():
 
 
 def test_the_zoos_oddities_are_repaired_and_reported():
-    odd = 'node [ id 7 label "Mainz" ] edge [ source 7 target 0 ] edge [ source 7 target 2 ] edge [ source 1 target 1 ] edge [ source 0 target 1 ] ]'
+    edges = (7, 0), (7, 2), (1, 1), (0, 1)
+    odd = (
+        'node [ id 7 label "Mainz" ]'
+        + "".join(f"edge [ source {a} target {b} ]" for a, b in edges)
+        + "]"
+    )
     network = read(SAMPLES["zoo.gml"][:-1] + odd)
     placed = network.nodes[3]
     assert (placed.name, placed.estimated, len(network.links)) == ("Mainz (2)", True, 6)

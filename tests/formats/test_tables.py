@@ -45,6 +45,8 @@ def test_a_table_as_people_save_it_reads_like_a_clean_one(encoding, delimiter, m
         ("cp1252", ["Malmö", "Århus", "São Paulo"]),
         ("cp1252", ["Tromsø", "Besançon", "A Coruña"]),
         ("cp1254", ["Eskişehir", "Muğla", "Diyarbakır"]),
+        ("cp1251", ["Уфа", "Омск", "Тула"]),
+        ("cp932", ["さいたま", "つくば", "東京"]),
         ("cp1251", ["Москва", "Новгород", "Екатеринбург"]),
     ],
 )
@@ -111,6 +113,17 @@ def test_a_number_that_reads_two_ways_is_refused_unless_others_settle_it():
 )
 def test_angles(text, degrees):
     assert parse_degrees(text, "NS") == pytest.approx(degrees)
+
+
+def test_a_row_of_units_is_honoured_and_a_row_of_totals_is_left_out():
+    network = read(links="from,to,length\n,,[mi]\nKöln,Mainz,1000\nTotal,,1000\n")
+    assert [link.length_km for link in network.links] == [1609.344]
+    assert "row 4: left out" in network.warnings[0]
+
+
+def test_one_broken_character_does_not_spoil_the_reading_of_the_others():
+    with pytest.raises(InputError, match="line 5: a character here is not UTF-8"):
+        read(links=LINKS_CSV.replace("Mainz", "Mäinzü").encode() + b"\xe9,,\n")
 
 
 def test_names_stay_as_typed():
