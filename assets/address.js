@@ -99,7 +99,9 @@
       client.set_props("go", { data: null });
     },
     choose: (name, value) => client.set_props({ choice: name }, { value }),
-    passOn: (data, id) => void client.set_props(id, { data }),
+    // Whether the page has moved on from the choices that some work was asked for.
+    isOutdated: (shown, request) => Boolean(request) && request.names.some((name) => shown[name] !== request.choices[name]),
+    passOn: (data, id) => void (id && client.set_props(id, { data })),
     cancelled(clicks, request, doneId) {
       if (clicks) client.set_props(doneId, { data: { request, error: "Cancelled." } });
     },

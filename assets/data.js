@@ -1,33 +1,10 @@
-// The Data page: uploads, and picking an SRLG's links on the map.
+// The Data page: picking an SRLG's links on the map.
 (() => {
-  const MEGABYTE = 1024 * 1024;
-  // As in solver/formats/limits.py. The sum is what fits in one request once it is encoded.
-  const MOST_FILE_MB = 50;
-  const MOST_UPLOAD_MB = 140;
   const client = (window.dash_clientside ??= {});
 
   client.data = {
-    passUpload(_contents, names) {
-      client.callback_context.inputs_list[0].forEach(({ id, value }, place) => {
-        if (!value) return;
-        const files = [value].flat().map((content, number) => [[names[place]].flat()[number], content]);
-        const sizes = files.map(([, content]) => (0.75 * content.length) / MEGABYTE);
-        const large = sizes.findIndex((size) => size > MOST_FILE_MB + 0.001);
-        let error = "";
-        if (large >= 0) {
-          error = `${files[large][0]}: the file is ${sizes[large].toFixed(1)} MB, and the limit is ${MOST_FILE_MB} MB.`;
-        } else if (sizes.reduce((sum, size) => sum + size) > MOST_UPLOAD_MB) {
-          error = `The files come to more than ${MOST_UPLOAD_MB} MB together. Upload them as a zip.`;
-        }
-        client.set_props(document.querySelector(".map-overlay .alert").id, { children: error });
-        // Emptied, so that the same file can be dropped again once it is mended.
-        client.set_props(id, { contents: null });
-        if (!error) client.set_props({ uploaded: id.upload }, { data: files });
-      });
-    },
-
     toggleLink(click, links) {
-      if (click?.kind !== "link") return;
+      if (!links || click?.kind !== "link") return;
       const value = links.includes(click.name) ? links.filter((name) => name !== click.name) : [...links, click.name];
       client.set_props("srlg-links", { value });
       client.geodiverse.choose("tab", "srlgs");

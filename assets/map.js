@@ -159,6 +159,16 @@
     });
   });
 
+  // While the disk is dragged an outline follows it; the true disk is drawn when it is dropped.
+  function handle(at, radiusKm) {
+    const icon = L.divIcon({ className: "kind-handle", iconSize: [20, 20] });
+    const marker = L.marker(at, { icon, draggable: true, keyboard: false });
+    const outline = L.circle(at, { radius: 1000 * radiusKm, className: "kind-disk", interactive: false });
+    marker.on("drag", () => outline.setLatLng(marker.getLatLng()).addTo(map));
+    marker.on("dragend", () => report("map", null, marker.getLatLng()));
+    return marker.on("remove", () => outline.remove());
+  }
+
   const classes = (kind) => kind.split(" ").map((each) => `kind-${each}`).join(" ");
 
   window.geodiverseMap = {
@@ -167,7 +177,8 @@
       return opacity === undefined ? look : { ...look, fillOpacity: opacity };
     },
 
-    marker({ properties: { kind, text: caption, radius } }, at) {
+    marker({ properties: { kind, text: caption, radius, radius_km: radiusKm } }, at) {
+      if (kind === "handle") return handle(at, radiusKm);
       if (caption || kind === "regenerator") {
         const html = text(caption ?? "", caption ? "badge" : "diamond");
         const icon = L.divIcon({ html, className: classes(kind), iconSize: [0, 0] });
@@ -181,6 +192,7 @@
       explain(properties, layer);
       layer.on("add", () => {
         const element = layer.getElement();
+        if (!element) return;
         if (properties.name) element.dataset.name = properties.name;
         if (properties.nodes) element.dataset.nodes = JSON.stringify(properties.nodes);
         redrawSoon();

@@ -24,10 +24,7 @@
     },
 
     dropVerdict(shown, request) {
-      if (!request) return;
-      const names = new Set([...Object.keys(shown), ...Object.keys(request.choices)]);
-      names.delete("layers");
-      if ([...names].every((name) => shown[name] === request.choices[name])) return;
+      if (!client.geodiverse.isOutdated(shown, request)) return;
       for (const id of ["verdict", "stages"]) client.set_props(id, { children: null });
     },
 

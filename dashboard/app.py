@@ -2,16 +2,18 @@
 
 from dash import Dash
 
-from dashboard import shell
+from dashboard import shell, uploads
 from dashboard.job_manager import JobManager
 from dashboard.map import view
+from dashboard.pages.audit.page import PAGE as AUDIT
 from dashboard.pages.data.page import PAGE as DATA
+from dashboard.pages.disasters.page import PAGE as DISASTERS
 from dashboard.pages.routes.page import PAGE as ROUTES
 from dashboard.pages.trade_off.page import PAGE as TRADE_OFF
 from dashboard.paths import ASSETS
 from dashboard.security import guard
 
-PAGES = [ROUTES, TRADE_OFF, DATA]
+PAGES = [ROUTES, TRADE_OFF, DISASTERS, AUDIT, DATA]
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}</head>
@@ -35,6 +37,7 @@ def create_app(jobs: JobManager | None, token: str | None = None) -> Dash:
     guard(app.server, token)
     shell.register(app, PAGES)
     view.register(app)
+    uploads.register(app)
     for page in PAGES:
         page.register(app)
     return app

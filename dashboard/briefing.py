@@ -16,10 +16,6 @@ from solver.planning.rows import end_rule
 from solver.planning.study import Study
 
 
-def default_focus_km(distances_km: tuple[float, ...]) -> float:
-    return max((km for km in distances_km if km < math.inf), default=math.inf)
-
-
 def _exposure_change(exposure_pct: float) -> str:
     if math.isnan(exposure_pct) or abs(exposure_pct - 100) < 0.5:
         return "leaves exposure as it is"

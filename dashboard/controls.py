@@ -5,13 +5,14 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, State, dcc, html, set_props
+from dash import ClientsideFunction, Dash, Input, State, dcc, html, set_props
 
 from dashboard.charts.theme import CHART_CONFIG, Figure, empty_figure
 from dashboard.selection import Selection
 from dashboard.wording import GLOSSARY
+from solver.planning.plan import Level
 from solver.planning.planner import Planner
-from solver.planning.scenario import default_distances
+from solver.planning.scenario import default_distances, default_focus_km
 
 Component = Any
 
@@ -35,6 +36,15 @@ def selection_input(page: str) -> Input:
 
 def selection_state(page: str) -> State:
     return State(selection_id(page), "data")
+
+
+def in_browser(app: Dash, function: str, *dependencies: Input | State) -> None:
+    """Run a function of assets/*.js. On a page that lacks one of the controls, that value is null."""
+    for dependency in dependencies:
+        dependency.allow_optional = True
+    app.clientside_callback(
+        ClientsideFunction(*function.split(".")), *dependencies, prevent_initial_call=True
+    )
 
 
 def term(text: str, entry: str | None = None) -> Component:
@@ -97,11 +107,34 @@ def switches(
     )
 
 
+def level_choice(selection: Selection) -> Component:
+    levels = {Level.LINK: "Link-disjoint", Level.SRLG: "SRLG-disjoint", Level.GEO: "Geodiverse"}
+    radios = [
+        dmc.Radio(label=term(label), value=level, size="xs") for level, label in levels.items()
+    ]
+    return dmc.RadioGroup(
+        html.Div(radios, className="switches"),
+        id=choice("level"),
+        label="Protection",
+        size="xs",
+        value=selection.text("level", Level.GEO),
+    )
+
+
+def distance_choice(
+    selection: Selection, planner: Planner, label: str = "D (km)", **options: Any
+) -> Component:
+    value = selection.text("d", f"{default_focus_km(default_distances(planner.geometry)):g}")
+    return dmc.TextInput(
+        id=choice("d"), label=term(label, "D"), size="xs", debounce=400, value=value, **options
+    )
+
+
 def distances_choice(selection: Selection, planner: Planner) -> Component:
     default = ", ".join(f"{km:g}" for km in default_distances(planner.geometry)).replace(
         "inf", "max"
     )
-    label = term("Values of D (km)", "Separation")
+    label = term("Values of D (km)", "D")
     return dmc.TextInput(
         id=choice("distances"),
         label=label,

@@ -1,4 +1,4 @@
-"""Sortable, filterable tables. A row with an `address` opens it when clicked, or on Enter."""
+"""Sortable tables. On a click or Enter, a row opens its `address` or makes its choice (`choose`)."""
 
 import json
 from collections.abc import Sequence
@@ -57,7 +57,7 @@ def grid(
             "animateRows": False,
             "stopEditingWhenCellsLoseFocus": True,
         },
-        rowClassRules={"opens": "params.data.address"},
+        rowClassRules={"opens": "params.data.address || params.data.choose"},
         eventListeners={"rowClicked": ["openRow(params)"], "cellKeyDown": ["openRow(params)"]},
         style={"height": "100%"},
     )

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, set_props
+from dash import Dash, Input, Output, State, ctx, dcc, html, set_props
 from flask import current_app
 
-from dashboard.controls import attributes
-from dashboard.selection import Selection
+from dashboard.controls import attributes, in_browser
+from dashboard.selection import SCENARIO_CHOICES, Selection
 from dashboard.workspace import result_cache
 from solver.errors import InputError
 from solver.planning.batch import Progress
@@ -56,6 +56,8 @@ class JobSlot:
     work: Work
     poll_ms: int = 250
     retry_label: str = "Try again"
+    # The page's own choices that an answer on display depends on.
+    choices: tuple[str, ...] = ()
 
     def id(self, part: str) -> str:
         return f"{self.name}-{part}"
@@ -115,7 +117,11 @@ class JobSlot:
                 return None
             if self.begun_with(job) is not None:
                 return self._settle(done)
-        request = {"choices": wanted, "number": uuid.uuid4().hex}
+        request = {
+            "choices": wanted,
+            "names": [*SCENARIO_CHOICES, *self.choices],
+            "number": uuid.uuid4().hex,
+        }
         manager = current_app.extensions["jobs"]
         if manager is None or not (manager.is_usable() and result_cache().is_writable()):
             # Without a disk, no other process can hand anything back.
@@ -123,6 +129,15 @@ class JobSlot:
         set_props(self.id("request"), {"data": request})
         set_props(self.id("state"), {"className": "job waiting"})
         return None
+
+    def answer_for(self, selection: Selection, job: dict[str, Any]) -> Any:
+        """As `follow`, but work that ends after the page has moved on is dropped."""
+        wanted = selection.only(*self.choices)
+        if self.begun_with(job) not in (None, wanted):
+            self.rest()
+            return None
+        done = self.follow(wanted, job)
+        return done["value"] if done else None
 
     def secure(
         self, is_ready: Callable[[], bool], wanted: dict[str, str], job: dict[str, Any]
@@ -173,16 +188,13 @@ class JobSlot:
         )(self.run)
         # Dash holds back a callback while one that feeds it runs. Passing the answer on outside
         # its graph keeps the page alive during the work.
-        app.clientside_callback(
-            ClientsideFunction("geodiverse", "passOn"),
-            Input(self.id("answer"), "data"),
-            State(self.id("done"), "id"),
-            prevent_initial_call=True,
+        in_browser(
+            app, "geodiverse.passOn", Input(self.id("answer"), "data"), State(self.id("done"), "id")
         )
-        app.clientside_callback(
-            ClientsideFunction("geodiverse", "cancelled"),
+        in_browser(
+            app,
+            "geodiverse.cancelled",
             Input(self.id("cancel"), "n_clicks"),
             State(self.id("request"), "data"),
             State(self.id("done"), "id"),
-            prevent_initial_call=True,
         )

@@ -12,6 +12,7 @@ from dashboard.charts.theme import FONT
 from dashboard.controls import (
     Component,
     attributes,
+    in_browser,
     number_choice,
     select_choice,
     selection_id,
@@ -55,8 +56,8 @@ class Page:
     path: str
     layout: Callable[[Planner, Selection], Component]
     register: Callable[[Dash], None]
-    # A static page has no callback on its selection, so it is built anew when the scenario changes.
-    is_static: bool = False
+    # The choices that change the layout itself, so that the page is built anew.
+    rebuilt_by: tuple[str, ...] = ()
 
 
 def frame() -> Component:
@@ -193,7 +194,7 @@ def screen(pages: list[Page], address: Any) -> list[Component]:
         dcc.Store(id=selection_id(page.name)),
         dcc.Store(id="opened-with", data=selection.values),
         dcc.Store(id="map-click"),
-        dcc.Store(id="rebuilt-by", data=SCENARIO_CHOICES if page.is_static else []),
+        dcc.Store(id="rebuilt-by", data=page.rebuilt_by),
     ]
 
 
@@ -217,6 +218,4 @@ def register(app: Dash, pages: list[Page]) -> None:
         State("opened-with", "data"),
         State("rebuilt-by", "data"),
     )
-    app.clientside_callback(
-        ClientsideFunction("geodiverse", "go"), Input("go", "data"), prevent_initial_call=True
-    )
+    in_browser(app, "geodiverse.go", Input("go", "data"))

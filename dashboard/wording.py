@@ -4,9 +4,42 @@ import math
 
 from solver.errors import counted, listing
 from solver.network.separation import Approach
+from solver.planning.disaster import Outcome
 from solver.planning.plan import Level, Plan
+from solver.planning.worst_place import WorstPlace
 
+OUTCOMES = {
+    Outcome.UNAFFECTED: "Unaffected",
+    Outcome.ACTIVE_CUT: "On backup",
+    Outcome.BACKUP_CUT: "Without backup",
+    Outcome.LOST: "Lost",
+    Outcome.END_HIT: "End hit",
+    Outcome.NO_ROUTE: "No route",
+}
 GLOSSARY = {
+    "D": 'How far apart the two paths should stay, in km, or "max" for as far as they can be.',
+    "Unaffected": "Demands of which neither path is cut.",
+    "On backup": (
+        "Demands whose active path is cut, so that the traffic has switched to the backup."
+    ),
+    "Without backup": "Demands whose backup path is cut. The traffic flows, but unprotected.",
+    "Lost": "Demands of which both paths are cut, although both ends are spared.",
+    "End hit": (
+        "Demands with an end inside the disaster. No routing saves them, so they are counted apart."
+    ),
+    "No route": "Demands whose ends no links connect, with or without a disaster.",
+    "Heat map": (
+        "The traffic lost for each place of the disk's centre. Finding the worst place draws it."
+    ),
+    "Danger zone": (
+        "Where a disaster of this radius must be centred to cut both paths and spare both ends. "
+        "It shows the wedges near the ends that separation ignores."
+    ),
+    "Together": "Stretches where the routes are this close are taken to share a trench.",
+    "Route ends": (
+        "The routes must meet at their ends, so separation and crossings are looked for only "
+        "outside this radius."
+    ),
     "Trench": (
         "Links that run within this distance of each other for more than 1 km are taken to share "
         "a trench, and form an SRLG."
@@ -128,3 +161,15 @@ def route_remarks(plan: Plan, approach: Approach | None, place: str) -> list[str
     if plan.single_points:
         remarks.append(f"Every route passes {listing(plan.single_points, 3)}.")
     return remarks + list(plan.notes)
+
+
+def worst_sentence(place: WorstPlace) -> str:
+    if place.is_proven:
+        return (
+            f"The worst place loses {place.lost_gbps:,.0f} Gb/s; it is proven that none loses more."
+        )
+    return (
+        f"The worst place found loses {place.lost_gbps:,.0f} Gb/s. The search went down to cells "
+        "of "
+        f"{km(place.resolution_km)}; no place loses more than {place.bound_gbps:,.0f} Gb/s."
+    )

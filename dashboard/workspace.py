@@ -18,12 +18,14 @@ from solver.network.zones import MOST_RADIUS_KM
 from solver.optics.catalogue import build_catalogue
 from solver.planning.cache import ResultCache, user_folder
 from solver.planning.exposure import LEAST_RADIUS_KM, default_radius_km
+from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
 from solver.planning.scenario import (
     MOST_END_RADIUS_KM,
     Scenario,
     Settings,
     default_distances,
+    default_focus_km,
     parse_distances,
 )
 
@@ -118,10 +120,7 @@ def planner_for(selection: Selection) -> Planner:
             DEFAULT_TIME_LIMIT_S,
         ),
     )
-    trench_m = selection.optional_number(
-        "trench", "The trench distance in metres", LEAST_TRENCH_M, MOST_TRENCH_M
-    )
-    base = _base_planner(_source(selection), settings, trench_m, result_cache())
+    base = _base_planner(_source(selection), settings, trench_of(selection), result_cache())
     return _with_srlgs(
         base, srlg_choice(selection), selection.optional_number("chi", "χ in km", 0, MOST_CHI_KM)
     )
@@ -173,3 +172,23 @@ def demands_within_limit(planner: Planner) -> tuple[Demand, ...]:
             "Upload the demands that matter, or use the command line."
         )
     return demands_of(planner.network)
+
+
+def distance_of(selection: Selection, planner: Planner) -> float:
+    """The one D that the page speaks of."""
+    if not selection.text("d"):
+        return default_focus_km(default_distances(planner.geometry))
+    if len(distances_km := parse_distances(selection.text("d"))) > 1:
+        raise InputError("D must be one distance, with a point for decimals.")
+    return distances_km[0]
+
+
+def policy_of(selection: Selection, planner: Planner) -> Policy:
+    level = Level(selection.choice("level", list(Level), Level.GEO))
+    return Policy(level, distance_of(selection, planner) if level == Level.GEO else None)
+
+
+def trench_of(selection: Selection) -> float | None:
+    return selection.optional_number(
+        "trench", "The trench distance in metres", LEAST_TRENCH_M, MOST_TRENCH_M
+    )

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from dashboard.commands import planning, serving, studies
+from dashboard.commands import incidents, planning, serving, studies
 from solver.errors import InputError
 
 BAD_INPUT = 2
@@ -28,6 +28,8 @@ def build() -> typer.Typer:
         studies.study,
         studies.budget,
         studies.report,
+        incidents.disaster,
+        incidents.audit,
     ):
         program.command()(command)
     return program

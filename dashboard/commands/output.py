@@ -9,7 +9,8 @@ from pathlib import Path
 from solver.errors import InputError, counted
 from solver.formats.files import write_atomically
 from solver.formats.spreadsheets import to_csv, to_json
-from solver.planning.batch import Progress
+from solver.network.model import Demand
+from solver.planning.batch import PlanTask, Progress, Workers, run_all
 from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, check_format
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
@@ -81,3 +82,14 @@ def progress_bar(title: str) -> Iterator[Progress]:
             print(f"{title}: {done:,} of {total:,}", file=sys.stderr, flush=True)
 
     yield log
+
+
+def plan_demands(
+    planner: Planner, demands: Sequence[Demand], distances_km: tuple[float, ...], workers: Workers
+) -> list[Plan]:
+    """With a progress bar, and a warning if some are not proven."""
+    with progress_bar("Planning") as progress:
+        (results,) = run_all(PlanTask(distances_km), [planner], demands, workers, progress)
+    plans = [plan for result in results for plan in result]
+    warn_of_shortfalls(planner, unproven_count(plans))
+    return plans

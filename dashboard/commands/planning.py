@@ -16,15 +16,14 @@ from dashboard.commands.options import (
 from dashboard.commands.output import (
     check_out,
     deliver,
+    plan_demands,
     print_text,
-    progress_bar,
     unproven_count,
     warn_of_shortfalls,
 )
 from solver.errors import listing
 from solver.formats.spreadsheets import to_json
 from solver.network.traffic import demands_of
-from solver.planning.batch import PlanTask, run_all
 from solver.planning.export import export_plans
 from solver.planning.overview import overview
 from solver.planning.rows import frontier_row
@@ -43,12 +42,8 @@ def plan(
     """Plan each demand: link-disjoint, SRLG-disjoint, and D km apart."""
     check_out(out)
     planner = inputs.planner(network)
-    task = PlanTask(distances_for(planner, d))
     demands = [planner.demand(*pair)] if pair else demands_of(planner.network)
-    with progress_bar("Planning") as progress:
-        (results,) = run_all(task, [planner], demands, inputs.spread, progress)
-    plans = [each for result in results for each in result]
-    warn_of_shortfalls(planner, unproven_count(plans))
+    plans = plan_demands(planner, demands, distances_for(planner, d), inputs.spread)
     deliver(export_plans(planner, plans), out)
 
 

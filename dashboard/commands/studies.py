@@ -33,6 +33,7 @@ from solver.planning.budget import MOST_EXTRA_PCT, Budget
 from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, export_plans
 from solver.planning.exposure import default_radius_km
 from solver.planning.plan import Level, Policy
+from solver.planning.scenario import default_focus_km
 
 if TYPE_CHECKING:
     from solver.planning.study import Study
@@ -164,7 +165,7 @@ def report(
     at_least: AtLeast = Floor.LINK,
 ) -> None:
     """Write the study as one page that opens offline and prints."""
-    from dashboard.briefing import Briefing, default_focus_km
+    from dashboard.briefing import Briefing
     from dashboard.report import report_file
 
     check_out(out, [".html", ".htm"])

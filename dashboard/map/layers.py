@@ -89,7 +89,9 @@ def srlg_members(network: Network) -> dict[str, Sequence[str]]:
     return {srlg.name: srlg.links for srlg in network.srlgs}
 
 
-def pair_features(planner: Planner, plan: Plan, *, ghost: bool = False) -> list[Feature]:
+def pair_features(
+    planner: Planner, plan: Plan, *, ghost: bool = False, title: str = ""
+) -> list[Feature]:
     """A plan's two paths, its ends, its regenerators and the links of its shared SRLGs."""
     if not plan.active or not plan.backup:
         return []
@@ -99,7 +101,7 @@ def pair_features(planner: Planner, plan: Plan, *, ghost: bool = False) -> list[
         feature(
             line_on_map(geometry, path_line(geometry, geometry.node_index[demand.source], links)),
             kind="ghost" if ghost else role,
-            label=f"{plan.policy.label}, {role} path, {km(route.km)}: {' > '.join(route.nodes)}",
+            label=f"{title or plan.policy.label}, {role} path, {km(route.km)}: {' > '.join(route.nodes)}",
             nodes=route.nodes,
         )
         for role, route, links in zip(

@@ -33,16 +33,13 @@ def layer(identifier: str, data: dict[str, Any] | None = None, pane: str = "resu
     )
 
 
-def viewport(corners: list[list[float]]) -> dict[str, Any]:
-    return {
-        "bounds": corners,
-        "transition": "fitBounds",
-        "options": {"padding": [30, 30], "maxZoom": 15},
-    }
-
-
 def map_view(
-    planner: Planner, legend: dict[str, str], *children: Component, overlay: Component = None
+    planner: Planner,
+    legend: dict[str, str],
+    *children: Component,
+    overlay: Component = None,
+    view: list[list[float]] | None = None,
+    with_network: bool = True,
 ) -> Component:
     """`children` are the page's own layers; `legend` holds a caption for each kind of feature."""
     keys = [
@@ -52,12 +49,16 @@ def map_view(
     leaflet = dl.Map(
         [
             dl.LayerGroup(id="map-tiles"),
-            layer("map-network", _network_layer(planner.geometry), "network"),
+            *(
+                [layer("map-network", _network_layer(planner.geometry), "network")]
+                if with_network
+                else []
+            ),
             *children,
             dl.ScaleControl(position="bottomright", imperial=False),
         ],
         id="map",
-        bounds=network_bounds(planner.geometry),
+        bounds=view or network_bounds(planner.geometry),
         boundsOptions={"padding": [28, 28], "maxZoom": 15},
         zoomSnap=0.1,
         minZoom=0.5,

@@ -121,7 +121,7 @@ CIRCUITS = Layout(
     "circuits",
     "circuits circuit",
     (
-        Column("name", "name circuit circuitname circuitid id"),
+        Column("name", "name circuit circuitname circuitid id", required=False),
         Column("active_path", "activepath active working workingpath primary primarypath ap"),
         Column(
             "backup_path", "backuppath backup protection protectionpath secondary secondarypath bp"

@@ -102,7 +102,11 @@ class Geometry:
     def links_near(self, points: Floats, within_km: float) -> tuple[Indexes, Indexes, Floats]:
         """(point, link, km) for every link within a distance of a point."""
         spots = point_tree(self.surface, points)
-        point_of, links = spots.near_pairs(self.strips, within_km)
+        # The index is asked once for each of its own lines, so the smaller side does the asking.
+        if len(points) <= len(self.lines):
+            point_of, links = spots.near_pairs(self.strips, within_km)
+        else:
+            links, point_of = self.strips.near_pairs(spots, within_km)
         km = spots.closest(point_of, self.strips, links)[0]
         kept = km <= within_km
         return point_of[kept], links[kept], km[kept]

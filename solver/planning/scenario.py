@@ -104,3 +104,8 @@ def default_distances(geometry: Geometry) -> tuple[float, ...]:
     typical_km = float(np.median(geometry.surface.distance_km(ends[:, 0], ends[:, 1])))
     step_km = round_number(max(typical_km / 6, 0.01))
     return step_km, 2 * step_km, round(3 * step_km, 6), math.inf
+
+
+def default_focus_km(distances_km: tuple[float, ...]) -> float:
+    """Where one D is needed of several: the largest that is a distance."""
+    return max((km for km in distances_km if km < math.inf), default=math.inf)

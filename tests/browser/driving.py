@@ -48,3 +48,12 @@ def upload(page, kind, name, content):
     page.locator(f"#upload-{kind} input").set_input_files(
         {"name": name, "mimeType": "application/octet-stream", "buffer": content}
     )
+
+
+def click_link(page, name):
+    """On its middle, which a curved link's box does not hold."""
+    where = on_map(page, "link", name).evaluate(
+        """path => DOMPoint.fromPoint(path.getPointAtLength(path.getTotalLength() / 2))
+            .matrixTransform(path.getScreenCTM()).toJSON()"""
+    )
+    page.mouse.click(where["x"], where["y"])

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import Server
 from solver import load_network
-from tests.browser.driving import download, downloaded_rows, field, on_map, pick, upload
+from tests.browser.driving import click_link, download, downloaded_rows, field, on_map, pick, upload
 from tests.formats.samples import SAMPLES
 
 
@@ -45,8 +45,8 @@ def test_a_workbook_survives_a_restart_and_can_be_routed_on_and_deleted(page, tm
 
 def test_editing_risks_traffic_and_prices_of_a_gallery_network(page, tmp_path):
     page.goto("/data?network=polska&srlgs=none")
-    for link in ("Gdansk-Warsaw", "Gdansk-Bialystok"):
-        on_map(page, "link", link).click()
+    for link in ("Gdansk-Warsaw", "Gdansk-Kolobrzeg"):
+        click_link(page, link)
         expect(on_map(page, "link", link)).to_have_class(re.compile("picked"))
     field(page, "SRLG name").fill("Harbour")
     page.get_by_role("button", name="Save SRLG").click()
@@ -80,7 +80,7 @@ def test_editing_risks_traffic_and_prices_of_a_gallery_network(page, tmp_path):
     download(page, "Export as CSV tables").save_as(tmp_path / "export.zip")
     assert load_network(tmp_path / "export.zip").srlgs[0].links == (
         "Gdansk-Warsaw",
-        "Gdansk-Bialystok",
+        "Gdansk-Kolobrzeg",
     )
     page.goto(page.url.replace("/data?", "/?source=Gdansk&target=Lodz&"))
     expect(page.locator(".tile.cost strong")).to_have_text("42.00")

@@ -56,6 +56,7 @@ def test_budget_exports_report_and_following_a_row(page, run, tmp_path):
     field(page, "SRLG instances").fill("500")
     expect(page.locator("#study-alert")).to_contain_text("between 1 and 30")
 
+    page.locator("#demand-grid").scroll_into_view_if_needed()
     row = page.locator("#demand-grid .ag-row[row-index='0']")
     source, target = (row.locator(f"[col-id={end}]").inner_text() for end in ("source", "target"))
     row.locator("[col-id=source]").click()

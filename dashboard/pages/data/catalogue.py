@@ -10,8 +10,9 @@ from dashboard.charts.catalogue import reach_against_capacity
 from dashboard.controls import Component, chart, selection_state
 from dashboard.downloads import download
 from dashboard.grids import grid, number_column, text_column
-from dashboard.pages.data.editing import edit, files_in, reporting, upload, uploaded, with_network
+from dashboard.pages.data.editing import edit, reporting, with_network
 from dashboard.selection import Selection
+from dashboard.uploads import files_in, upload, uploaded
 from dashboard.workspace import saved_network
 from solver.errors import InputError, counted
 from solver.formats import columns

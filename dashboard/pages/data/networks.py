@@ -7,8 +7,9 @@ from dash import ALL, Dash, Input, State, ctx, html, set_props
 
 from dashboard.controls import Component, selection_state, term, tile
 from dashboard.downloads import download
-from dashboard.pages.data.editing import files_in, reporting, show, upload, uploaded
+from dashboard.pages.data.editing import reporting, show
 from dashboard.selection import Selection
+from dashboard.uploads import files_in, upload, uploaded
 from dashboard.wording import km
 from dashboard.workspace import (
     mean_gbps_of,

@@ -1,13 +1,13 @@
 """The Data page: users' own networks, risks, traffic and prices."""
 
-from dash import ALL, ClientsideFunction, Dash, Input, State, html
+from dash import Dash, html
 
 from dashboard.controls import Component, alert, attributes, choice, switches, tabs, term
 from dashboard.map.layers import single_point_features
 from dashboard.map.view import layer, map_view
 from dashboard.pages.data import catalogue, networks, risks
 from dashboard.pages.data.editing import PATH
-from dashboard.selection import Selection
+from dashboard.selection import SCENARIO_CHOICES, Selection
 from dashboard.shell import Page
 from solver.network.outlines import collection
 from solver.planning.planner import Planner
@@ -46,12 +46,6 @@ def layout(planner: Planner, selection: Selection) -> Component:
 def register(app: Dash) -> None:
     for part in (networks, risks, catalogue):
         part.register(app)
-    app.clientside_callback(
-        ClientsideFunction("data", "passUpload"),
-        Input({"upload": ALL}, "contents"),
-        State({"upload": ALL}, "filename"),
-        prevent_initial_call=True,
-    )
 
 
-PAGE = Page("data", "Data", PATH, layout, register, is_static=True)
+PAGE = Page("data", "Data", PATH, layout, register, rebuilt_by=SCENARIO_CHOICES)

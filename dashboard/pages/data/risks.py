@@ -3,20 +3,13 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Dash, Input, Output, State, ctx, html
+from dash import Dash, Input, Output, State, ctx, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.controls import Component, selection_state, term
-from dashboard.pages.data.editing import (
-    edit,
-    files_in,
-    reporting,
-    show,
-    upload,
-    uploaded,
-    with_network,
-)
+from dashboard.controls import Component, in_browser, selection_state, term
+from dashboard.pages.data.editing import edit, reporting, show, with_network
 from dashboard.selection import Selection
+from dashboard.uploads import files_in, upload, uploaded
 from dashboard.workspace import planner_for, saved_network, srlg_choice
 from solver.errors import InputError, counted
 from solver.formats.our_tables import read_demands, read_srlgs
@@ -221,14 +214,5 @@ def register(app: Dash) -> None:
                 f"Generated {counted(len(planner_for(selection).scenario.stated_srlgs), 'SRLG')}.",
             )
 
-    app.clientside_callback(
-        ClientsideFunction("data", "toggleLink"),
-        Input("map-click", "data"),
-        State("srlg-links", "value"),
-        prevent_initial_call=True,
-    )
-    app.clientside_callback(
-        ClientsideFunction("data", "markLinks"),
-        Input("srlg-links", "value"),
-        prevent_initial_call=True,
-    )
+    in_browser(app, "data.toggleLink", Input("map-click", "data"), State("srlg-links", "value"))
+    in_browser(app, "data.markLinks", Input("srlg-links", "value"))

@@ -10,18 +10,17 @@ from dashboard.downloads import download
 from dashboard.jobs import JobSlot, Report, demand_progress
 from dashboard.pages.routes.state import Question
 from dashboard.selection import Selection
-from dashboard.workspace import demands_within_limit, planner_for
+from dashboard.workspace import demands_within_limit, distance_of, planner_for
 from solver.errors import InputError
 from solver.planning.batch import PlanTask, run_all
 from solver.planning.export import export_plans
-from solver.planning.scenario import parse_distances
 
 PAIR_FORMATS = {".csv": "CSV", ".geojson": "GeoJSON", ".kml": "KML"}
 
 
 def all_demands_file(selection: Selection, report: Report) -> dict[str, Any]:
     planner = planner_for(selection)
-    task = PlanTask(parse_distances(selection.text("d", "0")))
+    task = PlanTask((distance_of(selection, planner),))
     (results,) = run_all(
         task, [planner], demands_within_limit(planner), progress=demand_progress(report)
     )

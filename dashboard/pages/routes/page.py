@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc, html, no_update, set_props
+from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard.charts import routes as charts
@@ -13,6 +13,9 @@ from dashboard.controls import (
     attributes,
     chart,
     choice,
+    distance_choice,
+    in_browser,
+    level_choice,
     number_choice,
     select_choice,
     selection_input,
@@ -20,6 +23,7 @@ from dashboard.controls import (
     tabs,
     term,
 )
+from dashboard.map.hazards import danger_features
 from dashboard.map.layers import approach_features, corridor_features, pair_features
 from dashboard.map.view import layer, map_view
 from dashboard.pages.routes import details, exports, verification
@@ -29,11 +33,11 @@ from dashboard.shell import Page
 from dashboard.wording import km
 from solver.errors import InputError
 from solver.network.outlines import collection
+from solver.planning.exposure import default_radius_km
 from solver.planning.plan import Level, Plan
 from solver.planning.planner import Planner
 from solver.planning.scenario import round_number
 
-LEVELS = {Level.LINK: "Link-disjoint", Level.SRLG: "SRLG-disjoint", Level.GEO: "Geodiverse"}
 LEGEND = {
     "active": "Active path",
     "backup": "Backup path",
@@ -41,6 +45,7 @@ LEGEND = {
     "regenerator": "Regenerator",
     "shared": "Shared risk",
     "srlg": "SRLG",
+    "danger": "Danger zone",
 }
 DEFAULT_LAYERS = "active", "backup", "regenerator", "corridor", "approach", "ghost"
 
@@ -72,13 +77,7 @@ def _ends(planner: Planner, selection: Selection) -> Component:
 
 def _distance(planner: Planner, selection: Selection) -> Component:
     example_km = example_distance_km(planner)
-    field = dmc.TextInput(
-        id=choice("d"),
-        label=term("Separation D (km)", "Separation"),
-        size="xs",
-        debounce=400,
-        value=selection.text("d", f"{example_km:g}"),
-    )
+    field = distance_choice(selection, planner, "Separation D (km)")
     widest = dmc.Button("Widest", id="widest", size="xs", variant="default")
     slider = dmc.Slider(
         id="d-slider",
@@ -95,9 +94,6 @@ def _distance(planner: Planner, selection: Selection) -> Component:
 
 
 def layout(planner: Planner, selection: Selection) -> Component:
-    levels = [
-        dmc.Radio(label=term(label), value=level, size="xs") for level, label in LEVELS.items()
-    ]
     layers = {
         "active": term("Active path"),
         "backup": term("Backup path"),
@@ -106,21 +102,23 @@ def layout(planner: Planner, selection: Selection) -> Component:
         "approach": term("Closest approach", "Separation"),
         "ghost": term("Link-disjoint pair", "Link-disjoint"),
         "srlg": term("SRLGs"),
+        "danger": term("Danger zone"),
     }
     side = [
         _ends(planner, selection),
-        dmc.RadioGroup(
-            html.Div(levels, className="switches"),
-            id=choice("level"),
-            label="Protection",
-            size="xs",
-            value=selection.text("level", Level.GEO),
-        ),
+        level_choice(selection),
         _distance(planner, selection),
         number_choice(
             selection, "traffic", "Traffic (Gb/s)", placeholder="As stated", className="inline"
         ),
         switches(selection, layers, DEFAULT_LAYERS),
+        number_choice(
+            selection,
+            "radius",
+            term("Disaster radius (km)", "Danger zone"),
+            default_radius_km(planner.geometry),
+            className="inline",
+        ),
         exports.layout(),
     ]
     overlay = [
@@ -163,6 +161,8 @@ def map_features(question: Question) -> list[dict[str, Any]]:
         )
     if question.level != Level.LINK:
         features += pair_features(planner, plans[0], ghost=True)
+    if question.danger_radius_km:
+        features += danger_features(planner, chosen, question.danger_radius_km)
     features += pair_features(planner, chosen)
     return features + approach_features(planner.geometry, planner.closest_approach(chosen))
 
@@ -256,9 +256,7 @@ def register(app: Dash) -> None:
             State("d-slider", "value"),
         ),
     }.items():
-        app.clientside_callback(
-            ClientsideFunction("routes", name), *dependencies, prevent_initial_call=True
-        )
+        in_browser(app, f"routes.{name}", *dependencies)
 
 
 PAGE = Page("routes", "Routes", "/", layout, register)

@@ -7,13 +7,13 @@ import numpy as np
 
 from dashboard.jobs import JobSlot, Report
 from dashboard.selection import Selection
-from dashboard.workspace import planner_for
+from dashboard.workspace import distance_of, planner_for, radius_of
 from solver.errors import InputError
 from solver.network.model import Demand
 from solver.network.traffic import MOST_GBPS
 from solver.planning.plan import Level, Plan
 from solver.planning.planner import Planner
-from solver.planning.scenario import default_distances, parse_distances, round_number
+from solver.planning.scenario import round_number
 
 # Pairs for which distance changes both the routes and the cost.
 EXAMPLES = {
@@ -41,7 +41,7 @@ def example_pair(planner: Planner) -> tuple[str, str]:
 
 
 def example_distance_km(planner: Planner) -> float:
-    return default_distances(planner.geometry)[2]
+    return distance_of(Selection({}), planner)
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,7 @@ class Question:
     demand: Demand
     level: Level
     distance_km: float
+    danger_radius_km: float | None
 
     @classmethod
     def of(cls, selection: Selection) -> "Question":
@@ -58,8 +59,13 @@ class Question:
             raise InputError("Choose two nodes, on the map or by name.")
         gbps = selection.optional_number("traffic", "Traffic in Gb/s", 0.001, MOST_GBPS)
         demand = planner.demand(selection.text("source"), selection.text("target"), gbps)
+        radius_km = (
+            radius_of(selection, planner)
+            if "danger" in selection.text("layers").split(",")
+            else None
+        )
         level = Level(selection.choice("level", list(Level), Level.GEO))
-        return cls(planner, demand, level, parse_distances(selection.text("d", "0"))[0])
+        return cls(planner, demand, level, distance_of(selection, planner), radius_km)
 
     def plans(self) -> tuple[list[Plan], Plan]:
         """The plans of the three levels, and the chosen one among them."""

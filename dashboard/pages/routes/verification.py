@@ -4,9 +4,9 @@ from dataclasses import asdict
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Dash, Input, Output, State, ctx, html
+from dash import Dash, Input, Output, State, html
 
-from dashboard.controls import Component, selection_state, table
+from dashboard.controls import Component, in_browser, selection_state, table
 from dashboard.jobs import JobSlot, Report
 from dashboard.pages.routes.state import Question
 from dashboard.selection import Selection
@@ -22,7 +22,7 @@ def compare_engines(selection: Selection, report: Report) -> dict[str, Any]:
     return {"stages": [asdict(stage) for stage in stages], "failure": failure}
 
 
-VERIFY = JobSlot("verify", compare_engines)
+VERIFY = JobSlot("verify", compare_engines, choices=CHOICES)
 
 
 def layout() -> Component:
@@ -75,17 +75,13 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def show(clicks: int | None, values: Any, job: dict[str, Any]) -> list[Any]:
-        wanted = Selection(values).only(*CHOICES)
-        if ctx.triggered_id == VERIFY.id("done") and VERIFY.begun_with(job) != wanted:
-            VERIFY.rest()
-            return [None, None]
-        done = VERIFY.follow(wanted, job)
-        return _result(**done["value"]) if done else [None, None]
+        found = VERIFY.answer_for(Selection(values), job)
+        return _result(**found) if found else [None, None]
 
     # A verdict on another pair must not stand beside this one.
-    app.clientside_callback(
-        ClientsideFunction("routes", "dropVerdict"),
+    in_browser(
+        app,
+        "routes.dropVerdict",
         Input("routes-shown", "data"),
         State(VERIFY.id("request"), "data"),
-        prevent_initial_call=True,
     )

@@ -7,13 +7,14 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from dashboard.briefing import Briefing, default_focus_km
+from dashboard.briefing import Briefing
 from dashboard.controls import (
     Component,
     alert,
     attributes,
     chart,
     choice,
+    distance_choice,
     distances_choice,
     number_choice,
     select_choice,
@@ -38,7 +39,6 @@ from solver.network.model import Demand
 from solver.planning.budget import Budget
 from solver.planning.exposure import default_radius_km
 from solver.planning.planner import Planner
-from solver.planning.scenario import default_distances
 from solver.planning.study import default_instance_count
 
 CHARTS = "main", "lengths", "costs", "curve", "reach", "places"
@@ -87,15 +87,8 @@ def _budget_controls(selection: Selection) -> Component:
 
 def layout(planner: Planner, selection: Selection) -> Component:
     geometry = planner.geometry
-    focus_km = default_focus_km(default_distances(geometry))
     side = [
-        dmc.TextInput(
-            id=choice("d"),
-            label=term("Headline D (km)", "Separation"),
-            size="xs",
-            debounce=500,
-            value=selection.text("d", f"{focus_km:g}"),
-        ),
+        distance_choice(selection, planner, "Headline D (km)"),
         distances_choice(selection, planner),
         number_choice(
             selection,

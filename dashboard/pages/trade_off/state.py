@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from dashboard.briefing import Briefing, default_focus_km
+from dashboard.briefing import Briefing
 from dashboard.jobs import JobSlot, Report, demand_progress
 from dashboard.selection import Selection
 from dashboard.workspace import (
     demands_within_limit,
+    distance_of,
     distances_of,
     planner_for,
     radius_of,
@@ -19,7 +20,6 @@ from solver.planning.budget import MOST_EXTRA_PCT
 from solver.planning.menu import Menu, MenuTask
 from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
-from solver.planning.scenario import parse_distances
 from solver.planning.study import Study, default_instance_count, solve_menus
 
 MOST_INSTANCES = 30
@@ -50,11 +50,7 @@ class Brief:
                 seed: planner_for(Selection(selection.values | {"srlgs": seed})) for seed in seeds
             }
         distances_km = distances_of(selection, planner)
-        focus_km = (
-            parse_distances(selection.text("d"))[0]
-            if selection.text("d")
-            else default_focus_km(distances_km)
-        )
+        focus_km = distance_of(selection, planner)
         every_km = tuple(sorted({*distances_km, focus_km}))
         return cls(instances, every_km, Policy(Level.GEO, focus_km), radius_of(selection, planner))
 

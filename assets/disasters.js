@@ -1,0 +1,31 @@
+// The Disasters page's controls that act on each other.
+(() => {
+  const client = (window.dash_clientside ??= {});
+  const choose = (name, value) => client.geodiverse.choose(name, value);
+  let placedAt = null;
+
+  client.disasters = {
+    strikeAt(click, kind) {
+      if (!click || !kind) return;
+      const longitude = L.Util.wrapNum(click.lon, [-180, 180]);
+      if (kind === "disk") choose("at", `${Number(click.lat.toFixed(5))}, ${Number(longitude.toFixed(5))}`);
+      else if (kind === click.kind) choose("failed", click.name);
+    },
+
+    slideRadius(slid, typed) {
+      if (typeof slid !== "number" || slid === typed) return;
+      if (client.callback_context.triggered_id === "radius-slider") {
+        if (slid !== placedAt) choose("radius", slid);
+      } else if (typeof typed === "number") {
+        client.set_props("radius-slider", { value: (placedAt = typed) });
+      }
+    },
+
+    // The heat map holds for one level and radius, wherever the disk is.
+    dropHeat(shown, request) {
+      if (!client.geodiverse.isOutdated(shown, request)) return;
+      client.set_props("heat-layer", { data: { type: "FeatureCollection", features: [] } });
+      client.set_props("worst-found", { children: null });
+    },
+  };
+})();

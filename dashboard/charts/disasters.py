@@ -1,0 +1,68 @@
+"""What a failure does at each level."""
+
+from dashboard.charts.theme import ACTIVE, BACKUP, PAIR, RISK, Figure, axis, figure
+from dashboard.wording import OUTCOMES
+from solver.planning.disaster import Outcome, Toll
+from solver.planning.plan import Policy
+
+# A demand is coloured as the path that it is left on.
+COLOURS = {
+    Outcome.LOST: RISK,
+    Outcome.ACTIVE_CUT: f"{BACKUP}88",
+    Outcome.BACKUP_CUT: f"{ACTIVE}88",
+    Outcome.END_HIT: f"{PAIR}66",
+}
+
+
+def _bars(tolls: dict[Policy, dict[Outcome, Toll]], outcome: Outcome) -> dict[str, object]:
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": OUTCOMES[outcome],
+        "y": [policy.label for policy in tolls],
+        "x": [round(each[outcome].gbps) for each in tolls.values()],
+        "marker": {"color": COLOURS[outcome]},
+        "hovertemplate": "%{x:,.0f} Gb/s",
+    }
+
+
+def _levels() -> dict[str, object]:
+    return axis("", autorange="reversed", showgrid=False, ticksuffix=" ")
+
+
+def traffic_lost(tolls: dict[Policy, dict[Outcome, Toll]]) -> Figure:
+    most_gbps = max(each[Outcome.LOST].gbps for each in tolls.values())
+    bars = _bars(tolls, Outcome.LOST) | {
+        "texttemplate": "%{x:,.0f}",
+        "textposition": "outside",
+        "cliponaxis": False,
+    }
+    return figure(
+        "Traffic lost",
+        [bars],
+        axis("Gb/s", range=[0, 1.25 * most_gbps or 100], nticks=5),
+        _levels(),
+    )
+
+
+def traffic_affected(tolls: dict[Policy, dict[Outcome, Toll]]) -> Figure:
+    legend = {
+        "orientation": "h",
+        "xref": "container",
+        "x": 0,
+        "yref": "container",
+        "y": 0,
+        "yanchor": "bottom",
+        "traceorder": "normal",
+        "entrywidth": 0.5,
+        "entrywidthmode": "fraction",
+    }
+    traces = [_bars(tolls, outcome) for outcome in COLOURS]
+    return figure(
+        "All traffic affected",
+        traces,
+        axis("Gb/s", rangemode="tozero", nticks=5),
+        _levels(),
+        barmode="stack",
+        legend=legend,
+    )

@@ -1,0 +1,143 @@
+"""`disaster` and `audit`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from dashboard.commands.options import (
+    Distances,
+    Inputs,
+    NetworkName,
+    Out,
+    distances_for,
+    with_shared_options,
+)
+from dashboard.commands.output import check_out, deliver, plan_demands, warn
+from dashboard.commands.studies import Radius
+from dashboard.wording import worst_sentence
+from solver.errors import InputError, raise_all
+from solver.formats.circuits import read_circuits, read_route
+from solver.formats.files import read_file
+from solver.network.traffic import demands_of
+from solver.planning.audit import RouteAudit, audit_rows, demands_of_circuits
+from solver.planning.audit import audit as audit_circuits
+from solver.planning.disaster import disk_failure, named_failure, outcome_row
+from solver.planning.export import TABLE_FORMATS, Export
+from solver.planning.exposure import default_radius_km
+from solver.planning.plan import Level
+from solver.planning.scenario import default_focus_km
+from solver.planning.worst_place import worst_place
+
+
+@with_shared_options
+def disaster(
+    network: NetworkName,
+    inputs: Inputs,
+    lat: Annotated[
+        float | None, Option(metavar="Y", help="The latitude of the disk's centre.")
+    ] = None,
+    lon: Annotated[
+        float | None, Option(metavar="X", help="The longitude of the disk's centre.")
+    ] = None,
+    radius: Radius = None,
+    worst: Annotated[
+        Level | None, Option(help="Put the disk where this level loses most; geo takes the last D.")
+    ] = None,
+    fail_srlg: Annotated[
+        str | None, Option(metavar="NAME", help="Fail an SRLG, and no disk.")
+    ] = None,
+    fail_link: Annotated[
+        str | None, Option(metavar="NAME", help="Fail a link, and no disk.")
+    ] = None,
+    fail_node: Annotated[
+        str | None, Option(metavar="NAME", help="Fail a node, and no disk.")
+    ] = None,
+    d: Distances = None,
+    out: Out = None,
+) -> None:
+    """Say what a disaster does to each demand at each level."""
+    check_out(out, TABLE_FORMATS)
+    named = [
+        (kind, name)
+        for kind, name in (("srlg", fail_srlg), ("link", fail_link), ("node", fail_node))
+        if name
+    ]
+    if (lat is None) != (lon is None) or len(named) + (lat is not None) + (worst is not None) != 1:
+        raise InputError(
+            "Give one failure: --lat and --lon, or --worst, --fail-srlg, --fail-link or "
+            "--fail-node."
+        )
+    planner = inputs.planner(network)
+    radius_km = default_radius_km(planner.geometry) if radius is None else radius
+    failure = (
+        named_failure(planner.network, *named[0])
+        if named
+        else disk_failure(planner.geometry, (lon or 0, lat or 0), radius_km)
+    )
+    plans = plan_demands(
+        planner, demands_of(planner.network), distances_for(planner, d), inputs.spread
+    )
+    if worst:
+        policy = [plan.policy for plan in plans if plan.policy.level == worst][-1]
+        place = worst_place(planner, [plan for plan in plans if plan.policy == policy], radius_km)
+        failure = disk_failure(planner.geometry, place.centre, radius_km)
+        print(
+            f"At latitude {place.centre[1]:.5f}, longitude {place.centre[0]:.5f}: "
+            f"{worst_sentence(place)}",
+            file=sys.stderr,
+        )
+    deliver(
+        Export(planner.network.name, {"outcomes": [outcome_row(plan, failure) for plan in plans]}),
+        out,
+    )
+
+
+@with_shared_options
+def audit(
+    inputs: Inputs,
+    network: Annotated[
+        str | None, Argument(metavar="[NETWORK]", help="The network that the circuits run on.")
+    ] = None,
+    circuits: Annotated[
+        Path | None, Option(metavar="FILE", help="A table of the pairs to audit.")
+    ] = None,
+    routes: Annotated[
+        tuple[Path, Path] | None,
+        Option(metavar="FILE FILE", help="Two drawn routes, with no network."),
+    ] = None,
+    d: Annotated[
+        str | None,
+        Option("--d", metavar="KM", help="The separation to hold the circuits against, or max."),
+    ] = None,
+    out: Out = None,
+) -> None:
+    """Measure existing circuits against the best pair, or two drawn routes against each other."""
+    if routes and not (network or circuits):
+        check_out(out)
+        found = RouteAudit.of(
+            read_route(read_file(routes[0])),
+            read_route(read_file(routes[1])),
+            inputs.trench_m,
+            inputs.end_radius,
+        )
+        deliver(Export("Audit", {"audit": [found.row()]}, found.features), out)
+        return
+    if routes or not (network and circuits):
+        raise InputError("Give a network and --circuits FILE, or else --routes FILE FILE.")
+    check_out(out, TABLE_FORMATS)
+    planner, warnings = inputs.planner(network), list[str]()
+    distances_km = distances_for(planner, d)
+    if d and len(distances_km) > 1:
+        raise InputError("An audit takes one value of D.")
+    distance_km = default_focus_km(distances_km)
+    stated = read_circuits(read_file(circuits), planner.geometry, warnings)
+    problems = [each.problem for each in stated if each.problem]
+    if len(problems) == len(stated):
+        raise_all(problems)
+    for warning in warnings + problems:
+        warn(warning)
+    plan_demands(planner, demands_of_circuits(planner, stated), (distance_km,), inputs.spread)
+    findings = audit_circuits(planner, stated, distance_km, inputs.trench_m)
+    deliver(Export(planner.network.name, {"audit": audit_rows(planner, findings, stated)}), out)

@@ -1,0 +1,228 @@
+"""The Audit page for two drawn routes, with no network."""
+
+from functools import lru_cache
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, Output, ctx, html, no_update, set_props
+
+from dashboard.controls import (
+    Component,
+    number_choice,
+    selection_input,
+    selection_state,
+    switches,
+    table,
+    term,
+    tile,
+)
+from dashboard.downloads import download
+from dashboard.map.layers import Feature, bounds
+from dashboard.selection import Selection
+from dashboard.uploads import files_in, keep_file, kept_file, upload, uploaded
+from dashboard.wording import km
+from solver.errors import InputError, counted
+from solver.formats.circuits import DrawnRoute, read_route
+from solver.formats.files import read_file
+from solver.network.comparison import DEFAULT_END_RADIUS_KM, DEFAULT_TRENCH_M
+from solver.network.outlines import collection, feature, line_shape, point_shape
+from solver.network.surface import EARTH, central_longitude
+from solver.network.trenches import LEAST_TRENCH_M, MOST_TRENCH_M
+from solver.optics.line import DATA_FOLDER
+from solver.planning.audit import RouteAudit
+from solver.planning.export import Export
+from solver.planning.scenario import MOST_END_RADIUS_KM
+
+LEGEND = {
+    "active": "First route",
+    "backup": "Second route",
+    "overlap": "Runs together",
+    "crossing": "Crossing",
+}
+SIDES = "first", "second"
+FORMATS = {"csv": "CSV", "geojson": "GeoJSON", "kml": "KML"}
+LISTED_STRETCHES = 100
+
+
+@lru_cache(maxsize=4)
+def _route(side: str, key: str) -> DrawnRoute:
+    return read_route(
+        kept_file(key) if key else read_file(DATA_FOLDER / "routes" / f"example-{side}.geojson")
+    )
+
+
+_audit = lru_cache(maxsize=4)(RouteAudit.of)
+
+
+def audit_of(selection: Selection) -> RouteAudit:
+    trench_m = selection.optional_number(
+        "within", "The distance in metres", LEAST_TRENCH_M, MOST_TRENCH_M
+    )
+    radius_km = selection.optional_number("ends", "The end radius in km", 0, MOST_END_RADIUS_KM)
+    return _audit(*(_route(side, selection.text(side)) for side in SIDES), trench_m, radius_km)
+
+
+def _centre(routes: tuple[DrawnRoute, ...]) -> float:
+    return central_longitude([x for route in routes for piece in route.pieces for x, _ in piece])
+
+
+def view(selection: Selection) -> list[list[float]] | None:
+    try:
+        routes = tuple(_route(side, selection.text(side)) for side in SIDES)
+    except InputError:
+        return None
+    return bounds(
+        [position for route in routes for piece in route.pieces for position in piece],
+        _centre(routes),
+    )
+
+
+def controls(selection: Selection) -> list[Component]:
+    buttons = [
+        dmc.Button(label, id={"export-routes": extension}, size="compact-xs", variant="default")
+        for extension, label in FORMATS.items()
+    ]
+    return [
+        *(
+            upload(
+                side,
+                [
+                    html.Strong(f"The {side} route. "),
+                    "KML, KMZ or GeoJSON, in any number of pieces.",
+                ],
+            )
+            for side in SIDES
+        ),
+        number_choice(
+            selection, "within", term("Together within (m)", "Together"), DEFAULT_TRENCH_M
+        ),
+        number_choice(
+            selection,
+            "ends",
+            term("Ignore near the ends (km)", "Route ends"),
+            DEFAULT_END_RADIUS_KM,
+        ),
+        switches(selection, {}, []),
+        html.Div([html.H2("Export"), html.Div(buttons, className="row")], className="group"),
+    ]
+
+
+def _features(audit: RouteAudit) -> list[Feature]:
+    centre, found = _centre(audit.routes), audit.comparison
+    features = [
+        feature(each["geometry"], kind=each["properties"]["role"], label=each["properties"]["name"])
+        for each in audit.features(centre)
+    ]
+    if found.closest is not None:
+        features += [
+            feature(line_shape(EARTH, found.closest, centre), kind="approach"),
+            feature(
+                point_shape(EARTH.positions(found.closest[0]).tolist(), centre),
+                kind="approach",
+                text=km(found.separation_km),
+            ),
+        ]
+    return features
+
+
+def _summary(audit: RouteAudit, selection: Selection) -> list[Component]:
+    found = audit.comparison
+    faults = [f"run together for {found.overlap_km:,.1f} km"] * (found.overlap_outside_ends_km > 0)
+    faults += [f"cross at {counted(len(found.crossings), 'place')}"] * bool(found.crossings)
+    sentence = (
+        f"The routes {' and '.join(faults)}."
+        if faults
+        else f"The routes stay at least {km(found.separation_km)} apart."
+    )
+    if not faults and found.separation_km is None:
+        sentence = "A route lies wholly near the ends, so there is nothing to compare."
+    scope = (
+        f"{audit.routes[0].name} and {audit.routes[1].name} · together means within "
+        f"{audit.trench_m:g} m · end rule: radius {audit.end_radius_km:g} km"
+    )
+    examples = [
+        html.P(
+            f"The {side} route is a made-up example. Drop your own on the left.", className="remark"
+        )
+        for side in SIDES
+        if not selection.text(side)
+    ]
+    figures = [
+        ("Together", f"{found.overlap_km:,.2f} km"),
+        ("Of that, away from the ends", f"{found.overlap_outside_ends_km:,.2f} km"),
+        ("Crossings", len(found.crossings)),
+        ("Least separation", km(found.separation_km)),
+    ]
+    lengths = [
+        tile(km(length_km), f"{side.capitalize()} route", role)
+        for length_km, side, role in zip(audit.lengths_km, SIDES, ("active", "backup"), strict=True)
+    ]
+    return [
+        html.P(sentence, id="headline", className="headline"),
+        html.P(scope, className="quiet"),
+        *examples,
+        html.Div(lengths, className="tiles"),
+        table(["Figure", "Found"], figures, numeric=[1]),
+    ]
+
+
+def _places(audit: RouteAudit) -> Component:
+    def at(point: Any) -> str:
+        longitude, latitude = EARTH.positions(point)
+        return f"{latitude:.5f}, {longitude:.5f}"
+
+    longest = sorted(audit.comparison.stretches, key=EARTH.length_km, reverse=True)[
+        :LISTED_STRETCHES
+    ]
+    rows = [
+        ("Together", at(line[0]), at(line[-1]), f"{EARTH.length_km(line):,.2f}") for line in longest
+    ]
+    rows += [
+        ("Crossing", at(point), "", "") for point in audit.comparison.crossings[:LISTED_STRETCHES]
+    ]
+    return table(["What", "From (latitude, longitude)", "To", "Length (km)"], rows, numeric=[3])
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("drawn-layer", "data"),
+        Output("drawn-summary", "children"),
+        Output("drawn-places", "children"),
+        Output("drawn-error", "children"),
+        selection_input("audit"),
+        prevent_initial_call=True,
+    )
+    def show(values: Any) -> list[Any]:
+        selection = Selection(values)
+        try:
+            audit = audit_of(selection)
+        except InputError as error:
+            return [no_update, no_update, no_update, str(error)]
+        return [collection(_features(audit)), _summary(audit, selection), _places(audit), ""]
+
+    @app.callback(*map(uploaded, SIDES), selection_state("audit"), prevent_initial_call=True)
+    def take_route(first: Any, second: Any, values: Any) -> None:
+        side = "first" if ctx.triggered_id == {"uploaded": "first"} else "second"
+        try:
+            file = files_in(first if side == "first" else second)[0]
+            read_route(file)
+            set_props(
+                "go", {"data": Selection(values).address("/audit", **{side: keep_file(file)})}
+            )
+        except InputError as error:
+            set_props("drawn-error", {"children": str(error)})
+
+    @app.callback(
+        Input({"export-routes": ALL}, "n_clicks"),
+        selection_state("audit"),
+        prevent_initial_call=True,
+    )
+    def export(clicks: list[int | None], values: Any) -> None:
+        if any(clicks) and ctx.triggered_id:
+            extension = f".{ctx.triggered_id['export-routes']}"
+            try:
+                audit = audit_of(Selection(values))
+                content = Export("Audit", {"audit": [audit.row()]}, audit.features).file(extension)
+                set_props("download", {"data": download(content, extension, "route-audit")})
+            except InputError as error:
+                set_props("drawn-error", {"children": str(error)})

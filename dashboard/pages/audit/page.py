@@ -1,0 +1,64 @@
+"""The Audit page: are the two routes that we pay for really apart?"""
+
+import dash_mantine_components as dmc
+from dash import Dash, html
+
+from dashboard.controls import Component, alert, attributes, choice, tabs
+from dashboard.map.view import layer, map_view
+from dashboard.pages.audit import circuits, drawn
+from dashboard.selection import Selection
+from dashboard.shell import Page
+from solver.planning.planner import Planner
+
+MODES = [{"value": "circuits", "label": "Circuits"}, {"value": "drawn", "label": "Drawn routes"}]
+
+
+def layout(planner: Planner, selection: Selection) -> Component:
+    if selection.text("mode") == "drawn":
+        mode, controls, summary = "drawn", drawn.controls(selection), "drawn-summary"
+        frame = map_view(
+            planner,
+            drawn.LEGEND,
+            layer("drawn-layer"),
+            overlay=alert("drawn-error"),
+            view=drawn.view(selection),
+            with_network=False,
+        )
+        below = tabs("audit-tabs", {"places": ("Where they meet", html.Div(id="drawn-places"))})
+    else:
+        mode, controls, summary = "circuits", circuits.controls(planner, selection), "audit-summary"
+        frame = map_view(
+            planner,
+            circuits.LEGEND,
+            layer("audit-layer"),
+            overlay=[alert("audit-error"), circuits.AUDIT.layout()],
+        )
+        below = circuits.ranking()
+    picker = dmc.SegmentedControl(
+        id=choice("mode"),
+        data=MODES,
+        value=mode,
+        size="xs",
+        fullWidth=True,
+        color="ocean",
+        **attributes(aria_label="What to audit"),
+    )
+    return [
+        html.Aside([picker, *controls], className="side", **attributes(aria_label="Choices")),
+        frame,
+        html.Section(
+            html.Div(id=summary, role="status"),
+            className="results result",
+            tabIndex=0,
+            **attributes(aria_label="Result"),
+        ),
+        html.Section(below, className="below result", **attributes(aria_label="Details")),
+    ]
+
+
+def register(app: Dash) -> None:
+    circuits.register(app)
+    drawn.register(app)
+
+
+PAGE = Page("audit", "Audit", "/audit", layout, register, rebuilt_by=("mode",))

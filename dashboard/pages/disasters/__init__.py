@@ -1,0 +1,1 @@
+"""The Disasters page."""

@@ -1,0 +1,359 @@
+"""The Disasters page: what is lost if a region, a risk, a link or a node goes."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
+from dash.exceptions import PreventUpdate
+
+from dashboard.charts import disasters as charts
+from dashboard.controls import (
+    Component,
+    alert,
+    attributes,
+    chart,
+    choice,
+    distance_choice,
+    distances_choice,
+    in_browser,
+    level_choice,
+    number_choice,
+    select_choice,
+    selection_input,
+    selection_state,
+    switches,
+    table,
+    tabs,
+    term,
+    tile,
+)
+from dashboard.downloads import download
+from dashboard.grids import grid, number_column, route_address, text_column
+from dashboard.map.hazards import disk_features, failure_features
+from dashboard.map.view import layer, map_view
+from dashboard.pages.disasters.state import (
+    KINDS,
+    ROUTE_ALL,
+    WORST,
+    Incident,
+    centre_text,
+    example_centre,
+)
+from dashboard.selection import Selection
+from dashboard.shell import Page
+from dashboard.wording import OUTCOMES
+from solver.errors import InputError, counted
+from solver.formats.spreadsheets import csv_file
+from solver.network.outlines import collection
+from solver.planning.disaster import Outcome, Toll, outcome_row, tally
+from solver.planning.exposure import default_radius_km
+from solver.planning.plan import Level, Plan, Policy
+from solver.planning.planner import Planner
+from solver.planning.rows import end_rule
+
+LEGEND = {"cut": "Cut link", "heat": "Traffic lost, by centre", "srlg": "SRLG"}
+COLUMNS = (
+    text_column("source", "From"),
+    text_column("target", "To"),
+    number_column("gbps", "Gb/s"),
+    text_column("outcome", "Outcome"),
+)
+# The worst first.
+LISTED = Outcome.LOST, Outcome.ACTIVE_CUT, Outcome.BACKUP_CUT, Outcome.END_HIT
+
+
+def _failure_controls(planner: Planner, selection: Selection) -> list[Component]:
+    kind, network = selection.text("failure", "disk"), planner.network
+    kinds = [{"value": value, "label": label} for value, label in KINDS.items()]
+    picker = dmc.SegmentedControl(
+        id=choice("failure"),
+        data=kinds,
+        value=kind,
+        size="xs",
+        fullWidth=True,
+        color="ocean",
+        **attributes(aria_label="What fails"),
+    )
+    if kind != "disk":
+        things: Any = {"srlg": network.srlgs, "link": network.links}.get(kind, network.nodes)
+        names = [each.name for each in things]
+        failed = (
+            selection.text("failed") if selection.text("failed") in names else next(iter(names), "")
+        )
+        return [
+            picker,
+            select_choice("failed", "Which one", failed, names, searchable=True, limit=200),
+        ]
+    centre = selection.text("at", centre_text(example_centre(planner.geometry)))
+    radius_km = default_radius_km(planner.geometry)
+    shown = selection.shown("radius", radius_km)
+    slider = dmc.Slider(
+        id="radius-slider",
+        min=radius_km / 10,
+        max=5 * radius_km,
+        step=radius_km / 20,
+        updatemode="drag",
+        value=shown if isinstance(shown, float) else radius_km,
+        thumbLabel="Radius in km",
+    )
+    worst = [dmc.Button("Find the worst place", id="find-worst", size="compact-xs"), WORST.layout()]
+    return [
+        picker,
+        dmc.TextInput(
+            id=choice("at"),
+            label="Centre (latitude, longitude)",
+            value=centre,
+            size="xs",
+            debounce=600,
+        ),
+        html.Div(
+            [
+                number_choice(selection, "radius", "Radius (km)", radius_km, className="inline"),
+                slider,
+            ],
+            className="group",
+        ),
+        html.Div(worst, className="group"),
+    ]
+
+
+def layout(planner: Planner, selection: Selection) -> Component:
+    side = [
+        *_failure_controls(planner, selection),
+        level_choice(selection),
+        html.Div(
+            [distance_choice(selection, planner), distances_choice(selection, planner)],
+            className="columns narrow",
+        ),
+        switches(selection, {"heat": term("Heat map"), "srlg": term("SRLGs")}, ["heat"]),
+        dmc.Button(
+            "Export outcomes as CSV", id="export-outcomes", size="compact-xs", variant="default"
+        ),
+    ]
+    kind = selection.text("failure", "disk")
+    hint = {"disk": "Click to place the disk, or drag its centre", "srlg": ""}.get(
+        kind, f"Click a {KINDS.get(kind, '').lower()} to fail it"
+    )
+    overlay = [
+        html.P(hint, className="hint") if hint else None,
+        alert("disaster-error"),
+        ROUTE_ALL.layout(),
+    ]
+    panels = {
+        "levels": ("Side by side", html.Div(id="disaster-table")),
+        "demands": (
+            "Affected demands",
+            grid("affected-grid", COLUMNS, empty="No demand is affected"),
+        ),
+        "links": ("Cut links", html.Div(id="disaster-links")),
+    }
+    results = [
+        html.Div(id="disaster-summary", role="status"),
+        html.P(id="worst-found", className="remark", role="status"),
+        chart("chart-lost"),
+        chart("chart-affected"),
+    ]
+    return [
+        html.Aside(side, className="side", **attributes(aria_label="Choices")),
+        map_view(
+            planner,
+            LEGEND,
+            layer("heat-layer", pane="srlgs"),
+            layer("disaster-layer"),
+            overlay=overlay,
+        ),
+        html.Section(results, className="results result", **attributes(aria_label="Result")),
+        html.Section(
+            tabs("disaster-tabs", panels),
+            className="below result",
+            **attributes(aria_label="Details"),
+        ),
+        dcc.Store(id="disaster-shown"),
+    ]
+
+
+def _amount(toll: Toll) -> str:
+    return f"{toll.gbps:,.0f} Gb/s" if toll.demands else "nothing"
+
+
+def _summary(
+    incident: Incident, plans: list[Plan], tolls: dict[Policy, dict[Outcome, Toll]]
+) -> list[Component]:
+    own, baseline = tolls[incident.policy], tolls[Policy(Level.LINK)]
+    label = incident.policy.label
+    routes = (
+        f"routes {label[0].lower()}{label[1:]}"
+        if incident.policy.level == Level.GEO
+        else f"{label.replace('Link', 'link')} routes"
+    )
+    sentence = f"With {routes}, {_amount(own[Outcome.LOST])} is lost"
+    if incident.policy.level != Level.LINK and baseline[Outcome.LOST] != own[Outcome.LOST]:
+        sentence += f"; link-disjoint would lose {_amount(baseline[Outcome.LOST])}"
+    rule = end_rule(incident.planner.scenario.settings.end_radius_km)
+    scope = (
+        f"{incident.title} cuts {counted(len(incident.failure.links), 'link')} (end rule: {rule})."
+    )
+    if unproven := len({plan.demand for plan in plans if not plan.optimal}):
+        scope += f" The routes of {counted(unproven, 'demand')} are not proven optimal."
+    tiles = [
+        tile(
+            f"{own[outcome].demands:,}", term(OUTCOMES[outcome]), "risk" * (outcome == Outcome.LOST)
+        )
+        for outcome in LISTED
+    ]
+    return [
+        html.P(f"{sentence}.", id="headline", className="headline"),
+        html.P(scope, className="quiet"),
+        html.Div(tiles, className="tiles"),
+    ]
+
+
+def _side_by_side(tolls: dict[Policy, dict[Outcome, Toll]], focus: Policy) -> Component:
+    outcomes = [Outcome.UNAFFECTED, *LISTED[1:3], Outcome.LOST, Outcome.END_HIT]
+    outcomes += [Outcome.NO_ROUTE] * bool(tolls[focus][Outcome.NO_ROUTE].demands)
+    rows = [
+        [
+            html.Strong(policy.label) if policy == focus else policy.label,
+            *(f"{each[outcome].demands:,} · {each[outcome].gbps:,.0f}" for outcome in outcomes),
+        ]
+        for policy, each in tolls.items()
+    ]
+    return table(
+        ["Demands · Gb/s", *(term(OUTCOMES[outcome]) for outcome in outcomes)],
+        rows,
+        numeric=range(1, 7),
+    )
+
+
+def _affected(selection: Selection, incident: Incident, plans: list[Plan]) -> list[dict[str, Any]]:
+    hit = [
+        (outcome, plan)
+        for plan in plans
+        if plan.policy == incident.policy and (outcome := incident.failure.outcome(plan)) in LISTED
+    ]
+    hit.sort(key=lambda entry: (LISTED.index(entry[0]), -entry[1].demand.gbps))
+    layers = "active,backup,regenerator,approach" + ",danger" * bool(incident.centre)
+    return [
+        {
+            "source": plan.demand.source,
+            "target": plan.demand.target,
+            "gbps": plan.demand.gbps,
+            "outcome": OUTCOMES[outcome],
+            "address": route_address(selection, plan.demand, plan.policy, layers=layers),
+        }
+        for outcome, plan in hit
+    ]
+
+
+def register(app: Dash) -> None:
+    ROUTE_ALL.register(app)
+    WORST.register(app)
+
+    @app.callback(
+        output=[
+            Output("disaster-layer", "data"),
+            Output("disaster-summary", "children"),
+            Output("disaster-table", "children"),
+            Output("disaster-shown", "data"),
+            Output("disaster-error", "children"),
+        ],
+        inputs={"values": selection_input("disasters"), "job": ROUTE_ALL.dependencies()},
+        prevent_initial_call=True,
+    )
+    def strike(values: Any, job: dict[str, Any]) -> list[Any]:
+        selection = Selection(values)
+        try:
+            incident = Incident.of(selection)
+            ROUTE_ALL.secure(lambda: incident.plans() is not None, selection.only(), job)
+        except InputError as error:
+            ROUTE_ALL.rest()
+            return [*[no_update] * 4, str(error)]
+        geometry = incident.planner.geometry
+        features = failure_features(geometry, incident.failure)
+        if incident.centre:
+            features = disk_features(geometry, incident.centre, incident.radius_km) + features
+        if (plans := incident.plans()) is None:
+            return [collection(features), *[no_update] * 3, ""]
+        tolls = tally(plans, incident.failure)
+        return [
+            collection(features),
+            _summary(incident, plans, tolls),
+            _side_by_side(tolls, incident.policy),
+            selection.values,
+            "",
+        ]
+
+    @app.callback(
+        Output("chart-lost", "figure"),
+        Output("chart-affected", "figure"),
+        Output("affected-grid", "rowData"),
+        Output("disaster-links", "children"),
+        Input("disaster-shown", "data"),
+        prevent_initial_call=True,
+    )
+    def explain(values: Any) -> list[Any]:
+        selection = Selection(values)
+        incident, plans = _solved(selection)
+        geometry, tolls = incident.planner.geometry, tally(plans, incident.failure)
+        links = [
+            (name, f"{geometry.lengths_km[geometry.link_index[name]]:,.0f}")
+            for name in sorted(incident.failure.links)
+        ]
+        return [
+            charts.traffic_lost(tolls),
+            charts.traffic_affected(tolls),
+            _affected(selection, incident, plans),
+            table(["Link", "Length (km)"], links, numeric=[1]),
+        ]
+
+    @app.callback(
+        Input("export-outcomes", "n_clicks"),
+        selection_state("disasters"),
+        prevent_initial_call=True,
+    )
+    def export(_clicks: Any, values: Any) -> None:
+        incident, plans = _solved(Selection(values))
+        content = csv_file([outcome_row(plan, incident.failure) for plan in plans])
+        set_props(
+            "download",
+            {"data": download(content, ".csv", incident.planner.network.name, "disaster")},
+        )
+
+    @app.callback(
+        inputs={
+            "clicks": Input("find-worst", "n_clicks"),
+            "values": selection_state("disasters"),
+            "job": WORST.dependencies(),
+        },
+        prevent_initial_call=True,
+    )
+    def show_worst(clicks: Any, values: Any, job: dict[str, Any]) -> None:
+        if found := WORST.answer_for(Selection(values), job):
+            set_props("heat-layer", {"data": collection(found["heat"])})
+            set_props("worst-found", {"children": found["text"]})
+            if found["at"]:
+                set_props(choice("at"), {"value": found["at"]})
+
+    for name, dependencies in {
+        "strikeAt": (Input("map-click", "data"), State(choice("failure"), "value")),
+        "slideRadius": (Input("radius-slider", "value"), Input(choice("radius"), "value")),
+        "dropHeat": (
+            Input("disaster-shown", "data"),
+            State(WORST.id("request"), "data"),
+        ),
+    }.items():
+        in_browser(app, f"disasters.{name}", *dependencies)
+
+
+def _solved(selection: Selection) -> tuple[Incident, list[Plan]]:
+    """The page already says why, when there is nothing."""
+    try:
+        incident = Incident.of(selection)
+        if plans := incident.plans():
+            return incident, plans
+    except InputError:
+        pass
+    raise PreventUpdate
+
+
+PAGE = Page("disasters", "Disasters", "/disasters", layout, register, rebuilt_by=("failure",))

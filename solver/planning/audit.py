@@ -1,0 +1,256 @@
+"""How far apart the pairs that users already have really are."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from solver.errors import counted, require_range
+from solver.formats.circuits import Circuit, DrawnRoute
+from solver.network.comparison import (
+    DEFAULT_END_RADIUS_KM,
+    DEFAULT_TRENCH_M,
+    Comparison,
+    compare_routes,
+)
+from solver.network.model import Demand
+from solver.network.outlines import feature, line_shape, path_line, point_shape
+from solver.network.surface import EARTH
+from solver.planning.plan import Level, Plan, Policy
+from solver.planning.planner import Planner
+from solver.planning.rows import Row, end_rule, names, plan_row, policy_cells
+from solver.planning.scenario import MOST_END_RADIUS_KM
+
+OWN_COLUMNS = (
+    *(
+        "separation_km",
+        "shared_srlgs",
+        "shared_srlg_names",
+        "single_points",
+        "active_path",
+        "backup_path",
+    ),
+    *("active_km", "backup_km", "total_km", "regenerators", "traffic_gbps", "cost", "end_rule"),
+)
+BEST_COLUMNS = (
+    "separation_km",
+    "shared_srlgs",
+    "active_path",
+    "backup_path",
+    "total_km",
+    "cost",
+    "optimal",
+)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A circuit measured as the solver measures its own pairs, beside the best pair."""
+
+    circuit: Circuit
+    plan: Plan
+    best: Plan
+    shared_links: tuple[str, ...]
+    shared_nodes: tuple[str, ...]
+    comparison: Comparison
+
+    @property
+    def badness(self) -> tuple[float, ...]:
+        """A shared link is worse than a shared node, that than a shared risk, that than nearness."""
+        separation_km = math.inf if self.plan.separation_km is None else self.plan.separation_km
+        overlap_km = round(self.comparison.overlap_outside_ends_km, 3)
+        return (
+            len(self.shared_links),
+            len(self.shared_nodes),
+            len(self.plan.shared_srlgs),
+            overlap_km,
+            -separation_km,
+        )
+
+    @property
+    def verdict(self) -> str:
+        for shared, noun in (
+            (self.shared_links, "link"),
+            (self.shared_nodes, "node"),
+            (self.plan.shared_srlgs, "SRLG"),
+        ):
+            if shared:
+                return f"shares {counted(len(shared), noun)}"
+        if self.plan.separation_km is not None and not self.plan.is_apart(self._wanted_km):
+            return "too close"
+        return "diverse"
+
+    @property
+    def _wanted_km(self) -> float | None:
+        wanted_km = self.best.policy.d_km
+        return self.best.separation_km if wanted_km == math.inf else wanted_km
+
+    def extra(self, figure: str) -> float | None:
+        """What the best pair has more of than the circuit: `total_km` or `cost`."""
+        now, best = getattr(self.plan, figure), getattr(self.best, figure)
+        return None if now is None or best is None else float(best - now)
+
+
+def demands_of_circuits(planner: Planner, circuits: Sequence[Circuit]) -> list[Demand]:
+    return [
+        planner.demand(each.source, each.target, each.gbps) for each in circuits if not each.problem
+    ]
+
+
+def examine(
+    planner: Planner, circuit: Circuit, distance_km: float, trench_m: float | None
+) -> Finding:
+    geometry = planner.geometry
+    (demand,) = demands_of_circuits(planner, [circuit])
+    problem, start = planner.problem(demand), geometry.node_index[demand.source]
+    order = 1 if start == problem.source else -1
+    plan = planner.describe(demand, problem, (circuit.paths[0][::order], circuit.paths[1][::order]))
+    assert plan.active and plan.backup
+    active, backup = (path_line(geometry, start, path) for path in circuit.paths)
+    radius_km = DEFAULT_END_RADIUS_KM if plan.end_radius_km is None else plan.end_radius_km
+    return Finding(
+        circuit,
+        replace(plan, notes=circuit.notes + plan.notes),
+        planner.plan(demand, [distance_km])[2],
+        tuple(link for link in plan.active.links if link in plan.backup.links),
+        tuple(node for node in plan.active.nodes[1:-1] if node in plan.backup.nodes),
+        compare_routes(
+            geometry.surface,
+            [active],
+            [backup],
+            active[[0, -1]],
+            DEFAULT_TRENCH_M if trench_m is None else trench_m,
+            radius_km,
+        ),
+    )
+
+
+def audit(
+    planner: Planner, circuits: Sequence[Circuit], distance_km: float, trench_m: float | None
+) -> list[Finding]:
+    """The circuits that could be read, the worst first."""
+    findings = [
+        examine(planner, each, distance_km, trench_m) for each in circuits if not each.problem
+    ]
+    return sorted(findings, key=lambda finding: finding.badness, reverse=True)
+
+
+AUDIT_COLUMNS = (
+    *("rank", "name", "source", "target", "verdict", "note", "overlap_km"),
+    *(
+        "shared_links",
+        "shared_link_names",
+        "shared_nodes",
+        "shared_node_names",
+        *OWN_COLUMNS,
+        "closest_near",
+        "d_km",
+    ),
+    *(f"best_{column}" for column in BEST_COLUMNS),
+    *("extra_km", "extra_cost"),
+)
+
+
+def audit_rows(
+    planner: Planner, findings: Sequence[Finding], circuits: Sequence[Circuit]
+) -> list[Row]:
+    """A row for each finding, and then one for each circuit that could not be read."""
+    rows: list[Row] = []
+    for rank, finding in enumerate(findings, 1):
+        own, best = plan_row(finding.plan), plan_row(finding.best)
+        approach = planner.closest_approach(finding.plan)
+        rows.append(
+            own
+            | policy_cells(Policy(Level.GEO, finding.best.policy.d_km))
+            | {f"best_{column}": best[column] for column in BEST_COLUMNS}
+            | {
+                "rank": rank,
+                "name": finding.circuit.name,
+                "verdict": finding.verdict,
+                "overlap_km": float(finding.comparison.overlap_km),
+                "shared_links": len(finding.shared_links),
+                "shared_link_names": names(finding.shared_links),
+                "shared_nodes": len(finding.shared_nodes),
+                "shared_node_names": names(finding.shared_nodes),
+                "closest_near": planner.nearest_node(approach.positions) if approach else None,
+                "extra_km": finding.extra("total_km"),
+                "extra_cost": finding.extra("cost"),
+            }
+        )
+    rows += [
+        {"name": each.name, "verdict": "not audited", "note": each.problem}
+        for each in circuits
+        if each.problem
+    ]
+    return [{column: row.get(column) for column in AUDIT_COLUMNS} for row in rows]
+
+
+@dataclass(frozen=True)
+class RouteAudit:
+    """Two drawn routes, measured on the earth."""
+
+    routes: tuple[DrawnRoute, DrawnRoute]
+    trench_m: float
+    end_radius_km: float
+    comparison: Comparison
+
+    @classmethod
+    def of(
+        cls, one: DrawnRoute, two: DrawnRoute, trench_m: float | None, end_radius_km: float | None
+    ) -> "RouteAudit":
+        trench_m = DEFAULT_TRENCH_M if trench_m is None else trench_m
+        end_radius_km = DEFAULT_END_RADIUS_KM if end_radius_km is None else end_radius_km
+        require_range("The end radius in km", end_radius_km, 0, MOST_END_RADIUS_KM)
+        first, second = ([EARTH.points(piece) for piece in route.pieces] for route in (one, two))
+        comparison = compare_routes(
+            EARTH, first, second, EARTH.points(one.ends + two.ends), trench_m, end_radius_km
+        )
+        return cls((one, two), trench_m, end_radius_km, comparison)
+
+    @property
+    def lengths_km(self) -> list[float]:
+        return [
+            sum(EARTH.length_km(EARTH.points(piece)) for piece in route.pieces)
+            for route in self.routes
+        ]
+
+    def row(self) -> Row:
+        found = self.comparison
+        return {
+            "first": self.routes[0].name,
+            "second": self.routes[1].name,
+            "separation_km": found.separation_km,
+            "overlap_km": float(found.overlap_km),
+            "overlap_outside_ends_km": float(found.overlap_outside_ends_km),
+            "crossings": len(found.crossings),
+            # Without a network there is nothing of these to share.
+            **dict.fromkeys(("shared_srlgs", "shared_links", "shared_nodes"), 0),
+            "first_km": self.lengths_km[0],
+            "second_km": self.lengths_km[1],
+            "trench_m": float(self.trench_m),
+            "end_rule": end_rule(self.end_radius_km),
+        }
+
+    def features(self, centre: float = 0.0) -> list[dict[str, Any]]:
+        """The routes and what was found, for a map with this meridian in its middle."""
+        found = self.comparison
+        lines = [
+            (line, "overlap", f"Together for {EARTH.length_km(line):,.2f} km")
+            for line in found.stretches
+        ]
+        for role, route in zip(("active", "backup"), self.routes, strict=True):
+            lines += [(EARTH.points(piece), role, route.name) for piece in route.pieces]
+        return [
+            *(
+                feature(line_shape(EARTH, line, centre), role=role, name=name)
+                for line, role, name in lines
+            ),
+            *(
+                feature(
+                    point_shape(EARTH.positions(point).tolist(), centre),
+                    role="crossing",
+                    name="Crossing",
+                )
+                for point in found.crossings
+            ),
+        ]

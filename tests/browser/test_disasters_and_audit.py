@@ -1,0 +1,123 @@
+import json
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.driving import click_link, downloaded_rows, field, on_map, pick, upload
+from tests.formats.samples import kml
+from tests.planning.test_audit import ALONG_EQUATOR, BESIDE
+
+
+def expect_the_commands_outcomes(page, run, *failure):
+    rows = run("disaster", "polska", "--srlg-seed", 1, *failure).rows
+    lost = [row for row in rows if (row["d_km"], row["outcome"]) == ("75", "lost")]
+    expect(page.locator(".tile.risk strong")).to_have_text(str(len(lost)))
+    assert downloaded_rows(page, "Export outcomes as CSV") == rows
+    return lost
+
+
+def disk(page):
+    latitude, longitude = field(page, "Centre").input_value().split(", ")
+    return "--lat", latitude, "--lon", longitude, "--radius", field(page, "Radius").input_value()
+
+
+def test_place_drag_and_grow_a_disk_find_the_worst_and_open_a_lost_demand(page, run):
+    page.goto("/disasters?network=polska")
+    expect(page.locator("#headline")).to_contain_text("is lost")
+    solves = []
+    page.on(
+        "request",
+        lambda request: (
+            "route-all-answer" in (request.post_data or "")[:40] and solves.append(request)
+        ),
+    )
+    on_map(page, "node", "Poznan").click()
+    expect(page.locator("#disaster-summary")).to_contain_text("near Poznan")
+    page.locator(".kind-handle").drag_to(on_map(page, "node", "Lodz"), force=True, steps=5)
+    expect(page.locator("#disaster-summary")).to_contain_text("near Lodz")
+    page.get_by_role("slider").press("ArrowRight")
+    expect(page.locator("#disaster-summary")).to_contain_text("52.5 km radius")
+    expect_the_commands_outcomes(page, run, *disk(page))
+    assert solves == []
+
+    page.get_by_role("button", name="Find the worst place").click()
+    expect(page.locator("path.kind-heat").first).to_be_visible()
+    worst = re.search(r"loses ([\d,]+ Gb/s)", page.locator("#worst-found").inner_text())[1]
+    expect(page.locator("#headline")).to_contain_text(f"{worst} is lost")
+    dearest = max(
+        expect_the_commands_outcomes(page, run, *disk(page)),
+        key=lambda row: float(row["traffic_gbps"]),
+    )
+    page.get_by_role("tab", name="Affected demands").click()
+    page.locator("#affected-grid [row-index='0'] [col-id=source]").click()
+    expect(page.locator("path.kind-danger")).to_be_visible()
+    expect(field(page, "From")).to_have_value(dearest["source"])
+
+
+def test_fail_a_link_a_node_and_an_srlg(page, run):
+    page.goto("/disasters?network=polska&failure=link")
+    expect(page.locator("path.kind-cut")).to_have_count(1)
+    click_link(page, "Lodz-Warsaw")
+    expect(page.locator("#disaster-summary")).to_contain_text("The failure of Lodz-Warsaw")
+    page.locator(".side").get_by_text("Node", exact=True).click()
+    expect(page.locator("path.kind-down")).to_have_count(1)
+    on_map(page, "node", "Warsaw").click()
+    expect(page.locator("path.kind-cut")).to_have_count(5)
+    page.locator(".side").get_by_text("SRLG", exact=True).click()
+    expect(field(page, "Which one")).to_have_value("R1")
+    pick(page, "Which one", "R6")
+    expect(page.locator("#disaster-summary")).to_contain_text("The failure of R6")
+    expect_the_commands_outcomes(page, run, "--fail-srlg", "R6")
+
+
+def test_audit_a_clicked_circuit_and_a_table(page, run, tmp_path):
+    page.goto("/audit?network=polska&srlgs=none")
+    expect(page.locator("#headline")).to_contain_text("This circuit")
+    page.get_by_role("button", name="Clear").click()
+    expect(page.locator("#headline")).to_contain_text("Click the nodes")
+    for role, names in (
+        ("active", ["Gdansk", "Warsaw", "Krakow"]),
+        ("backup", ["Gdansk", "Bialystok", "Warsaw", "Lodz", "Krakow"]),
+    ):
+        page.get_by_text(f"Click {role}").click()
+        for name in names:
+            on_map(page, "node", name).click()
+            expect(page).to_have_url(re.compile(f"{role}=[^&]*{name}(&|$)"))
+    expect(page.locator("#headline")).to_have_text("This circuit shares 1 node.")
+    expect(page.locator("path.kind-backup")).to_have_attribute(
+        "data-nodes", re.compile('"Lodz","Katowice","Krakow"')
+    )
+
+    table = "name,active_path,backup_path\nGood,Gdansk > Warsaw,Gdansk > Bialystok > Warsaw\nBad,Gdansk > Lodz,Gdansk > Warsaw > Lodz\n"
+    upload(page, "circuits", "circuits.csv", table.encode())
+    expect(page.locator("#headline")).to_contain_text("Good is diverse")
+    (tmp_path / "circuits.csv").write_text(table, "utf-8")
+    assert (
+        downloaded_rows(page, "Export the audit as CSV")
+        == run("audit", "polska", "--circuits", tmp_path / "circuits.csv").rows
+    )
+    page.locator("#audit-grid [row-index='1'] [col-id=name]").click()
+    expect(page.locator("#audit-summary")).to_contain_text('no link between "Gdansk" and "Lodz"')
+
+
+def test_audit_two_drawn_routes(page):
+    page.goto("/audit")
+    page.get_by_text("Drawn routes").click()
+    expect(page.locator("#drawn-summary")).to_contain_text("made-up example")
+    upload(page, "first", "pins.kml", kml({"A": (1, 1)}, []).encode())
+    expect(page.locator("#drawn-error")).to_contain_text("pins.kml: there is no line")
+    upload(page, "first", "one.kml", kml({}, [ALONG_EQUATOR]).encode())
+    expect(page.locator("#drawn-summary")).to_contain_text("one.kml")
+    upload(
+        page,
+        "second",
+        "two.json",
+        json.dumps({"type": "LineString", "coordinates": BESIDE}).encode(),
+    )
+    expect(page.locator("#headline")).to_have_text(
+        "The routes run together for 56.1 km and cross at 1 place."
+    )
+    expect(page.locator("path.kind-crossing")).to_be_in_viewport()
+    assert downloaded_rows(page, "CSV")[0]["crossings"] == "1"
+    field(page, "Together within").fill("10")
+    expect(page.locator("#headline")).to_contain_text("0.0 km")
