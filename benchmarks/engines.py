@@ -6,7 +6,7 @@ from benchmarks.measuring import MEMORY_LIMIT_MB, in_fresh_process, target, time
 from solver.planning.scenario import Engine
 
 PAPER_DISTANCES_KM = 50, 100, 150, math.inf
-ILP_SAMPLE = 5
+ILP_SAMPLE = 3
 LARGE = "backbone-north_america_nosc", "backbone-europe_nosc"
 GROWING = {
     "germany50": 200,

@@ -38,7 +38,7 @@ def selection_state(page: str) -> State:
     return State(selection_id(page), "data")
 
 
-def in_browser(app: Dash, function: str, *dependencies: Input | State) -> None:
+def in_browser(app: Dash, function: str, *dependencies: Any) -> None:
     """Run a function of assets/*.js. On a page that lacks one of the controls, that value is null."""
     for dependency in dependencies:
         dependency.allow_optional = True

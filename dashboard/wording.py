@@ -112,6 +112,8 @@ GLOSSARY = {
 def km(value: float | None) -> str:
     if value is None:
         return "–"
+    if 0 < value < 1:
+        return f"{1000 * value:.0f} m"
     return f"{value:,.0f} km" if value >= 10 or value == 0 else f"{value:.2g} km"
 
 

@@ -54,8 +54,7 @@ def traffic_affected(tolls: dict[Policy, dict[Outcome, Toll]]) -> Figure:
         "y": 0,
         "yanchor": "bottom",
         "traceorder": "normal",
-        "entrywidth": 0.5,
-        "entrywidthmode": "fraction",
+        "entrywidth": 100,
     }
     traces = [_bars(tolls, outcome) for outcome in COLOURS]
     return figure(

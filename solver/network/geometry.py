@@ -24,7 +24,8 @@ from solver.network.surface import (
 DECIMALS = 6
 # Up to this many legs, measuring all pairs at once is quicker than measuring on demand.
 MOST_LEGS_FOR_FULL_TABLE = 200
-MOST_REMEMBERED_DISTANCES = 1_500_000
+MOST_REMEMBERED_DISTANCES = 1_000_000
+LINKS_AT_ONCE = 24
 
 # (distance in km, link), nearest first.
 Neighbours = list[tuple[float, int]]
@@ -86,6 +87,25 @@ class Geometry:
     def blocks(self) -> BlockTree:
         return BlockTree(len(self.points), self.ends)
 
+    @cached_property
+    def crossings(self) -> dict[tuple[int, int], tuple[float, float]]:
+        """Links that touch without a node in common, and how far that is from each one's source."""
+        one, two = self.strips.near_pairs(self.strips, 0.0)
+        ends = np.array(self.ends)
+        apart = (one < two) & (ends[one, :, None] != ends[two, None, :]).all(axis=(1, 2))
+        one, two = one[apart], two[apart]
+        km, points, _ = self.strips.closest(one, self.strips, two)
+        along_km = [
+            self.surface.distance_km(self.points[ends[links, 0]], points) for links in (one, two)
+        ]
+        return {
+            (int(one[place]), int(two[place])): (
+                float(along_km[0][place]),
+                float(along_km[1][place]),
+            )
+            for place in np.flatnonzero(km.round(DECIMALS) == 0)
+        }
+
     def far_end(self, link: int, node: int) -> int:
         source, target = self.ends[link]
         return target if node == source else source
@@ -122,8 +142,9 @@ class Geometry:
         """Measure several links' neighbours in one pass, which is quicker than one by one."""
         known = self._neighbours
         missing = [link for link in links if known.get(link, (-1.0,))[0] < horizon_km]
-        if missing:
-            self._measure(missing, horizon_km)
+        for first in range(0, len(missing), LINKS_AT_ONCE):
+            if self._neighbours.get(missing[first], (-1.0,))[0] < horizon_km:
+                self._measure(missing[first : first + LINKS_AT_ONCE], horizon_km)
 
     def _measure(
         self, links: Sequence[int], horizon_km: float

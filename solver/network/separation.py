@@ -15,6 +15,7 @@ from solver.network.strips import StripTree
 from solver.network.surface import Floats
 
 LEAST_HORIZON_KM = 16.0
+MOST_FIRST_HORIZON_KM = 256.0
 WHOLE_EARTH_KM = 45_000.0
 
 
@@ -54,7 +55,7 @@ class Separation:
         self._pieces = StripTree(geometry.surface, pieces) if pieces else geometry.strips
         # Distances are measured out to a horizon only, so no full table is ever needed.
         self._horizon_km = LEAST_HORIZON_KM
-        self._widen(min(likely_widest_km, default=0.0))
+        self._widen(min([*likely_widest_km, MOST_FIRST_HORIZON_KM]))
 
     def _add_fan(self, block: Block, end: int) -> float:
         fan = {
@@ -80,6 +81,10 @@ class Separation:
         while self._horizon_km < min(horizon_km, WHOLE_EARTH_KM):
             self._horizon_km *= 2
             self._rows.clear()
+
+    def is_trimmed(self, link: int) -> bool:
+        """Whether the end radius hides a part of this link."""
+        return link in self._trimmed
 
     def prefetch(self, links: Sequence[int]) -> None:
         self._geometry.prefetch(links, self._horizon_km)

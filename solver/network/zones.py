@@ -18,6 +18,7 @@ LONGEST_EDGE_KM = 100.0
 SEGMENTS_PER_QUARTER_CIRCLE = 16
 # A drawn route may be straightened by this share of the radius before it is widened.
 SIMPLIFICATION = 0.002
+ENCLOSING = 1.0015
 MOST_RADIUS_KM = 3000.0
 
 
@@ -40,7 +41,8 @@ class Zones:
         return shapely.union_all(zones)
 
     def around_point(self, point: Floats) -> BaseGeometry:
-        return self._widened(shapely.Point(0, 0), point)
+        """The polygon encloses the disk, so taking it from a link's zone leaves no slivers."""
+        return self._widened(shapely.Point(0, 0), point, ENCLOSING)
 
     def _around_line(self, line: Floats) -> BaseGeometry:
         surface = self._surface
@@ -54,12 +56,12 @@ class Zones:
             zones.append(self._widened(flat.simplify(SIMPLIFICATION * self._radius_km), centre))
         return shapely.union_all(zones)
 
-    def _widened(self, flat: BaseGeometry, centre: Floats) -> BaseGeometry:
+    def _widened(self, flat: BaseGeometry, centre: Floats, scale: float = 1.0) -> BaseGeometry:
         def to_chart(local: Floats) -> Floats:
             points = self._surface.unflatten(local, centre)
             return self._surface.flatten(points, self._centre, equal_area=True)
 
-        zone = flat.buffer(self._radius_km, quad_segs=SEGMENTS_PER_QUARTER_CIRCLE)
+        zone = flat.buffer(scale * self._radius_km, quad_segs=SEGMENTS_PER_QUARTER_CIRCLE)
         zone = shapely.transform(zone.segmentize(LONGEST_EDGE_KM), to_chart)
         return zone if zone.is_valid else zone.buffer(0)
 

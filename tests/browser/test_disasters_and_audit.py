@@ -88,7 +88,11 @@ def test_audit_a_clicked_circuit_and_a_table(page, run, tmp_path):
         "data-nodes", re.compile('"Lodz","Katowice","Krakow"')
     )
 
-    table = "name,active_path,backup_path\nGood,Gdansk > Warsaw,Gdansk > Bialystok > Warsaw\nBad,Gdansk > Lodz,Gdansk > Warsaw > Lodz\n"
+    table = (
+        "name,active_path,backup_path\n"
+        "Good,Gdansk > Warsaw,Gdansk > Bialystok > Warsaw\n"
+        "Bad,Gdansk > Lodz,Gdansk > Warsaw > Lodz\n"
+    )
     upload(page, "circuits", "circuits.csv", table.encode())
     expect(page.locator("#headline")).to_contain_text("Good is diverse")
     (tmp_path / "circuits.csv").write_text(table, "utf-8")

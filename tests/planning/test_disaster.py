@@ -86,7 +86,7 @@ def test_a_disk_loses_a_demand_exactly_when_centred_in_its_danger_zone(geometry)
         zone = shapely.geometry.shape(
             zones_of(planner.geometry, radius_km).shape(danger_zone(planner, found, radius_km))
         )
-        for _ in range(60):
+        for _ in range(80):
             point = shapely.Point(dice.uniform(7, 14), dice.uniform(47.5, 51.5))
             # The zone's arcs are polygons, true to about 0.2% of the radius.
             if zone.is_empty or zone.boundary.distance(point) > 0.01:

@@ -64,10 +64,10 @@ def test_the_search_equals_brute_force(first_seed):
         check_seed(seed)
 
 
-def test_the_proof_of_crossings_never_rules_out_a_pair(monkeypatch):
-    """Small networks are solved before that test comes in, so here it is on from the start."""
+def test_the_tests_for_hard_demands_never_rule_out_a_pair(monkeypatch):
+    """Small networks are solved before these come in, so here they are on from the start."""
     monkeypatch.setattr(existence, "FAILURES_BEFORE_CROSSING_TEST", 0)
-    monkeypatch.setattr(shortest, "SPLITS_BEFORE_CROSSING_TEST", 0)
+    monkeypatch.setattr(shortest, "SPLITS_BEFORE_COSTLY_TESTS", 0)
     for seed in range(400):
         check_seed(seed)
 

@@ -7,6 +7,7 @@ from operator import and_
 
 from solver.network.blocks import Block
 from solver.network.geometry import Geometry
+from solver.routing.deadline import Deadline
 from solver.routing.flow import Arcs, arcs_of, shortest_tree, two_paths
 from solver.routing.problem import EPSILON_KM, Pair
 from solver.routing.search.section import Section
@@ -33,11 +34,14 @@ def _corridor(
     )
 
 
-def state_regions(section: Section, states: Iterable[State], longest_km: float) -> list[Region]:
+def state_regions(
+    section: Section, states: Iterable[State], longest_km: float, deadline: Deadline
+) -> list[Region]:
     """Regions that hold every pair of these states up to a length."""
 
     @cache
     def corridor(banned: int, longest_path_km: float) -> Corridor:
+        deadline.check()
         arcs = {
             node: [arc for arc in leaving if not banned >> arc[2] & 1]
             for node, leaving in section.arcs.items()

@@ -11,7 +11,6 @@ from itertools import pairwise, permutations
 from typing import Any, NamedTuple
 
 import networkx as nx
-import numpy as np
 
 from solver.network.blocks import Block
 from solver.routing.problem import Problem
@@ -106,24 +105,10 @@ def _drawing(problem: Problem, block: Block, *, with_crossings: bool) -> Any:
     """The block as a simple graph, with a node of its own wherever two links may not cross."""
     geometry = problem.geometry
     stops: dict[int, list[tuple[float, tuple[int, int]]]] = {link: [] for link in block.links}
-    if with_crossings:
-        problem.separation.prefetch(block.links)
-        pairs = [
-            (link, other)
-            for link in block.links
-            for km, other in problem.separation.neighbours(link)
-            if km == 0
-            and link < other
-            and set(geometry.ends[link]).isdisjoint(geometry.ends[other])
-        ]
-        one, two = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
-        for pair, point in zip(
-            pairs, geometry.strips.closest(one, geometry.strips, two)[1], strict=True
-        ):
-            for link in pair:
-                stops[link].append(
-                    (float(geometry.surface.distance_km(geometry.lines[link][0], point)), pair)
-                )
+    for pair, distances_km in geometry.crossings.items() if with_crossings else ():
+        if all(link in stops and not problem.separation.is_trimmed(link) for link in pair):
+            for link, along_km in zip(pair, distances_km, strict=True):
+                stops[link].append((along_km, pair))
     graph: Any = nx.Graph()
     for link in block.links:
         source, target = geometry.ends[link]

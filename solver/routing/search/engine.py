@@ -98,7 +98,7 @@ def _walk_frontier(
         legs = []
         for search, rule, pair in zip(searches, rules, pairs, strict=True):
             section, longest_km = search.section, problem.total_km(pair) + slack_km
-            regions = state_regions(section, search.states_within(longest_km), longest_km)
+            regions = state_regions(section, search.states_within(longest_km), longest_km, deadline)
             legs.append(Leg(section.entry, section.exit, regions, rule, section.srlgs_of_link))
         tie_break = TieBreak(problem, shortest, most_shared, deadline.share(TIE_BREAK_SHARE))
         steps.append(tie_break.choose(legs))

@@ -101,6 +101,14 @@ class Existence:
             conceded = hitting_set([core for _, core in self.cores], self.shared_count, deadline)
         return False
 
+    def core_against(self, conceded: int, nearness: Nearness, deadline: Deadline) -> int:
+        """A core that these concessions miss, or 0 if they are enough for some pair."""
+        found = self._search(nearness, conceded, deadline)
+        if isinstance(found, int) and found:
+            self.cores.append((nearness.beyond_km, found))
+            return found
+        return 0
+
     def _concede_until_found(
         self, nearness: Nearness, conceded: int, deadline: Deadline
     ) -> Routes | None:

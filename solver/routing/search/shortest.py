@@ -1,5 +1,6 @@
 """The shortest allowed pair, by best-first branch and bound, for one rising D after another."""
 
+import math
 from collections.abc import Iterator
 from heapq import heappop, heappush
 from itertools import count
@@ -14,7 +15,10 @@ from solver.routing.search.section import Bans, Route
 
 # Keeps a child that does not rise from wiping out its sibling's rise in the product.
 LEAST_RISE_KM = 0.01
-SPLITS_BEFORE_CROSSING_TEST = 100
+SPLITS_BEFORE_COSTLY_TESTS = 100
+RETRIED_SPLITS = 12
+# A split that was never tried comes after those that left one child, and before all others.
+UNTRIED = 1.5, 0.0
 
 
 class State(NamedTuple):
@@ -41,8 +45,10 @@ class ShortestPairs:
             for pair in existence.pairs
         )
         self._cores: list[int] = []
-        self._viable: dict[tuple[int, int], bool] = {}
+        self._completions: dict[tuple[int, int], int | None] = {}
+        self._sufficient: set[int] = set()
         self._splits_made = 0
+        self._scores: dict[Split, tuple[float, float]] = {}
         self._order = count(0, -1)
         self._queue: list[tuple[float, int, State]] = []
         for bans in section.roots():
@@ -59,7 +65,8 @@ class ShortestPairs:
             core for beyond_km, core in self._existence.cores if beyond_km <= nearness.beyond_km
         ]
         if cores != self._cores:
-            self._cores, self._viable = cores, {}
+            self._cores, self._completions = cores, {}
+        self._sufficient.clear()
         # Where many routes tie, a pair that is known already spares the search for its like.
         known_km, known = next(
             (km, pair)
@@ -78,11 +85,10 @@ class ShortestPairs:
             if not splits:
                 return one.links, two.links
             self._splits_made += 1
-            must_cross = (
-                self._splits_made > SPLITS_BEFORE_CROSSING_TEST
-                and self._existence.crossings.obstacle(state.bans, nearness.beyond_km)
+            hopeless = self._splits_made > SPLITS_BEFORE_COSTLY_TESTS and self._is_hopeless(
+                state, nearness, deadline
             )
-            children = [] if must_cross else self._best_children(state, splits, deadline)
+            children = [] if hopeless else self._best_children(state, splits, known_km, deadline)
             heappop(self._queue)
             for child in children:
                 self._push(child)
@@ -93,21 +99,33 @@ class ShortestPairs:
             entry[2] for entry in sorted(e for e in self._queue if e[0] <= longest_km + EPSILON_KM)
         ]
 
-    def _best_children(self, state: State, splits: list[Split], deadline: Deadline) -> list[State]:
-        """Try every split: the fewest children win, then the largest rise in their bounds."""
+    def _best_children(
+        self, state: State, splits: list[Split], known_km: float, deadline: Deadline
+    ) -> list[State]:
+        """The fewest children that could beat the known pair win, then the largest rise in their bounds.
+
+        Trying a split costs two shortest paths, so those that did badly last time are passed over.
+        """
         if not self._is_viable(state.conceded, state.refused, deadline):
             return []
         best: list[State] = []
-        best_score = 4, 0.0
-        for split in splits:
+        best_score = math.inf, 0.0
+        tries_left = RETRIED_SPLITS
+        for split in sorted(splits, key=lambda each: self._scores.get(each, UNTRIED)):
+            tries_left -= split in self._scores
+            if tries_left < 0:
+                break
             children = list(self._children(state, split, deadline))
-            if len(children) <= 1:
+            rises_km = [
+                child.bound_km - state.bound_km + LEAST_RISE_KM
+                for child in children
+                if child.bound_km <= known_km
+            ]
+            self._scores[split] = score = len(rises_km), -math.prod(rises_km)
+            if len(rises_km) <= 1:
                 return children
-            rise = 1.0
-            for child in children:
-                rise *= child.bound_km - state.bound_km + LEAST_RISE_KM
-            if (len(children), -rise) < best_score:
-                best, best_score = children, (len(children), -rise)
+            if score < best_score:
+                best, best_score = children, score
         return best
 
     def _children(self, state: State, split: Split, deadline: Deadline) -> Iterator[State]:
@@ -125,10 +143,27 @@ class ShortestPairs:
         if route and (bound_km := one.km + route.km) <= self._ceiling_km:
             yield State(bound_km, (first, second | split.second), (one, route), conceded, refused)
 
-    def _is_viable(self, conceded: int, refused: int, deadline: Deadline) -> bool:
-        """Whether the concessions that are left can still meet every core."""
-        if (conceded, refused) not in self._viable:
+    def _concessions(self, conceded: int, refused: int, deadline: Deadline) -> int | None:
+        """A way to go on conceding that meets every core, if there is one."""
+        if (conceded, refused) not in self._completions:
             unmet = [core & ~refused for core in self._cores if not core & conceded]
-            left = self._existence.shared_count - conceded.bit_count()
-            self._viable[conceded, refused] = hitting_set(unmet, left, deadline) is not None
-        return self._viable[conceded, refused]
+            more = hitting_set(unmet, self._existence.shared_count - conceded.bit_count(), deadline)
+            self._completions[conceded, refused] = None if more is None else conceded | more
+        return self._completions[conceded, refused]
+
+    def _is_viable(self, conceded: int, refused: int, deadline: Deadline) -> bool:
+        return self._concessions(conceded, refused, deadline) is not None
+
+    def _is_hopeless(self, state: State, nearness: Nearness, deadline: Deadline) -> bool:
+        """A state that holds no pair keeps a low bound for long, so such states are hunted."""
+        while (conceded := self._concessions(state.conceded, state.refused, deadline)) is not None:
+            if conceded in self._sufficient:
+                return (
+                    self._existence.crossings.obstacle(state.bans, nearness.beyond_km) is not None
+                )
+            if core := self._existence.core_against(conceded, nearness, deadline):
+                self._cores.append(core)
+                self._completions.clear()
+            else:
+                self._sufficient.add(conceded)
+        return True
