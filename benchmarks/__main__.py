@@ -3,10 +3,12 @@
 import sys
 
 from benchmarks.engines import engines, scale
+from benchmarks.load import load
+from benchmarks.pages import pages
 from benchmarks.study import study
 from benchmarks.vertices import vertices
 
-PARTS = {part.__name__: part for part in (engines, scale, study, vertices)}
+PARTS = {part.__name__: part for part in (engines, scale, study, vertices, pages, load)}
 
 
 def main() -> None:

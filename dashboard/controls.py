@@ -85,6 +85,7 @@ def select_choice(name: str, label: Component, value: str, data: Any, **options:
         size="xs",
         allowDeselect=False,
         comboboxProps={"zIndex": 2500},
+        selectFirstOptionOnChange=True,
         **options,
     )
 

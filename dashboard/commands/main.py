@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from dashboard.commands import incidents, planning, serving, studies
+from dashboard.commands import housekeeping, incidents, planning, serving, studies
 from solver.errors import InputError
 
 BAD_INPUT = 2
@@ -30,6 +30,8 @@ def build() -> typer.Typer:
         studies.report,
         incidents.disaster,
         incidents.audit,
+        housekeeping.networks,
+        housekeeping.cache,
     ):
         program.command()(command)
     return program

@@ -13,7 +13,7 @@ def browser():
         yield launch_browser(playwright)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def server(tmp_path_factory):
     server = Server(tmp_path_factory.mktemp("served"))
     yield server

@@ -1,0 +1,204 @@
+"""Several clients at once against one server on loopback, speaking as the browser does."""
+
+import json
+import random
+import re
+import statistics
+import tempfile
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode
+from urllib.request import ProxyHandler, Request, build_opener
+
+import psutil
+
+from benchmarks.harness import PATIENCE_S, Server
+from benchmarks.measuring import target
+from solver import load_network
+from solver.planning.batch import core_count
+from solver.planning.planner import Planner
+from solver.planning.scenario import Scenario
+
+CLIENTS = 8
+CANCELLED_SHARE = 0.2
+POLL_S = 0.05
+
+
+class Client:
+    """Any answer but 200 or 204 raises, and so does one that takes too long."""
+
+    def __init__(self, server: Server) -> None:
+        self._address = server.address
+        self._opener = build_opener(ProxyHandler({}))
+        found = re.search(r'"end_id":\s*"([^"]+)"', self._fetch("/").decode("utf-8"))
+        assert found
+        self._end_id = found[1]
+
+    def _fetch(self, path: str, body: Any = None) -> bytes:
+        data = None if body is None else json.dumps(body).encode("ascii")
+        with self._opener.open(
+            Request(self._address + path, data, {"Content-Type": "application/json"}),
+            timeout=PATIENCE_S,
+        ) as answer:
+            return bytes(answer.read())
+
+    def call(
+        self,
+        outputs: list[str],
+        inputs: list[tuple[Any, str, Any]],
+        state: list[tuple[Any, str, Any]],
+        **query: str,
+    ) -> Any:
+        wanted = [dict(zip(("id", "property"), each.split("."), strict=True)) for each in outputs]
+        body = {
+            "output": outputs[0] if len(outputs) == 1 else f"..{'...'.join(outputs)}..",
+            "outputs": wanted[0] if len(wanted) == 1 else wanted,
+            "changedPropIds": [],
+            **{
+                name: [dict(zip(("id", "property", "value"), each, strict=True)) for each in values]
+                for name, values in (("inputs", inputs), ("state", state))
+            },
+        }
+        return json.loads(
+            self._fetch(
+                f"/_dash-update-component?{urlencode({'endId': self._end_id, **query})}", body
+            )
+            or "{}"
+        )
+
+    def job(self, slot: str, request: dict[str, Any], **handles: str) -> Any:
+        """Start a job; with the handles that this gives, ask after it."""
+        return self.call(
+            [f"{slot}-answer.data"], [(f"{slot}-request", "data", request)], [], **handles
+        )
+
+    def wait(
+        self, slot: str, request: dict[str, Any], started: dict[str, str], progress: list[str]
+    ) -> Any:
+        deadline = time.monotonic() + PATIENCE_S
+        while time.monotonic() < deadline:
+            answer = self.job(slot, request, cacheKey=started["cacheKey"], job=started["job"])
+            if "response" in answer:
+                return answer["response"][f"{slot}-answer"]["data"]
+            progress.append(answer.get("progress", {}).get(f"{slot}-text.children", ""))
+            time.sleep(POLL_S)
+        raise TimeoutError(f"No answer to {request}")
+
+    def cancel(self, slot: str, started: dict[str, str]) -> None:
+        self.call(
+            [f"{slot}-cancel.id"], [(f"{slot}-cancel", "n_clicks", 1)], [], cancelJob=started["job"]
+        )
+
+    def drawn_paths(self, choices: dict[str, str]) -> list[list[str]]:
+        inputs: list[tuple[Any, str, Any]] = [
+            ({"selection": "routes"}, "data", choices),
+            ("solve-done", "data", None),
+            ("solve-retry", "n_clicks", None),
+        ]
+        answer = self.call(
+            ["routes-layer.data", "routes-shown.data", "routes-error.children"],
+            inputs,
+            [("solve-request", "data", None)],
+        )
+        features = answer["response"]["routes-layer"]["data"]["features"]
+        return [
+            each["properties"]["nodes"]
+            for each in features
+            if each["properties"]["kind"] in ("active", "backup")
+        ]
+
+
+def job_processes(server: Server) -> list[psutil.Process]:
+    """The server's own helpers, such as the fork server, are its children; jobs are theirs."""
+    found = []
+    for child in psutil.Process(server.process.pid).children():
+        with suppress(psutil.NoSuchProcess):
+            found += child.children()
+    return found
+
+
+@dataclass
+class Load:
+    seconds: list[float] = field(default_factory=list)
+    cancelled: int = 0
+    wrong: int = 0
+    waited: int = 0
+    most_jobs: int = 0
+    jobs_left: int = 0
+    memory_mb: list[float] = field(default_factory=list)
+
+
+def put_under_load(server: Server, solves: int) -> Load:
+    planner = Planner(Scenario(load_network("cost266"))).instance(1)
+    dice, load, lock = random.Random(1), Load(), threading.Lock()
+    pairs = dice.sample(list(combinations(planner.geometry.node_index, 2)), solves)
+    work = [
+        (pair, dice.random() < CANCELLED_SHARE, planner.plan(planner.demand(*pair), [150])[2])
+        for pair in pairs
+    ]
+
+    def serve_one_client(number: int) -> None:
+        client = Client(server)
+        for (source, target_node), is_cancelled, expected in work[number::CLIENTS]:
+            choices = {"network": "cost266", "source": source, "target": target_node, "d": "150"}
+            request, began, progress = {"choices": choices}, time.perf_counter(), list[str]()
+            started = client.job("solve", request)
+            if is_cancelled:
+                client.cancel("solve", started)
+                with lock:
+                    load.cancelled += 1
+                continue
+            answer, paths = (
+                client.wait("solve", request, started, progress),
+                client.drawn_paths(choices),
+            )
+            with lock:
+                load.seconds.append(time.perf_counter() - began)
+                routes = [
+                    list(route.nodes) for route in (expected.active, expected.backup) if route
+                ]
+                load.wrong += answer != {"request": request, "value": None} or paths != routes
+                load.waited += any(text.startswith("Waiting") for text in progress)
+                load.most_jobs = max(load.most_jobs, len(job_processes(server)))
+                load.memory_mb.append(psutil.Process(server.process.pid).memory_info().rss / 2**20)
+
+    with ThreadPoolExecutor(CLIENTS) as pool:
+        list(pool.map(serve_one_client, range(CLIENTS)))
+    load.jobs_left = len(job_processes(server))
+    return load
+
+
+def load() -> None:
+    with tempfile.TemporaryDirectory() as home:
+        server = Server(Path(home))
+        try:
+            found = put_under_load(server, 500)
+        finally:
+            server.stop()
+        errors = server.log.count("Traceback")
+    early_mb, last_mb = found.memory_mb[len(found.memory_mb) // 5], found.memory_mb[-1]
+    print(
+        f"{CLIENTS} clients: {len(found.seconds)} answered, {found.cancelled} cancelled, "
+        f"{found.waited} told to wait; "
+        f"median {statistics.median(found.seconds):.2f} s, slowest {max(found.seconds):.2f} s"
+    )
+    faults = found.wrong, errors, found.jobs_left
+    target("wrong answers, server errors, processes left", str(faults), "none", met=not any(faults))
+    target(
+        "jobs at once",
+        str(found.most_jobs),
+        f"{max(2, core_count())}",
+        met=found.most_jobs <= max(2, core_count()),
+    )
+    target(
+        "memory, end / first fifth",
+        f"{last_mb / early_mb:.2f} ({last_mb:.0f} MB)",
+        "below 1.15",
+        met=last_mb < 1.15 * early_mb,
+    )

@@ -1,0 +1,153 @@
+"""What holds on every page: access, fit, users' text as text, and a bad day."""
+
+import re
+import sys
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from benchmarks.harness import RUN, Server
+from benchmarks.load import job_processes
+from solver.formats.spreadsheets import csv_file
+from tests.browser.driving import download, downloaded_rows, field, on_map, upload
+from tests.builders import MARKUP, hostile_tables
+from tests.formats.samples import zipped
+from tests.pages.test_faults import until
+
+ADDRESSES = (
+    "/?",
+    "/trade-off?instances=1&",
+    "/disasters?",
+    "/audit?",
+    "/audit?mode=drawn&",
+    "/data?tab=srlgs&",
+    "/data?tab=transponders&",
+)
+SCROLLS_SIDEWAYS = """() => [document.documentElement, ...document.querySelectorAll('header, .side, .results, .board, .scroll')]
+    .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.className || each.tagName)"""
+
+
+@pytest.mark.parametrize("address", ADDRESSES)
+def test_no_serious_finding_of_axe_and_nothing_scrolls_sideways(page, address):
+    page.goto(f"{address}network=polska")
+    expect(page.locator("#headline")).to_be_visible()
+    page.wait_for_function(
+        "() => [...document.querySelectorAll('.result')].every((each) => "
+        "getComputedStyle(each).opacity === '1')"
+    )
+    page.wait_for_load_state("networkidle")
+    violations = Axe().run(page).response["violations"]
+    assert [
+        (each["id"], each["nodes"][0]["html"][:200])
+        for each in violations
+        if each["impact"] in ("serious", "critical")
+    ] == []
+    for width, height in ((1366, 768), (1920, 1080)):
+        page.set_viewport_size({"width": width, "height": height})
+        page.wait_for_function(f"() => ({SCROLLS_SIDEWAYS})().length === 0")
+
+
+def test_the_keyboard_alone_chooses_a_pair_a_level_and_a_page(page):
+    page.goto("/?network=polska")
+    expect(page.locator("#headline")).to_be_visible()
+
+    def tab_to(control):
+        for _ in range(40):
+            page.keyboard.press("Tab")
+            if control.evaluate("each => each === document.activeElement"):
+                return
+        pytest.fail("Tab never reached the control")
+
+    tab_to(field(page, "From"))
+    page.keyboard.press("Control+a")
+    page.keyboard.type("Pozn")
+    expect(page.get_by_role("option")).to_have_count(1)
+    page.keyboard.press("Enter")
+    expect(page.locator("path.kind-active")).to_have_attribute(
+        "data-nodes", re.compile(r'^\["Poznan"')
+    )
+    tab_to(page.get_by_role("radio", name="Geodiverse"))
+    page.keyboard.press("ArrowUp")
+    expect(page).to_have_url(re.compile("level=srlg"))
+    page.get_by_role("link", name="Audit").press("Enter")
+    expect(page.locator("#headline")).to_contain_text("This circuit")
+
+
+def test_names_stay_text_everywhere(page, tmp_path):
+    def expect_text(selector):
+        expect(page.locator(selector).first).to_contain_text(MARKUP)
+        expect(page.locator("main img[src=x], .leaflet-tooltip img")).to_have_count(0)
+
+    page.goto("/data")
+    field(page, "Name").fill(MARKUP)
+    upload(
+        page,
+        "network",
+        "net.zip",
+        zipped(
+            {path.name: path.read_bytes() for path in hostile_tables(tmp_path / "net").iterdir()}
+        ),
+    )
+    expect_text("#headline")
+    page.get_by_role("tab", name="Transponders").click()
+    upload(
+        page,
+        "transponders",
+        "prices.csv",
+        csv_file([{"name": MARKUP, "capacity_gbps": 100, "reach_km": 300, "cost": 1}]),
+    )
+    expect_text("#catalogue-grid")
+    page.locator("#catalogue-chart .point").hover(force=True)
+    expect_text("#catalogue-chart .hovertext")
+    network = re.search("network=[^&]+", page.url)[0]
+
+    page.goto(f"/?{network}&source={MARKUP}&target=%3D1%2B1&d=500")
+    expect_text("#routes-segments")
+    expect_text(".leaflet-names-pane")
+    on_map(page, "node", MARKUP).hover()
+    expect_text(".leaflet-tooltip")
+    assert downloaded_rows(page, "CSV")[0]["target"] == "'=1+1"
+    assert not re.search("[<> =]", download(page, "KML").suggested_filename)
+    page.get_by_role("link", name="Disasters").click()
+    on_map(page, "node", MARKUP).click()
+    expect_text("#disaster-summary")
+    page.get_by_role("link", name="Audit").click()
+    expect_text("#audit-summary")
+    page.get_by_role("link", name="Trade-off").click()
+    expect_text("#study-places")
+    download(page, "Report").save_as(tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    expect_text("#places")
+
+
+def test_a_killed_worker_is_reported_and_a_retry_works(page, server):
+    page.goto("/?network=nobel-eu&srlgs=9")
+    expect(page.locator("#headline")).to_be_visible()
+    page.get_by_role("button", name="All demands as CSV").click()
+    expect(page.locator("#export-text")).to_contain_text("of 378 solved")
+    for job in until(lambda: job_processes(server)):
+        job.kill()
+    expect(page.locator("#export-error")).to_contain_text("was killed")
+    with page.expect_download() as started:
+        page.locator("#export-retry").click()
+    assert len(started.value.path().read_text("utf-8").splitlines()) == 1 + 378 * 3
+
+
+def test_on_a_full_disk_the_page_says_so_and_still_plans(page, tmp_path):
+    """No file may grow past 4 kB, which is room for the log and for nothing else."""
+    limit = "import os, resource, sys; resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)); os.execv(sys.argv[1], sys.argv[1:])"
+    server = Server(
+        tmp_path / "full", program=(sys.executable, "-c", limit, *RUN), PYTHONDONTWRITEBYTECODE="1"
+    )
+    try:
+        page.goto(f"{server.address}/?network=polska")
+        expect(page.locator("#notice")).to_contain_text("Results are not being kept")
+        expect(page.locator("#headline")).to_contain_text("km apart")
+        page.get_by_role("link", name="Data").click()
+        page.get_by_role("tab", name="Transponders").click()
+        page.get_by_role("button", name="Save transponders").click()
+        expect(page.locator("#data-error")).to_contain_text("cannot be written")
+        page.goto("about:blank")
+    finally:
+        server.stop()
