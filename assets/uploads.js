@@ -6,6 +6,13 @@
   const MOST_UPLOAD_MB = 140;
   const client = (window.dash_clientside ??= {});
 
+  // Dash gives its file inputs no label.
+  new MutationObserver(() => {
+    for (const input of document.querySelectorAll("input[type=file]:not([aria-label])")) {
+      input.setAttribute("aria-label", input.closest("[id^=upload-]").querySelector("p").textContent);
+    }
+  }).observe(document.body, { childList: true, subtree: true });
+
   client.uploads = {
     passOn(_contents, names) {
       client.callback_context.inputs_list[0].forEach(({ id, value }, place) => {

@@ -16,12 +16,15 @@ REPEATS = 15
 # From the key or the click to the first frame after the watched part of the page changed.
 STOPWATCH = """selector => { window.elapsed = new Promise((resolve) => {
     let started;
-    for (const type of ["keydown", "mouseup"]) addEventListener(type, (event) => { started ??= event.timeStamp; }, { once: true, capture: true });
+    const start = (event) => { started ??= event.timeStamp; };
+    for (const type of ["keydown", "mouseup"]) {
+        addEventListener(type, start, { once: true, capture: true });
+    }
     const observer = new MutationObserver(() => {
         observer.disconnect();
         requestAnimationFrame(() => resolve(performance.now() - started));
     });
-    observer.observe(document.querySelector(selector), { childList: true, subtree: true, characterData: true });
+    observer.observe(document.querySelector(selector), { childList: true, subtree: true });
 }); }"""
 
 

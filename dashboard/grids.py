@@ -55,6 +55,8 @@ def grid(
             "theme": {"function": f"themeQuartz.withParams({json.dumps(LOOK)})"},
             "localeText": {"noRowsToShow": empty},
             "animateRows": False,
+            # Otherwise a grid below the fold is empty to a screen reader.
+            "suppressContentVisibilityAuto": True,
             "stopEditingWhenCellsLoseFocus": True,
         },
         rowClassRules={"opens": "params.data.address || params.data.choose"},

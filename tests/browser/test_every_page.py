@@ -24,8 +24,8 @@ ADDRESSES = (
     "/data?tab=srlgs&",
     "/data?tab=transponders&",
 )
-SCROLLS_SIDEWAYS = """() => [document.documentElement, ...document.querySelectorAll('header, .side, .results, .board, .scroll')]
-    .filter((each) => each.scrollWidth > each.clientWidth + 1).map((each) => each.className || each.tagName)"""
+SCROLLS_SIDEWAYS = """() => [...document.querySelectorAll('html, header, .side, .results, .board, .scroll')]
+    .filter((each) => each.scrollWidth > each.clientWidth + 1)"""
 
 
 @pytest.mark.parametrize("address", ADDRESSES)
@@ -110,7 +110,7 @@ def test_names_stay_text_everywhere(page, tmp_path):
     assert downloaded_rows(page, "CSV")[0]["target"] == "'=1+1"
     assert not re.search("[<> =]", download(page, "KML").suggested_filename)
     page.get_by_role("link", name="Disasters").click()
-    on_map(page, "node", MARKUP).click()
+    field(page, "Centre").fill("50, 10")
     expect_text("#disaster-summary")
     page.get_by_role("link", name="Audit").click()
     expect_text("#audit-summary")
@@ -136,7 +136,10 @@ def test_a_killed_worker_is_reported_and_a_retry_works(page, server):
 
 def test_on_a_full_disk_the_page_says_so_and_still_plans(page, tmp_path):
     """No file may grow past 4 kB, which is room for the log and for nothing else."""
-    limit = "import os, resource, sys; resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)); os.execv(sys.argv[1], sys.argv[1:])"
+    limit = (
+        "import os, resource, sys; resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096));"
+        "os.execv(sys.argv[1], sys.argv[1:])"
+    )
     server = Server(
         tmp_path / "full", program=(sys.executable, "-c", limit, *RUN), PYTHONDONTWRITEBYTECODE="1"
     )

@@ -71,7 +71,10 @@ def test_a_selection_that_is_no_mapping_asks_for_nodes():
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 @pytest.mark.parametrize("junk", ["<img src=x>", "nan", "-1", "²"])
 def test_any_address_builds_a_page(page, junk):
-    names = "srlgs chi geometry end_radius trench time_limit source target level d distances radius instances extra at_least failure failed at mode circuits first tab layers"
+    names = (
+        "srlgs chi geometry end_radius trench time_limit source target level d distances radius "
+        "instances extra at_least failure failed at mode circuits first tab layers"
+    )
     parts = screen(
         PAGES, {"path": page.path, "query": "&".join(f"{name}={junk}" for name in names.split())}
     )
