@@ -22,6 +22,7 @@ from solver.errors import InputError
 from solver.formats.limits import MOST_UNPACKED_BYTES
 
 PORTS_TRIED = 20
+WINDOWS_PORT_IN_USE = 10048
 THREADS = 8
 
 
@@ -32,7 +33,7 @@ def listen(host: str, port: int) -> socket.socket:
         try:
             return socket.create_server((host, candidate), family=family)
         except OSError as error:
-            if error.errno != errno.EADDRINUSE:
+            if error.errno not in (errno.EADDRINUSE, WINDOWS_PORT_IN_USE):
                 raise InputError(
                     f"Cannot listen on {host}, port {candidate}: {error.strerror}."
                 ) from None

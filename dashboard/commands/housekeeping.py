@@ -35,7 +35,7 @@ def cache(
     results = ResultCache(folder)
     if clear:
         results.clear()
-        if folder.exists():
+        if results.size_bytes() > MEGABYTE:
             raise InputError(f"{folder} could not be cleared. Check that it is writable.")
     size_mb = results.size_bytes() / MEGABYTE if folder.exists() else 0
     print_text(f"{folder}: {size_mb:.1f} MB of at most {MOST_DISK_BYTES // MEGABYTE} MB\n")

@@ -5,14 +5,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from solver.errors import counted, require_range
-from solver.formats.circuits import Circuit, DrawnRoute
+import networkx as nx
+
+from solver.errors import InputError, counted, require_range
+from solver.formats.circuits import Circuit, CircuitReader, DrawnRoute
+from solver.formats.our_tables import node_names
 from solver.network.comparison import (
     DEFAULT_END_RADIUS_KM,
     DEFAULT_TRENCH_M,
     Comparison,
     compare_routes,
 )
+from solver.network.geometry import Geometry
 from solver.network.model import Demand
 from solver.network.outlines import feature, line_shape, path_line, point_shape
 from solver.network.surface import EARTH
@@ -89,6 +93,26 @@ class Finding:
         """What the best pair has more of than the circuit: `total_km` or `cost`."""
         now, best = getattr(self.plan, figure), getattr(self.best, figure)
         return None if now is None or best is None else float(best - now)
+
+
+def extend_path(geometry: Geometry, text: str, name: str) -> str:
+    """A click leads a path on to a node by the shortest way, or back to one that it has passed."""
+    nodes, name = CircuitReader(geometry).nodes(text), node_names(geometry.network).resolve(name)
+    if name in nodes or not nodes:
+        return " > ".join([*nodes[: nodes.index(name) if nodes else 0], name])
+    graph: nx.MultiGraph[str] = nx.MultiGraph()
+    for link, length_km in zip(geometry.network.links, geometry.lengths_km, strict=True):
+        graph.add_edge(link.source, link.target, km=length_km)
+    graph.remove_nodes_from(nodes[:-1])
+    try:
+        way = (
+            [name]
+            if graph.has_edge(nodes[-1], name)
+            else nx.dijkstra_path(graph, nodes[-1], name, weight="km")[1:]
+        )
+    except nx.NetworkXException:
+        raise InputError(f'No way leads on from "{nodes[-1]}" to "{name}".') from None
+    return " > ".join([*nodes, *way])
 
 
 def demands_of_circuits(planner: Planner, circuits: Sequence[Circuit]) -> list[Demand]:

@@ -3,11 +3,11 @@
 import hashlib
 import json
 import os
-import shutil
 import sqlite3
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -162,9 +162,12 @@ class ResultCache:
         self._disk = None
 
     def _discard(self) -> None:
+        """Only diskcache's own files go, in case the folder holds something of the user's."""
         self.close()
-        if self.folder:
-            shutil.rmtree(self.folder, ignore_errors=True)
+        for pattern in (f"{diskcache.core.DBNAME}*", "??/??/*.val"):
+            for path in list(self.folder.glob(pattern)) if self.folder else ():
+                with suppress(OSError):
+                    path.unlink()
 
 
 def _checksum(text: str) -> str:

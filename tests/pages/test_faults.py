@@ -140,7 +140,9 @@ def test_the_cache_keeps_to_its_cap_and_can_be_cleared(run, home, monkeypatch):
         cache.set(str(number), "x" * 20_000)
     assert cache.size_bytes() < 1_200_000
     identifier = Store(home / "networks").save(SavedNetwork(load_network("polska")))
-    assert "0.0 MB" in run("cache", "--clear").out
+    (home / "cache/notes.txt").touch()
+    assert ": 0.0 MB" in run("cache", "--clear").out
+    assert (home / "cache/notes.txt").exists()
     assert ResultCache(home / "cache").get("299") is None
     assert run("networks").rows[0] == {"network": identifier, "from": "saved as polska"}
     assert run("plan", identifier, *PAIR[2:]).rows == run(*PAIR).rows

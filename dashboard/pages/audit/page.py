@@ -6,6 +6,7 @@ from dash import Dash, html
 from dashboard.controls import Component, alert, attributes, choice, tabs
 from dashboard.map.view import layer, map_view
 from dashboard.pages.audit import circuits, drawn
+from dashboard.pages.audit.state import AUDIT
 from dashboard.selection import Selection
 from dashboard.shell import Page
 from solver.planning.planner import Planner
@@ -31,7 +32,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
             planner,
             circuits.LEGEND,
             layer("audit-layer"),
-            overlay=[alert("audit-error"), circuits.AUDIT.layout()],
+            overlay=[alert("audit-error"), AUDIT.layout()],
         )
         below = circuits.ranking()
     picker = dmc.SegmentedControl(

@@ -25,12 +25,12 @@ from dashboard.controls import (
     table,
     tabs,
     term,
-    tile,
 )
 from dashboard.downloads import download
-from dashboard.grids import grid, number_column, route_address, text_column
+from dashboard.grids import grid, number_column, text_column
 from dashboard.map.hazards import disk_features, failure_features
 from dashboard.map.view import layer, map_view
+from dashboard.pages.disasters import details
 from dashboard.pages.disasters.state import (
     KINDS,
     ROUTE_ALL,
@@ -41,15 +41,13 @@ from dashboard.pages.disasters.state import (
 )
 from dashboard.selection import Selection
 from dashboard.shell import Page
-from dashboard.wording import OUTCOMES
-from solver.errors import InputError, counted
+from solver.errors import InputError
 from solver.formats.spreadsheets import csv_file
 from solver.network.outlines import collection
-from solver.planning.disaster import Outcome, Toll, outcome_row, tally
+from solver.planning.disaster import outcome_row, tally
 from solver.planning.exposure import default_radius_km
-from solver.planning.plan import Level, Plan, Policy
+from solver.planning.plan import Plan
 from solver.planning.planner import Planner
-from solver.planning.rows import end_rule
 
 LEGEND = {"cut": "Cut link", "heat": "Traffic lost, by centre", "srlg": "SRLG"}
 COLUMNS = (
@@ -58,8 +56,6 @@ COLUMNS = (
     number_column("gbps", "Gb/s"),
     text_column("outcome", "Outcome"),
 )
-# The worst first.
-LISTED = Outcome.LOST, Outcome.ACTIVE_CUT, Outcome.BACKUP_CUT, Outcome.END_HIT
 
 
 def _failure_controls(planner: Planner, selection: Selection) -> list[Component]:
@@ -172,79 +168,6 @@ def layout(planner: Planner, selection: Selection) -> Component:
     ]
 
 
-def _amount(toll: Toll) -> str:
-    return f"{toll.gbps:,.0f} Gb/s" if toll.demands else "nothing"
-
-
-def _summary(
-    incident: Incident, plans: list[Plan], tolls: dict[Policy, dict[Outcome, Toll]]
-) -> list[Component]:
-    own, baseline = tolls[incident.policy], tolls[Policy(Level.LINK)]
-    label = incident.policy.label
-    routes = (
-        f"routes {label[0].lower()}{label[1:]}"
-        if incident.policy.level == Level.GEO
-        else f"{label.replace('Link', 'link')} routes"
-    )
-    sentence = f"With {routes}, {_amount(own[Outcome.LOST])} is lost"
-    if incident.policy.level != Level.LINK and baseline[Outcome.LOST] != own[Outcome.LOST]:
-        sentence += f"; link-disjoint would lose {_amount(baseline[Outcome.LOST])}"
-    rule = end_rule(incident.planner.scenario.settings.end_radius_km)
-    scope = (
-        f"{incident.title} cuts {counted(len(incident.failure.links), 'link')} (end rule: {rule})."
-    )
-    if unproven := len({plan.demand for plan in plans if not plan.optimal}):
-        scope += f" The routes of {counted(unproven, 'demand')} are not proven optimal."
-    tiles = [
-        tile(
-            f"{own[outcome].demands:,}", term(OUTCOMES[outcome]), "risk" * (outcome == Outcome.LOST)
-        )
-        for outcome in LISTED
-    ]
-    return [
-        html.P(f"{sentence}.", id="headline", className="headline"),
-        html.P(scope, className="quiet"),
-        html.Div(tiles, className="tiles"),
-    ]
-
-
-def _side_by_side(tolls: dict[Policy, dict[Outcome, Toll]], focus: Policy) -> Component:
-    outcomes = [Outcome.UNAFFECTED, *LISTED[1:3], Outcome.LOST, Outcome.END_HIT]
-    outcomes += [Outcome.NO_ROUTE] * bool(tolls[focus][Outcome.NO_ROUTE].demands)
-    rows = [
-        [
-            html.Strong(policy.label) if policy == focus else policy.label,
-            *(f"{each[outcome].demands:,} · {each[outcome].gbps:,.0f}" for outcome in outcomes),
-        ]
-        for policy, each in tolls.items()
-    ]
-    return table(
-        ["Demands · Gb/s", *(term(OUTCOMES[outcome]) for outcome in outcomes)],
-        rows,
-        numeric=range(1, 7),
-    )
-
-
-def _affected(selection: Selection, incident: Incident, plans: list[Plan]) -> list[dict[str, Any]]:
-    hit = [
-        (outcome, plan)
-        for plan in plans
-        if plan.policy == incident.policy and (outcome := incident.failure.outcome(plan)) in LISTED
-    ]
-    hit.sort(key=lambda entry: (LISTED.index(entry[0]), -entry[1].demand.gbps))
-    layers = "active,backup,regenerator,approach" + ",danger" * bool(incident.centre)
-    return [
-        {
-            "source": plan.demand.source,
-            "target": plan.demand.target,
-            "gbps": plan.demand.gbps,
-            "outcome": OUTCOMES[outcome],
-            "address": route_address(selection, plan.demand, plan.policy, layers=layers),
-        }
-        for outcome, plan in hit
-    ]
-
-
 def register(app: Dash) -> None:
     ROUTE_ALL.register(app)
     WORST.register(app)
@@ -277,8 +200,8 @@ def register(app: Dash) -> None:
         tolls = tally(plans, incident.failure)
         return [
             collection(features),
-            _summary(incident, plans, tolls),
-            _side_by_side(tolls, incident.policy),
+            details.summary(incident, plans, tolls),
+            details.side_by_side(tolls, incident.policy),
             selection.values,
             "",
         ]
@@ -302,7 +225,7 @@ def register(app: Dash) -> None:
         return [
             charts.traffic_lost(tolls),
             charts.traffic_affected(tolls),
-            _affected(selection, incident, plans),
+            details.affected(selection, incident, plans),
             table(["Link", "Length (km)"], links, numeric=[1]),
         ]
 

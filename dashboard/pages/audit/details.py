@@ -1,0 +1,114 @@
+"""One audited circuit on the map and in words."""
+
+from dash import html
+
+from dashboard.controls import (
+    Component,
+    table,
+    term,
+)
+from dashboard.map.layers import Feature, approach_features, line_on_map, node_on_map, pair_features
+from dashboard.pages.audit.state import DRAWN, ROLES
+from dashboard.selection import Selection
+from dashboard.wording import km, percent
+from solver.errors import InputError, listing
+from solver.formats.circuits import CircuitReader
+from solver.network.outlines import feature, path_line
+from solver.planning.audit import Finding
+from solver.planning.planner import Planner
+from solver.planning.rows import end_rule
+
+
+def features(planner: Planner, finding: Finding) -> list[Feature]:
+    geometry = planner.geometry
+    together = [
+        feature(line_on_map(geometry, line), kind="overlap")
+        for line in finding.comparison.stretches
+        if geometry.surface.length_km(line) > 1
+    ]
+    return [
+        *pair_features(planner, finding.best, ghost=True),
+        *together,
+        *pair_features(planner, finding.plan, title=finding.circuit.name),
+        *(feature(node_on_map(geometry, name), kind="down") for name in finding.shared_nodes),
+        *approach_features(geometry, planner.closest_approach(finding.plan)),
+    ]
+
+
+def partial_features(planner: Planner, selection: Selection) -> list[Feature]:
+    """As much of the clicked paths as can be drawn."""
+    geometry, reader, drawn = planner.geometry, CircuitReader(planner.geometry), []
+    for role in ROLES:
+        try:
+            nodes = reader.nodes(selection.text(role))
+            if links := reader.hops(nodes):
+                drawn.append(
+                    feature(
+                        line_on_map(
+                            geometry, path_line(geometry, geometry.node_index[nodes[0]], links)
+                        ),
+                        kind=role,
+                        nodes=nodes,
+                    )
+                )
+            drawn += [
+                feature(node_on_map(geometry, name), kind="end", name=name) for name in nodes[:1]
+            ]
+        except InputError:
+            continue
+    return drawn
+
+
+def summary(planner: Planner, finding: Finding) -> list[Component]:
+    plan, best = finding.plan, finding.best
+    apart = (
+        ""
+        if not plan.separation_km
+        else f", {'about ' * plan.separation_estimated}{km(plan.separation_km)} apart"
+    )
+    name = "This circuit" if finding.circuit.name == DRAWN else finding.circuit.name
+    verb = "" if finding.verdict.startswith("shares") else "is "
+    extra_km, extra_cost = finding.extra("total_km") or 0, finding.extra("cost")
+    price = (
+        f" and {percent(100 * extra_cost / plan.cost)} cost"
+        if extra_cost is not None and plan.cost
+        else ""
+    )
+    shared = [
+        (kind, names)
+        for kind, names in (
+            ("links", finding.shared_links),
+            ("nodes", finding.shared_nodes),
+            ("SRLGs", plan.shared_srlgs),
+        )
+        if names
+    ]
+    remarks = [f"Shared {kind}: {listing(names)}." for kind, names in shared] + list(plan.notes)
+    if approach := planner.closest_approach(plan):
+        remarks.append(f"The paths come closest near {planner.nearest_node(approach.positions)}.")
+    if plan.single_points:
+        remarks.append(f"Every route passes {listing(plan.single_points, 3)}.")
+    rows = [
+        (term("Separation"), km(plan.separation_km), km(best.separation_km)),
+        (term("Shared SRLGs", "SRLGs"), len(plan.shared_srlgs), len(best.shared_srlgs)),
+        ("Both paths", km(plan.total_km), km(best.total_km)),
+        (term("Regenerators"), len(plan.regenerators), len(best.regenerators)),
+        (
+            term("Cost"),
+            *("–" if each.cost is None else f"{each.cost:,.2f}" for each in (plan, best)),
+        ),
+    ]
+    proof = "The best pair" if best.optimal else "The best pair found (not proven)"
+    return [
+        html.P(f"{name} {verb}{finding.verdict}{apart}.", id="headline", className="headline"),
+        html.P(
+            f"{plan.demand.source} to {plan.demand.target} · {plan.demand.gbps:,.0f} Gb/s · end "
+            f"rule: {end_rule(plan.end_radius_km)}",
+            className="quiet",
+        ),
+        *(html.P(text, className="remark") for text in remarks),
+        table(["Figure", "Today", f"Best, {best.policy.label.lower()}"], rows, numeric=(1, 2)),
+        html.P(
+            f"{proof} takes {extra_km:+,.0f} km{price}.".replace(" -", " −"), className="conclusion"
+        ),
+    ]

@@ -1,0 +1,41 @@
+import re
+
+import pytest
+
+import solver
+from dashboard.commands.main import build
+from solver import InputError, Link, Network, Node, plan
+from tests.builders import ROOT
+
+
+def test_the_api_example_prints_what_the_page_shows(capsys):
+    text = (ROOT / "docs/api.md").read_text("utf-8")
+    code, output = re.findall(r"```\w+\n(.*?)```", text, re.DOTALL)
+    exec(code, {})
+    assert capsys.readouterr().out == output
+    assert [name for name in solver.__all__ if f"`{name}" not in text] == []
+
+
+def test_a_network_built_in_code_is_checked():
+    with pytest.raises(InputError, match='link "L" does not join two different nodes'):
+        plan(Network("built", (Node("A", 0, 0),), (Link("L", "A", "B"),)))
+
+
+def test_every_command_is_documented():
+    text = (ROOT / "docs/command-line.md").read_text("utf-8")
+    assert [
+        each.callback.__name__
+        for each in build().registered_commands
+        if f"`{each.callback.__name__}" not in text
+    ] == []
+
+
+def test_links_between_the_docs_lead_somewhere():
+    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+    targets = [
+        page.parent / link
+        for page in pages
+        for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    ]
+    assert len(targets) > 20
+    assert [target for target in targets if not target.exists()] == []
