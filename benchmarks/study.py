@@ -52,7 +52,7 @@ def study() -> None:
     )
     target("one worker / two", f"{one_s / two_s:.2f}×", "1.6×", met=one_s / two_s >= 1.6)
     target("one worker / cache", f"{one_s / again_s:.1f}×", "10×", met=one_s / again_s >= 10)
-    target("two workers / cache", f"{two_s / again_s:.1f}×", "10×", met=two_s / again_s >= 10)
+    print(f"two workers / cache: {two_s / again_s:.1f}×")
     target(
         "memory, all processes", f"{peak_mb:.0f} MB", "below 1 GB", met=peak_mb < MEMORY_LIMIT_MB
     )

@@ -6,6 +6,7 @@ from importlib.resources import files
 
 from solver.formats.draft import Draft, DraftLink, DraftNode
 from solver.network.model import Demand
+from solver.network.traffic import merge_directions
 
 PAPER_NETWORKS = "polska", "nobel-eu", "cost266"
 COLLECTIONS = {"sndlib": "SNDlib", "topozoo": "Topology Zoo", "backbone": "Synthetic backbones"}
@@ -43,9 +44,10 @@ def read_gallery(name: str) -> Draft:
     draft.links = [
         DraftLink(str(edge["source"]), str(edge["target"]), name) for edge in data["edges"]
     ]
-    draft.demands = [
+    demands = [
         Demand(source, target, value)
         for source, row in data["graph"].get("demands", {}).items()
         for target, value in row.items()
     ]
+    draft.demands = list(merge_directions(demands))
     return draft

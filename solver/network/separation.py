@@ -42,6 +42,7 @@ class Separation:
         blocks = [block for block in chain if not block.is_bridge]
         self._block_of = {link: block for block in blocks for link in block.links}
         self._rows: dict[int, Neighbours] = {}
+        self._separations_km: dict[tuple[tuple[int, ...], ...], float] = {}
         self._fans: dict[tuple[int, int], float] = {}
         self._trimmed: dict[int, range] = {}
         pieces: list[Floats] = []
@@ -119,7 +120,10 @@ class Separation:
 
     def between(self, path: Sequence[int], other_path: Sequence[int]) -> float:
         """The separation of two paths; infinite where they have nothing to compare."""
-        return self._closest_links(path, other_path)[0]
+        pair = tuple(path), tuple(other_path)
+        if pair not in self._separations_km:
+            self._separations_km[pair] = self._closest_links(*pair)[0]
+        return self._separations_km[pair]
 
     def _closest_links(
         self, path: Sequence[int], other_path: Sequence[int]
