@@ -46,16 +46,6 @@ def traffic_lost(tolls: dict[Policy, dict[Outcome, Toll]]) -> Figure:
 
 
 def traffic_affected(tolls: dict[Policy, dict[Outcome, Toll]]) -> Figure:
-    legend = {
-        "orientation": "h",
-        "xref": "container",
-        "x": 0,
-        "yref": "container",
-        "y": 0,
-        "yanchor": "bottom",
-        "traceorder": "normal",
-        "entrywidth": 100,
-    }
     traces = [_bars(tolls, outcome) for outcome in COLOURS]
     return figure(
         "All traffic affected",
@@ -63,5 +53,5 @@ def traffic_affected(tolls: dict[Policy, dict[Outcome, Toll]]) -> Figure:
         axis("Gb/s", rangemode="tozero", nticks=5),
         _levels(),
         barmode="stack",
-        legend=legend,
+        showlegend=False,
     )

@@ -1,10 +1,11 @@
 """The charts of a study."""
 
 import math
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from shapely import box
+from shapely import LineString, Polygon, box
 
 from dashboard.charts.theme import (
     ACTIVE,
@@ -209,10 +210,14 @@ def cost_against_exposure(
             }
         )
     left, top = min(0, start, *costs), 1.12 * max(100, *exposures)
-    spots = [
-        (PLOT_PX[0] * (x - left) / (end - left), PLOT_PX[1] * (1 - y / top))
-        for x, y in zip(costs, exposures, strict=True)
-    ]
+
+    def in_pixels(xs: Iterable[float], ys: Iterable[float]) -> list[tuple[float, float]]:
+        return [
+            (PLOT_PX[0] * (x - left) / (end - left), PLOT_PX[1] * (1 - y / top))
+            for x, y in zip(xs, ys, strict=True)
+        ]
+
+    spots, curve = in_pixels(costs, exposures), LineString(in_pixels(grid, best)).buffer(4)
     # The policy in focus is named first, then the two extremes; the rest where there is room.
     order = dict.fromkeys([policies.index(focus), 0, len(policies) - 1, *range(len(policies))])
     labels = [
@@ -229,7 +234,7 @@ def cost_against_exposure(
             "standoff": 5,
             "font": {"size": 12},
         }
-        for place, offset in _label_offsets(spots, list(order)).items()
+        for place, offset in _label_offsets(spots, list(order), curve).items()
     ]
     margin = 0.03 * (end - left)
     return _chart(
@@ -242,10 +247,10 @@ def cost_against_exposure(
 
 
 def _label_offsets(
-    spots: list[tuple[float, float]], order: list[int]
+    spots: list[tuple[float, float]], order: list[int], curve: Polygon
 ) -> dict[int, tuple[int, int]]:
-    """For each point that has room, an offset at which its label covers no point and no label."""
-    taken = [box(x - 5, y - 5, x + 5, y + 5) for x, y in spots]
+    """For each point that has room, an offset at which its label covers nothing else."""
+    taken = [curve, *(box(x - 5, y - 5, x + 5, y + 5) for x, y in spots)]
     offsets = {}
     for place in order:
         for offset in LABEL_OFFSETS_PX:

@@ -41,6 +41,7 @@ from dashboard.pages.disasters.state import (
 )
 from dashboard.selection import Selection
 from dashboard.shell import Page
+from dashboard.wording import OUTCOMES
 from solver.errors import InputError
 from solver.formats.spreadsheets import csv_file
 from solver.network.outlines import collection
@@ -148,6 +149,14 @@ def layout(planner: Planner, selection: Selection) -> Component:
         html.P(id="worst-found", className="remark", role="status"),
         chart("chart-lost"),
         chart("chart-affected"),
+        # Plotly would stack its own legend in so narrow a chart.
+        html.Ul(
+            [
+                html.Li([html.I(style={"background": colour}), OUTCOMES[outcome]])
+                for outcome, colour in charts.COLOURS.items()
+            ],
+            className="swatches",
+        ),
     ]
     return [
         html.Aside(side, className="side", **attributes(aria_label="Choices")),
