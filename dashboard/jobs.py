@@ -15,6 +15,7 @@ from dashboard.controls import attributes, in_browser
 from dashboard.selection import SCENARIO_CHOICES, Selection
 from dashboard.workspace import result_cache
 from solver.errors import InputError
+from solver.formats.documents import as_mapping
 from solver.planning.batch import Progress
 
 PROGRESS_INTERVAL_S = 0.2
@@ -102,7 +103,7 @@ class JobSlot:
     def begun_with(self, job: dict[str, Any]) -> dict[str, str] | None:
         """If the work has just ended, what it was begun for; the page may have moved on since."""
         just_ended = self.id("done") + ".data" in ctx.triggered_prop_ids
-        return Selection((job["request"] or {}).get("choices")).values if just_ended else None
+        return Selection(as_mapping(job["request"]).get("choices")).values if just_ended else None
 
     def rest(self) -> None:
         """There is nothing to wait for."""
@@ -110,7 +111,7 @@ class JobSlot:
 
     def follow(self, wanted: dict[str, str], job: dict[str, Any]) -> dict[str, Any] | None:
         """Get the wanted work done. Once it is, the answer holds its `value`; until then, None."""
-        request, done = job["request"] or {}, job["done"] or {}
+        request, done = as_mapping(job["request"]), as_mapping(job["done"])
         if request.get("choices") == wanted:
             if done.get("request") != request:
                 set_props(self.id("state"), {"className": "job waiting"})

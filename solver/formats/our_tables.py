@@ -4,11 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+import shapely
+
 from solver.errors import InputError, listing, raise_all
 from solver.formats import columns, limits
 from solver.formats.columns import Layout
 from solver.formats.draft import Draft, DraftLink, DraftNode
 from solver.formats.files import File
+from solver.formats.pieces import one_line
 from solver.formats.repairs import default_link_name, tidy_demands, tidy_name
 from solver.formats.sheets import Sheet, read_sheets
 from solver.formats.table import Findings, Row, Table, fits, is_titled, squeeze
@@ -143,14 +147,11 @@ def _read_links(table: Table, nodes: Names, draft: Draft) -> None:
 def _route(row: Row) -> tuple[Position, ...]:
     if not (text := row.text("geometry")):
         return ()
-    import shapely
-
-    from solver.formats.pieces import one_line
-
     # Only lines get as far as the parser, which would follow nested collections without end.
     text = re.sub(r"^SRID=4326;", "", text, flags=re.IGNORECASE)
     is_line = re.match(r"(MULTI)?LINESTRING", text, re.IGNORECASE)
-    shape = shapely.from_wkt(text, on_invalid="ignore") if is_line else None
+    with np.errstate(all="ignore"):
+        shape = shapely.from_wkt(text, on_invalid="ignore") if is_line else None
     if shape is None:
         row.fault("geometry is not a line in WKT. Write it as LINESTRING (10 50, 10.5 50.2).")
         return ()

@@ -13,7 +13,7 @@ from solver.formats.doubts import doubts
 from solver.formats.draft import Draft, DraftLink
 from solver.formats.positions import check_positions, place_missing
 from solver.network.model import Demand, Link, Network, Node, Position, Srlg
-from solver.network.names import make_distinct
+from solver.network.names import MOST_HINTS, make_distinct
 from solver.network.surface import EARTH
 from solver.network.traffic import DEFAULT_MEAN_GBPS, MOST_GBPS, merge_directions, scale_to_mean
 
@@ -121,7 +121,7 @@ def _check_references(draft: Draft) -> None:
         for end in (each.source, each.target)
     ]
     for count, (place, end) in enumerate(use for use in uses if use[1] not in keys):
-        draft.fault(place, unknown("node", end, keys if count < 50 else ()))
+        draft.fault(place, unknown("node", end, keys if count < MOST_HINTS else ()))
     for link in draft.links:
         if link.length_km is not None and not 0 <= link.length_km <= limits.MOST_LINK_KM:
             draft.fault(link.place, f"{link.length_km:g} km is not a possible length. Correct it.")

@@ -3,7 +3,10 @@
 import unicodedata
 from collections.abc import Iterable
 
-from solver.errors import InputError, unknown
+from solver.errors import MOST_LISTED_PROBLEMS, InputError, unknown
+
+# Finding the nearest name is slow, and a file of wrong names must still be refused quickly.
+MOST_HINTS = MOST_LISTED_PROBLEMS
 
 
 def fold(name: str) -> str:
@@ -14,7 +17,8 @@ def fold(name: str) -> str:
 class Names:
     """Resolves a name as typed to the name as stored. An exact match always wins."""
 
-    def __init__(self, kind: str, names: Iterable[str]) -> None:
+    def __init__(self, kind: str, names: Iterable[str], hints: float = MOST_HINTS) -> None:
+        self._hints_left = hints
         self._kind = kind
         self._exact = dict.fromkeys(names)
         self._folded: dict[str, list[str]] = {}
@@ -33,7 +37,8 @@ class Names:
         if matches:
             options = " or ".join(f'"{name}"' for name in matches)
             raise InputError(f'the {self._kind} "{typed}" could be {options}. Spell it exactly.')
-        raise InputError(unknown(self._kind, typed, self._exact))
+        self._hints_left -= 1
+        raise InputError(unknown(self._kind, typed, self._exact if self._hints_left >= 0 else ()))
 
 
 def make_distinct(names: Iterable[str]) -> list[str]:

@@ -42,7 +42,7 @@ class Planner:
         self.cache = cache or ResultCache()
         self.geometry = geometry or Geometry(scenario.network, scenario.settings.geometry)
         self.router = Router(scenario, self.geometry, self.cache)
-        self.node_names = Names("node", self.geometry.node_index)
+        self.node_names = Names("node", self.geometry.node_index, hints=math.inf)
 
     def with_srlgs(self, srlgs: tuple[Srlg, ...]) -> "Planner":
         return Planner(self.scenario.with_srlgs(srlgs), cache=self.cache, geometry=self.geometry)

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from solver import load_network, plan, with_generated_srlgs
 from tests.browser.driving import download, downloaded_rows, expect_paths, field, on_map, pick
+from tests.builders import ROOT
 
 
 def geo_plan(source, target, distance_km, seed=1, name="nobel-eu"):
@@ -138,3 +139,47 @@ def test_verify_with_ilp_can_be_cancelled_and_agrees(page):
     expect(page.locator("#stages tbody tr")).to_have_count(7)
     page.get_by_role("button", name="Swap the two ends").click()
     expect(page.locator("#stages tbody tr")).to_have_count(0)
+
+
+def test_a_long_solve_dims_the_last_result_and_never_holds_up_the_next(page):
+    page.goto("/?network=backbone-eastern_nosc&source=Helsinki&target=Tampere&time_limit=600")
+    active = page.locator("path.kind-active")
+    expect(active).to_have_attribute("data-nodes", re.compile(r'^\["Helsinki"'))
+    pick(page, "From", "Nyali")
+    expect(page.locator("#solve-text")).to_have_text("Solving Nyali to Tampere")
+    expect(page.locator(".results")).to_have_css("opacity", "0.4")
+    page.locator("#solve-cancel").click()
+    expect(page.locator("#solve-error")).to_have_text("Cancelled.")
+    page.locator("#solve-retry").click()
+    expect(page.locator("#solve-text")).to_be_visible()
+    pick(page, "From", "Helsinki")
+    expect(page.locator(".results")).to_have_css("opacity", "1")
+    pick(page, "From", "Nyali")
+    page.get_by_text("Settings").click()
+    field(page, "Time limit").fill("0.5")
+    expect(page.locator("#routes-summary")).to_contain_text("Not proven optimal")
+    expect(active).to_have_attribute("data-nodes", re.compile(r'^\["Nyali"'))
+
+
+def test_the_map_keeps_its_view_two_tabs_keep_their_own_and_tiles_are_opt_in(page):
+    view = "() => [geodiverseMap.current.getZoom(), geodiverseMap.current.getCenter().toString(3)]"
+    page.goto("/?network=polska")
+    expect(page.locator("#headline")).to_be_visible()
+    page.evaluate("geodiverseMap.current.setView([52, 20], 7, { animate: false })")
+    before = page.evaluate(view)
+    other = page.context.new_page()
+    other.goto("/?network=nobel-eu&srlgs=2")
+    pick(page, "SRLGs", "Instance 4")
+    pick(page, "To", "Gdansk")
+    expect_paths(page, geo_plan("Katowice", "Gdansk", 75, 4, "polska"))
+    expect_paths(other, geo_plan("Hamburg", "Belgrade", 150, 2))
+    assert page.evaluate(view) == before
+
+    tile = (ROOT / "assets/logo.svg").read_bytes()
+    page.route(
+        "https://tile.openstreetmap.org/**",
+        lambda route: route.fulfill(body=tile, content_type="image/svg+xml"),
+    )
+    expect(page.locator(".leaflet-tile")).to_have_count(0)
+    page.locator(".layer-tiles input").check()
+    expect(page.locator(".leaflet-tile-loaded").first).to_be_visible()

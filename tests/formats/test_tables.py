@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from solver import InputError, Node, Transponder, load_network, with_generated_srlgs
+from solver import InputError, Node, Transponder, errors, load_network, with_generated_srlgs
 from solver.formats.load import read_network
 from solver.formats.numbers import parse_degrees
 from solver.formats.our_tables import read_demands, read_transponders
@@ -145,6 +145,16 @@ def test_all_errors_come_in_one_message_by_row():
         "links.csv, row 7",
     ]
     assert 'there is no node "Koln". Did you mean "Köln"?' in str(raised.value)
+
+
+def test_only_the_errors_that_are_listed_get_a_hint(monkeypatch):
+    sought = []
+    monkeypatch.setattr(
+        errors, "get_close_matches", lambda name, known, n: sought.extend(known) or []
+    )
+    with pytest.raises(InputError, match="and 960 more problems"):
+        read(links="from,to\n" + "Koln,Mainz\n" * 1000)
+    assert len(sought) == 40 * 3
 
 
 def test_opposite_rows_merge_only_when_all_have_an_equal_twin():

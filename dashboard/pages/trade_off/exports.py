@@ -11,6 +11,7 @@ from dashboard.jobs import JobSlot, Report
 from dashboard.pages.trade_off.state import budget_of, solved_briefing
 from dashboard.report import report_file
 from dashboard.selection import Selection
+from solver.formats.documents import as_mapping
 from solver.formats.spreadsheets import csv_file
 from solver.planning.budget import Budget
 from solver.planning.export import export_plans
@@ -78,7 +79,7 @@ def register(app: Dash) -> None:
     def write(clicks: list[int | None], values: Any, job: dict[str, Any]) -> None:
         if not any(clicks):
             return
-        wanted = Selection((job["request"] or {}).get("choices")).values
+        wanted = Selection(as_mapping(job["request"]).get("choices")).values
         if isinstance(ctx.triggered_id, dict):
             wanted = Selection(values).values | {"file": ctx.triggered_id["study-file"]}
         if done := WRITE.follow(wanted, job):
