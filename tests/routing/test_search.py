@@ -7,7 +7,7 @@ from solver import Settings, load_network, plan, with_generated_srlgs
 from solver.planning.planner import Planner
 from solver.planning.scenario import Scenario
 from solver.routing.deadline import Deadline, TimeUp
-from solver.routing.search import existence, shortest
+from solver.routing.search import existence, fronts, shortest, ties
 from solver.routing.search.crossing import Crossings
 from solver.routing.search.section import sections_of
 from tests.brute_force import BruteForce, cheapest_cost
@@ -68,7 +68,11 @@ def test_the_tests_for_hard_demands_never_rule_out_a_pair(monkeypatch):
     """Small networks are solved before these come in, so here they are on from the start."""
     monkeypatch.setattr(existence, "FAILURES_BEFORE_CROSSING_TEST", 0)
     monkeypatch.setattr(shortest, "SPLITS_BEFORE_COSTLY_TESTS", 0)
+    monkeypatch.setattr(ties, "WALKS_PER_JUNCTION_BEFORE_FRONTS", 0)
     for seed in range(400):
+        # Every other seed has its fronts thinned to two points.
+        monkeypatch.setattr(fronts, "MOST_POINTS", 10**6 * (seed % 2))
+        monkeypatch.setattr(fronts, "LEAST_POINTS_EACH", 2)
         check_seed(seed)
 
 
@@ -93,6 +97,12 @@ def test_a_grid_with_billions_of_ties_is_proven(length_km, seed):
         assert [
             (each.total_km, len(each.regenerators), each.longest_segment_km) for each in plans[:2]
         ] == [(5200, 3, 700), (5200, 6, 700)]
+
+
+def test_a_grid_of_near_ties_is_proven():
+    plans = plan(grid(15, latitude=0), pair=("0-0", "14-14"))
+    assert all(each.optimal for each in plans)
+    assert plans[0].backup.km - plans[0].active.km <= 0.001
 
 
 def test_the_search_equals_brute_force_with_an_end_radius():

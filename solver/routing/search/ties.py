@@ -8,9 +8,19 @@ from typing import NamedTuple
 from solver.routing.deadline import Deadline, TimeUp
 from solver.routing.problem import BALANCED_KM, EPSILON_KM, Pair, Problem, Step
 from solver.routing.search.diagram import Junction, Leg, Move, build_diagram
+from solver.routing.search.fronts import (
+    DIFFERENCE,
+    FIRST,
+    REVERSE_DIFFERENCE,
+    SECOND,
+    TOTAL,
+    Fronts,
+)
 from solver.routing.search.masks import mask_of
 
 MOST_REMEMBERED_WALKS = 700_000
+# Building the fronts costs about as much as this.
+WALKS_PER_JUNCTION_BEFORE_FRONTS = 8
 
 
 class _Walk(NamedTuple):
@@ -69,6 +79,8 @@ class TieBreak:
         self._longest_km = problem.longest_total_km(problem.total_km(shortest))
         self._shortest = self._most_even = self._best = shortest
         self._junctions: list[Junction] = []
+        self._walks_made = 0
+        self._fronts: list[Fronts] = []
 
     def choose(self, legs: Sequence[Leg]) -> Step:
         """The step holds until D passes the separation of a pair that decided something."""
@@ -89,10 +101,20 @@ class TieBreak:
             least_difference_km=self._problem.difference_km(self._most_even),
         )
 
-    def _onward(self, walk: _Walk, largest_difference_km: float) -> Iterator[tuple[float, _Walk]]:
-        """The next walks that can end within the limits, each after its least difference."""
+    def _onward(
+        self, walk: _Walk, longest_km: float, path_km: float, largest_difference_km: float
+    ) -> Iterator[tuple[float, _Walk]]:
+        """The next walks that can end within the limits, each after its least difference.
+
+        `longest_km` is for both paths together, and `path_km` for each.
+        """
         self._deadline.check()
-        longest_km = self._longest_km
+        self._walks_made += 1
+        if not self._fronts and self._walks_made > WALKS_PER_JUNCTION_BEFORE_FRONTS * len(
+            self._junctions
+        ):
+            figures = (TOTAL, DIFFERENCE), (TOTAL, REVERSE_DIFFERENCE), (FIRST, SECOND)
+            self._fronts = [Fronts(self._junctions, *each, self._deadline) for each in figures]
         for move in walk.at.moves:
             _, first_km, second_km, first_srlgs, second_srlgs, _, _ = walk
             if move.side:
@@ -109,6 +131,16 @@ class TieBreak:
                 first_km - second_km - to.most_difference_km,
                 2 * max(first_km + to.least_km[0], second_km + to.least_km[1]) - longest_km,
             )
+            if self._fronts and difference_km <= largest_difference_km:
+                rising, falling, lengths = self._fronts
+                if lengths.least(to, path_km - first_km) > path_km - second_km:
+                    continue
+                left_km, so_far_km = longest_km - first_km - second_km, second_km - first_km
+                difference_km = max(
+                    difference_km,
+                    rising.least(to, left_km) + so_far_km,
+                    falling.least(to, left_km) - so_far_km,
+                )
             if difference_km <= largest_difference_km:
                 following = _Walk(to, first_km, second_km, first_srlgs, second_srlgs, move, walk)
                 yield difference_km, following
@@ -121,7 +153,7 @@ class TieBreak:
             if bound_km > least_km - EPSILON_KM or not seen.is_new(walk.key()):
                 continue
             if walk.at.moves:
-                onward = self._onward(walk, least_km - EPSILON_KM)
+                onward = self._onward(walk, self._longest_km, math.inf, least_km - EPSILON_KM)
                 stack += sorted(onward, key=lambda entry: -entry[0])
             else:
                 self._most_even = self._best = walk.pair()
@@ -144,6 +176,10 @@ class TieBreak:
         """Take a pair that needs no more sites and no longer segment than given, if there is one."""
         if most_sites < 0:
             return False
+        # The two paths have only so many segments between them; a shared site starts two.
+        segments = 2 + most_sites * (2 if self._meeting_nodes else 1)
+        longest_km = min(self._longest_km, segments * segment_km + EPSILON_KM)
+        path_km = (most_sites + 1) * segment_km + EPSILON_KM / 2
         needs = [_needs(self._junctions, side, segment_km) for side in (0, 1)]
         stack, seen = [(_Walk(self._junctions[-1]), _Sites(0, (0.0, 0.0), 0))], _Seen()
         while stack:
@@ -154,7 +190,10 @@ class TieBreak:
                 self._best = walk.pair()
                 return True
             if seen.is_new((walk.key(), sites)):
-                onward = [step for _, step in self._onward(walk, largest_difference_km)]
+                onward = [
+                    step
+                    for _, step in self._onward(walk, longest_km, path_km, largest_difference_km)
+                ]
                 onward.sort(
                     key=lambda step: -step.first_km - step.second_km - step.at.least_total_km
                 )

@@ -1,0 +1,54 @@
+"""Bounds on two figures at once, for diagrams of so many near-ties that single bounds prune little."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from solver.network.surface import Floats
+from solver.routing.deadline import Deadline
+from solver.routing.search.diagram import Junction
+
+# Over all junctions; about 50 MB.
+MOST_POINTS = 3_000_000
+LEAST_POINTS_EACH = 8
+# Sums of the same lengths in another order differ by about this much.
+ROUNDING_KM = 1e-9
+
+# How much a figure counts the first path's length, and the second's.
+Weights = tuple[int, int]
+FIRST, SECOND, TOTAL, DIFFERENCE, REVERSE_DIFFERENCE = (1, 0), (0, 1), (1, 1), (-1, 1), (1, -1)
+
+
+class Fronts:
+    """For each junction, the Pareto front of two figures over all ways on from it."""
+
+    def __init__(
+        self, junctions: Sequence[Junction], capped: Weights, least: Weights, deadline: Deadline
+    ) -> None:
+        most = max(LEAST_POINTS_EACH, MOST_POINTS // len(junctions))
+        self._fronts: dict[Junction, Floats] = {junctions[0]: np.zeros((2, 1))}
+        for junction in junctions[1:]:
+            deadline.check()
+            points = np.hstack(
+                [
+                    self._fronts[move.to]
+                    + [[capped[move.side] * move.km], [least[move.side] * move.km]]
+                    for move in junction.moves
+                ]
+            )
+            points = points[:, np.argsort(points[0], kind="stable")]
+            lowest = np.minimum.accumulate(points[1])
+            improves = np.diff(lowest, prepend=math.inf) < -ROUNDING_KM
+            costs, values = points[0, improves], lowest[improves]
+            if len(costs) > most:
+                # Neighbours become one point that is as good as both, so a bound stays a bound.
+                starts = np.linspace(0, len(costs), most, endpoint=False).astype(int)
+                costs, values = costs[starts], np.minimum.reduceat(values, starts)
+            self._fronts[junction] = np.stack([costs, values])
+
+    def least(self, junction: Junction, cap_km: float) -> float:
+        """A lower bound on one figure, for the ways on which the other keeps to its cap."""
+        front = self._fronts[junction]
+        within = int(front[0].searchsorted(cap_km + ROUNDING_KM, side="right"))
+        return float(front[1, within - 1]) if within else math.inf
