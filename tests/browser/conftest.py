@@ -3,7 +3,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.harness import Server, launch_browser
 
-PATIENCE_MS = 30_000
+# A fresh install compiles each package on first use, which on a busy machine takes over 30 s.
+PATIENCE_MS = 120_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
