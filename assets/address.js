@@ -19,6 +19,8 @@
 
   function open() {
     lastSelection = pendingQuery = null;
+    // A click on a page that is about to be replaced would be lost, or would repeat an edit.
+    document.getElementById("screen").inert = true;
     client.set_props("address", { data: here() });
   }
 
@@ -48,6 +50,7 @@
       else selection[id.choice] = text;
     }
     const before = lastSelection;
+    if (!before) document.getElementById("screen").inert = false;
     if (JSON.stringify(before) === JSON.stringify(selection)) throw client.PreventUpdate;
     if (before && before.network !== selection.network) {
       const kept = ["network", ...KEPT_ACROSS_NETWORKS].filter((name) => name in selection);

@@ -104,7 +104,7 @@ class Client:
         answer = self.call(
             ["routes-layer.data", "routes-shown.data", "routes-error.children"],
             inputs,
-            [("solve-request", "data", None)],
+            [("solve-request", "data", None), ("solve-dropped", "data", None)],
         )
         features = answer["response"]["routes-layer"]["data"]["features"]
         return [

@@ -84,6 +84,7 @@ class JobSlot:
                 dcc.Store(id=self.id("request")),
                 dcc.Store(id=self.id("answer")),
                 dcc.Store(id=self.id("done")),
+                dcc.Store(id=self.id("dropped")),
                 html.Div(busy, className="job-busy"),
                 html.Div(failed, className="job-failed"),
             ],
@@ -98,6 +99,7 @@ class JobSlot:
             "done": Input(self.id("done"), "data"),
             "retry": Input(self.id("retry"), "n_clicks"),
             "request": State(self.id("request"), "data"),
+            "dropped": State(self.id("dropped"), "data"),
         }
 
     def begun_with(self, job: dict[str, Any]) -> dict[str, str] | None:
@@ -113,10 +115,10 @@ class JobSlot:
         """Get the wanted work done. Once it is, the answer holds its `value`; until then, None."""
         request, done = as_mapping(job["request"]), as_mapping(job["done"])
         if request.get("choices") == wanted:
-            if done.get("request") != request:
+            if self._is_running(job):
                 set_props(self.id("state"), {"className": "job waiting"})
                 return None
-            if self.begun_with(job) is not None:
+            if self.begun_with(job) is not None and done.get("request") == request:
                 return self._settle(done)
         request = {
             "choices": wanted,
@@ -145,11 +147,20 @@ class JobSlot:
     ) -> bool:
         """Whether work that leaves its result in the cache is done; if not, get it done."""
         if is_ready():
-            self.rest()
+            self._drop(job)
             return True
         if self.follow(wanted, job) is None:
             return False
         return is_ready() or bool(self._settle({"error": NOT_KEPT}))
+
+    def _is_running(self, job: dict[str, Any]) -> bool:
+        return job["request"] not in (None, job["dropped"], as_mapping(job["done"]).get("request"))
+
+    def _drop(self, job: dict[str, Any]) -> None:
+        """End work that the page no longer waits for, which would run on unseen."""
+        self.rest()
+        if self._is_running(job):
+            set_props(self.id("dropped"), {"data": job["request"]})
 
     def _settle(self, done: dict[str, Any]) -> dict[str, Any] | None:
         if done.get("error"):
@@ -184,7 +195,11 @@ class JobSlot:
             interval=self.poll_ms,
             progress=[Output(self.id("bar"), "value"), Output(self.id("text"), "children")],
             progress_default=[0, "Starting…"],
-            cancel=[Input(self.id("cancel"), "n_clicks"), Input("address", "data")],
+            cancel=[
+                Input(self.id("cancel"), "n_clicks"),
+                Input(self.id("dropped"), "data"),
+                Input("address", "data"),
+            ],
             prevent_initial_call=True,
         )(self.run)
         # Dash holds back a callback while one that feeds it runs. Passing the answer on outside

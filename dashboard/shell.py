@@ -67,6 +67,7 @@ def frame() -> Component:
             dcc.Download(id="download"),
             dcc.Store(id="go"),
             html.Div(id="toast", role="status"),
+            html.Div(id="trouble", className="alert", role="alert"),
             html.Div(html.P("Loading Geodiverse…", className="loading"), id="screen"),
         ],
         theme=THEME,
@@ -191,7 +192,8 @@ def screen(pages: list[Page], address: Any) -> list[Component]:
         _header(pages, page, selection),
         html.Div("\n".join(notices), id="notice", className="alert", role="alert"),
         html.Main(page.layout(planner_for(selection), selection), className=f"page {page.name}"),
-        dcc.Store(id=selection_id(page.name)),
+        # Never empty, or a click before the controls report would act on the default network.
+        dcc.Store(id=selection_id(page.name), data=selection.values),
         dcc.Store(id="opened-with", data=selection.values),
         dcc.Store(id="map-click"),
         dcc.Store(id="rebuilt-by", data=page.rebuilt_by),

@@ -1,17 +1,10 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.harness import Server, launch_browser
+from benchmarks.harness import PATIENCE_S, Server, launch_browser
 
-# A fresh install compiles each package on first use, which on a busy machine takes over 30 s.
-PATIENCE_MS = 120_000
-expect.set_options(timeout=PATIENCE_MS)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield launch_browser(playwright)
+WINDOW = {"width": 1366, "height": 768}
+expect.set_options(timeout=1000 * PATIENCE_S)
 
 
 @pytest.fixture(scope="session")
@@ -22,25 +15,40 @@ def server(tmp_path_factory):
     assert "Traceback" not in server.log
 
 
-@pytest.fixture
-def page(browser, server):
-    """Fails the test on a console error, on a request to another host, and on markup that ran."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768}, base_url=server.address)
-    context.set_default_timeout(PATIENCE_MS)
+@pytest.fixture(scope="session")
+def tab(server):
+    """One for all tests: it keeps its compiled scripts, which halves the time to load a page."""
     faults = []
 
-    def refuse(route):
-        faults.append(f"request to {route.request.url}")
-        route.abort()
+    def watch(request):
+        if not request.url.startswith(("http://127.0.0.1:", "file:", "blob:")):
+            faults.append(f"request to {request.url}")
+        if request.url.endswith("/x"):
+            faults.append("markup ran")
 
-    context.route(lambda url: not url.startswith(("http://127.0.0.1:", "file:", "blob:")), refuse)
-    context.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    context.on("weberror", lambda error: faults.append(str(error.error)))
-    context.on(
-        "request", lambda request: request.url.endswith("/x") and faults.append("markup ran")
-    )
-    page = context.new_page()
-    page.faults = faults
-    yield page
-    context.close()
+    with sync_playwright() as playwright:
+        context = launch_browser(playwright).new_context(viewport=WINDOW, base_url=server.address)
+        context.set_default_timeout(1000 * PATIENCE_S)
+        context.on("request", watch)
+        context.on(
+            "console", lambda message: message.type == "error" and faults.append(message.text)
+        )
+        context.on("weberror", lambda error: faults.append(str(error.error)))
+        tab = context.new_page()
+        tab.faults = faults
+        yield tab
+
+
+@pytest.fixture
+def page(tab):
+    """Fails the test on a console error, on a request to another host, and on markup that ran."""
+    tab.faults.clear()
+    yield tab
+    faults = list(tab.faults)
+    tab.unroute_all(behavior="ignoreErrors")
+    tab.goto("/assets/logo.svg")
+    tab.set_viewport_size(WINDOW)
+    tab.mouse.move(0, 0)
+    for other in tab.context.pages[1:]:
+        other.close()
     assert faults == []

@@ -13,7 +13,7 @@ from solver.formats.spreadsheets import csv_file
 from tests.browser.driving import download, downloaded_rows, field, on_map, upload
 from tests.builders import MARKUP, hostile_tables
 from tests.formats.samples import zipped
-from tests.pages.test_faults import until
+from tests.processes import until
 
 ADDRESSES = (
     "/?",
@@ -27,6 +27,11 @@ ADDRESSES = (
 SCROLLS_SIDEWAYS = """() => [...document.querySelectorAll('html, header, .side, .results, .board, .scroll')]
     .filter((each) => each.scrollWidth > each.clientWidth + 1)"""
 
+# Grids and charts draw themselves some frames after their page.
+IS_DRAWN = """() => [...document.querySelectorAll('.ag-header-row, .ag-row, .chart')]
+    .filter((each) => each.checkVisibility())
+    .every((each) => each.querySelector('[col-id], .main-svg'))"""
+
 
 @pytest.mark.parametrize("address", ADDRESSES)
 def test_no_serious_finding_of_axe_and_nothing_scrolls_sideways(page, address):
@@ -36,7 +41,7 @@ def test_no_serious_finding_of_axe_and_nothing_scrolls_sideways(page, address):
         "() => [...document.querySelectorAll('.result')].every((each) => "
         "getComputedStyle(each).opacity === '1')"
     )
-    page.wait_for_load_state("networkidle")
+    page.wait_for_function(IS_DRAWN)
     violations = Axe().run(page).response["violations"]
     assert [
         (each["id"], each["nodes"][0]["html"][:200])
@@ -134,7 +139,9 @@ def test_a_killed_worker_is_reported_and_a_retry_works(page, server):
     assert len(started.value.path().read_text("utf-8").splitlines()) == 1 + 378 * 3
 
 
-def test_on_a_full_disk_the_page_says_so_and_still_plans(page, tmp_path):
+def test_the_page_tells_of_a_full_disk_still_plans_and_tells_when_the_server_is_gone(
+    page, tmp_path
+):
     """No file may grow past 4 kB, which is room for the log and for nothing else."""
     limit = (
         "import os, resource, sys; resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096));"
@@ -151,6 +158,10 @@ def test_on_a_full_disk_the_page_says_so_and_still_plans(page, tmp_path):
         page.get_by_role("tab", name="Transponders").click()
         page.get_by_role("button", name="Save transponders").click()
         expect(page.locator("#data-error")).to_contain_text("cannot be written")
-        page.goto("about:blank")
+        assert page.faults == []
     finally:
         server.stop()
+    page.get_by_role("link", name="Routes").click()
+    expect(page.locator("#trouble")).to_contain_text("The server does not answer")
+    page.goto("about:blank")
+    page.faults.clear()

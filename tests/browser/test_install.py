@@ -20,57 +20,59 @@ def call(*command, cwd):
     return done.stdout
 
 
-# Windows can only spawn, so one of the two runs its jobs that way.
-@pytest.mark.parametrize(("source", "start_method"), [("wheel", ""), ("git", "spawn")])
-def test_it_plans_and_serves(page, tmp_path, source, start_method):
-    project, environment = tmp_path / "project", tmp_path / "an environment"
-    project.mkdir()
+def copy_of_project(folder):
+    folder.mkdir()
     for name in SOURCES:
         if (ROOT / name).is_dir():
             shutil.copytree(
-                ROOT / name, project / name, ignore=shutil.ignore_patterns("__pycache__")
+                ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__")
             )
         else:
-            shutil.copy(ROOT / name, project)
+            shutil.copy(ROOT / name, folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def environment(tmp_path_factory):
+    """Fresh. If both installs use it, the second finds only what the first one asked for."""
+    folder = tmp_path_factory.mktemp("installed")
+    call(*UV, "venv", "--python", sys.executable, "an environment", cwd=folder)
+    return folder / "an environment"
+
+
+def install(source, environment, folder):
+    project = copy_of_project(folder / "project")
     if source == "wheel":
         call(*UV, "build", "--wheel", cwd=project)
         (wanted,) = (project / "dist").glob("*.whl")
     else:
-        for words in (
-            "init -q",
-            "add .",
-            "-c user.name=test -c user.email=test@example.org commit -qm test",
-        ):
+        author = "-c user.name=test -c user.email=test@example.org"
+        for words in ("init -q", "add .", f"{author} commit -qm test"):
             call("git", *words.split(), cwd=project)
         wanted = f"git+{project.as_uri()}"
-    call(*UV, "venv", "--python", sys.executable, environment, cwd=tmp_path)
-    shutil.copy(ROOT / "requirements.txt", tmp_path)
+    shutil.copy(ROOT / "requirements.txt", folder)
+    call(*UV, "pip", "uninstall", "--python", environment, "geodiverse", cwd=folder)
     call(
-        *UV,
-        "pip",
-        "install",
-        "--python",
-        environment,
-        "-c",
-        "requirements.txt",
-        wanted,
-        cwd=tmp_path,
+        *UV, "pip", "install", "--python", environment, "-c", "requirements.txt", wanted, cwd=folder
     )
     shutil.rmtree(project)
+    return str(environment / "bin/geodiverse")
 
-    program = str(environment / "bin/geodiverse")
-    assert (
-        call(program, "plan", "polska", "--d", "50", "--workers", "2", cwd=tmp_path).count("\n")
-        == 1 + 66 * 3
-    )
+
+# Windows can only spawn, so one of the two runs its jobs that way.
+@pytest.mark.parametrize(("source", "start_method"), [("wheel", ""), ("git", "spawn")])
+def test_it_plans_and_serves(page, environment, tmp_path, source, start_method):
+    program = install(source, environment, tmp_path)
+    planned = call(program, "plan", "polska", "--d", "50", "--workers", "2", cwd=tmp_path)
+    assert planned.count("\n") == 1 + 66 * 3
     server = Server(tmp_path / "served", program=[program], GEODIVERSE_START_METHOD=start_method)
     try:
-        page.goto(f"{server.address}/?network=polska")
+        page.goto(f"{server.address}/?network=polska&instances=1&mode=drawn")
         expect(page.locator("#headline")).to_contain_text("km apart")
         expect(page.locator(".leaflet-land-pane canvas")).to_be_attached()
-        page.goto(f"{server.address}/audit?mode=drawn")
+        page.get_by_role("link", name="Audit").click()
         expect(page.locator("#headline")).to_contain_text("run together")
-        page.goto(f"{server.address}/trade-off?network=polska&instances=1")
+        page.get_by_role("link", name="Trade-off").click()
         expect(page.locator("#budget-sentence")).to_contain_text("The best use")
         with page.expect_download():
             page.get_by_role("button", name="Report").click()

@@ -4,9 +4,11 @@ import re
 
 from playwright.sync_api import expect
 
+from benchmarks.load import job_processes
 from solver import load_network, plan, with_generated_srlgs
 from tests.browser.driving import download, downloaded_rows, expect_paths, field, on_map, pick
 from tests.builders import ROOT
+from tests.processes import is_gone, until
 
 
 def geo_plan(source, target, distance_km, seed=1, name="nobel-eu"):
@@ -141,7 +143,7 @@ def test_verify_with_ilp_can_be_cancelled_and_agrees(page):
     expect(page.locator("#stages tbody tr")).to_have_count(0)
 
 
-def test_a_long_solve_dims_the_last_result_and_never_holds_up_the_next(page):
+def test_a_long_solve_dims_the_last_result_and_never_holds_up_the_next(page, server):
     page.goto("/?network=backbone-eastern_nosc&source=Helsinki&target=Tampere&time_limit=600")
     active = page.locator("path.kind-active")
     expect(active).to_have_attribute("data-nodes", re.compile(r'^\["Helsinki"'))
@@ -151,9 +153,11 @@ def test_a_long_solve_dims_the_last_result_and_never_holds_up_the_next(page):
     page.locator("#solve-cancel").click()
     expect(page.locator("#solve-error")).to_have_text("Cancelled.")
     page.locator("#solve-retry").click()
-    expect(page.locator("#solve-text")).to_be_visible()
+    expect(page.locator("#solve-text")).to_have_text("Solving Nyali to Tampere")
+    (job,) = until(lambda: job_processes(server))
     pick(page, "From", "Helsinki")
     expect(page.locator(".results")).to_have_css("opacity", "1")
+    until(lambda: is_gone(job))
     pick(page, "From", "Nyali")
     page.get_by_text("Settings").click()
     field(page, "Time limit").fill("0.5")
@@ -180,6 +184,10 @@ def test_the_map_keeps_its_view_two_tabs_keep_their_own_and_tiles_are_opt_in(pag
         "https://tile.openstreetmap.org/**",
         lambda route: route.fulfill(body=tile, content_type="image/svg+xml"),
     )
-    expect(page.locator(".leaflet-tile")).to_have_count(0)
+    assert page.faults == []
     page.locator(".layer-tiles input").check()
     expect(page.locator(".leaflet-tile-loaded").first).to_be_visible()
+    page.locator(".layer-tiles input").uncheck()
+    expect(page.locator(".leaflet-tile")).to_have_count(0)
+    assert all("tile.openstreetmap.org" in fault for fault in page.faults)
+    page.faults.clear()

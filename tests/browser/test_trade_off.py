@@ -3,22 +3,30 @@ import re
 import openpyxl
 from playwright.sync_api import expect
 
+from benchmarks.load import job_processes
 from tests.browser.driving import download, downloaded_rows, field, pick
+from tests.processes import until
 
 
-def test_run_cancel_and_resume_a_study(page):
-    page.goto("/trade-off?network=polska&instances=25&radius=31")
-    expect(page.locator("#scope")).to_contain_text("So far, of 25 instances")
-    expect(page.locator("#study-text")).to_contain_text(
-        re.compile(r"\d{3} of 1,650 solved, about .* left")
-    )
+def test_run_cancel_and_resume_a_study(page, server):
+    def solved_count():
+        text = page.locator("#study-text")
+        expect(text).to_contain_text(re.compile(r"[1-9]\d\d+ of 1,980 solved"))
+        return int(text.text_content().split()[0].replace(",", ""))
+
+    page.goto("/trade-off?network=polska&instances=30&radius=31")
+    expect(page.locator("#scope")).to_contain_text("So far, of 30 instances")
+    expect(page.locator("#study-text")).to_contain_text(re.compile(r"\d{3} of .*, about .* left"))
+    before = solved_count()
     page.locator("#study-cancel").click()
     expect(page.locator("#study-error")).to_have_text("Cancelled.")
-    kept = re.search(r"mean of (\d+)", page.locator("#scope").inner_text())
-    assert kept is None or int(kept[1]) < 25
+    until(lambda: not job_processes(server))
+    expect(page.locator("#scope")).to_contain_text("So far")
     page.get_by_role("button", name="Resume").click()
+    assert solved_count() >= before
+    field(page, "SRLG instances").fill("3")
     expect(page.locator("#scope")).to_contain_text(
-        re.compile("^66 demands on polska · the mean of 25")
+        re.compile("^66 demands on polska · the mean of 3")
     )
     expect(page.locator("#study-state")).to_be_hidden()
 

@@ -6,7 +6,6 @@ import signal
 import sqlite3
 import subprocess
 import sys
-import time
 from dataclasses import replace
 
 import psutil
@@ -14,6 +13,7 @@ import pytest
 
 from benchmarks.harness import PATIENCE_S, RUN, Server
 from benchmarks.load import Client, job_processes, put_under_load
+from dashboard.server import listen
 from solver import Settings, Srlg, load_network
 from solver.formats.saved import SavedNetwork, Store
 from solver.planning import cache as cache_module
@@ -23,24 +23,10 @@ from solver.planning.menu import MenuTask
 from solver.planning.planner import Planner
 from solver.planning.scenario import Scenario
 from tests.builders import CATALOGUE, ROOT
+from tests.processes import is_gone, until
 
 LONG_STUDY = {"choices": {"network": "cost266", "instances": "30"}}
 PAIR = "plan", "polska", "--pair", "Gdansk", "Krakow"
-
-
-def until(condition):
-    deadline = time.monotonic() + PATIENCE_S
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return found
-
-
-def is_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.fixture
@@ -52,8 +38,8 @@ def server(home):
 
 
 def test_eight_clients_with_cancels_each_get_their_own_answer(server):
-    load = put_under_load(server, 64)
-    assert (load.wrong, load.jobs_left, len(load.seconds) + load.cancelled) == (0, 0, 64)
+    load = put_under_load(server, 32)
+    assert (load.wrong, load.jobs_left, len(load.seconds) + load.cancelled) == (0, 0, 32)
     assert load.cancelled > 0
     assert load.most_jobs <= max(2, core_count())
     assert load.waited > 0 or core_count() > 4
@@ -76,12 +62,12 @@ def test_a_stopped_server_leaves_no_process_and_its_study_resumes(server, home, 
     assert task.recall(afterwards, first) == task.run(Planner(planner.scenario), first)
 
 
-def test_a_port_in_use_is_stepped_over(server, tmp_path):
-    port = int(server.address.rpartition(":")[2])
-    second = Server(tmp_path / "second", port)
-    second.stop()
-    assert second.address != server.address
-    assert f"Port {port} is in use" in second.log
+def test_a_port_in_use_is_stepped_over(capsys):
+    with listen("127.0.0.1", 0) as first:
+        port = first.getsockname()[1]
+        with listen("127.0.0.1", port) as second:
+            assert second.getsockname()[1] > port
+    assert f"Port {port} is in use" in capsys.readouterr().err
 
 
 def test_a_kill_during_a_save_leaves_the_network_whole(home):

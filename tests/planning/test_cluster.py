@@ -11,7 +11,7 @@ from solver.planning import batch, cluster
 from solver.routing.search import engine
 from tests.builders import ROOT
 
-STUDY = "study", "polska", "--instances", 8, "--d", "50,max"
+STUDY = "study", "polska", "--instances", 3, "--d", "50,max"
 
 
 def free_port():

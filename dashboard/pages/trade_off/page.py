@@ -161,8 +161,10 @@ def _summary(briefing: Briefing, wanted_count: int) -> list[Component]:
 def _secured(selection: Selection, brief: Brief, job: dict[str, Any]) -> None:
     """The first instance is solved alone, so that the page has something to show early."""
     whole = selection.only("instances", "radius")
-    first = whole | {"instances": "1"}
-    if STUDY.secure(lambda: brief.solved_count() > 0, first, job):
+    is_ready = brief.solved_count() > 0 or STUDY.secure(
+        lambda: brief.solved_count() > 0, whole | {"instances": "1"}, job
+    )
+    if is_ready:
         STUDY.secure(lambda: brief.solved_count() == len(brief.instances), whole, job)
 
 

@@ -1,0 +1,27 @@
+// Dash tells only the console when a request fails, so the page would just seem stuck.
+(() => {
+  const SILENT = "The server does not answer. Start Geodiverse again, then reload this page.";
+  const FAILED = "The server could not answer; its console says why. Reload this page to go on.";
+  const fetchPlainly = window.fetch;
+  let isLeaving = false;
+
+  function say(message) {
+    if (isLeaving || !document.getElementById("trouble")) return;
+    window.dash_clientside.set_props("trouble", { children: message });
+    document.getElementById("screen").inert = false;
+  }
+
+  // Leaving a page cuts its requests short.
+  window.addEventListener("pagehide", () => (isLeaving = true));
+  window.addEventListener("pageshow", () => (isLeaving = false));
+  window.fetch = async (address, options) => {
+    try {
+      const response = await fetchPlainly(address, options);
+      if (response.status >= 400) say(FAILED);
+      return response;
+    } catch (error) {
+      say(SILENT);
+      throw error;
+    }
+  };
+})();
