@@ -2,22 +2,29 @@
 
 No centre in a cell can cut more than a disk grown by the cell's radius does, nor spare an end
 that a disk shrunk by it holds. That bounds each cell, so no narrow zone is stepped over.
+Behind its end, a straight link is cut only together with that node. Without this, the bound would
+never close along the edge of a node's own disk.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
 
 import numpy as np
 
+from solver.network.geometry import Geometry
 from solver.network.model import Position
-from solver.network.surface import EARTH_RADIUS_KM, Floats, wrap_longitude
+from solver.network.surface import EARTH_RADIUS_KM, TINY, Floats, dot, wrap_longitude
 from solver.planning.exposure import check_radius
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
 
 FIRST_CELLS_ACROSS = 32
 MOST_CELLS = 24_000
+MOST_DOUBTFUL_NODES = 3
 # The cells' radius, as a share of the disk's: for the heat map, and where the search gives up.
 HEAT_RESOLUTION = 0.1
 FINEST_RESOLUTION = 0.001
@@ -56,6 +63,7 @@ class _Losses:
     def __init__(self, planner: Planner, plans: Sequence[Plan], radius_km: float) -> None:
         self._geometry = geometry = planner.geometry
         self._radius_km = radius_km
+        self._headings = _headings(geometry)
         self._gbps = np.array([plan.demand.gbps for plan in plans])
         self._uses = np.zeros((2, len(geometry.lines), len(plans)), dtype=bool)
         self._ends = np.array(
@@ -78,29 +86,62 @@ class _Losses:
             self._known[key] = float(self._gbps[lost].sum())
         return self._known[key]
 
+    def _bound_gbps(self, cuts: list[tuple[int, int]], inside: set[int]) -> float:
+        """`cuts` holds each link that may be cut, with the node that must be hit with it, or -1."""
+        doubtful = sorted({node for _, node in cuts} - inside - {-1})[:MOST_DOUBTFUL_NODES]
+        cases = (
+            set(spared)
+            for count in range(len(doubtful) + 1)
+            for spared in combinations(doubtful, count)
+        )
+        return max(
+            self._lost_gbps(
+                [link for link, node in cuts if node not in spared],
+                inside | (set(doubtful) - spared),
+            )
+            for spared in cases
+        )
+
     def of_cells(self, centres: Floats, half_size: Floats) -> tuple[Floats, Floats, float]:
         """The loss at each centre, a bound on it anywhere in each cell, and the cells' radius."""
-        geometry, surface = self._geometry, self._geometry.surface
+        geometry, surface, radius_km = self._geometry, self._geometry.surface, self._radius_km
         points = surface.points(centres)
         corners = surface.points(centres[:, None] + CORNERS * half_size)
         margin_km = BULGE * float(surface.distance_km(corners, points[:, None]).max())
-        cell_of, links, links_km = geometry.links_near(points, self._radius_km + margin_km)
+        cell_of, links, links_km = geometry.links_near(points, radius_km + margin_km)
         nodes = np.array(geometry.ends)[links]
         nodes_km = surface.distance_km(geometry.points[nodes], points[cell_of, None])
-        results = np.zeros((2, len(points)))
-        for row, slack_km in enumerate((0.0, margin_km)):
-            hits: dict[int, tuple[list[int], set[int]]] = {}
-            cut = links_km <= self._radius_km + slack_km
-            for cell, link in zip(cell_of[cut].tolist(), links[cut].tolist(), strict=True):
-                hits.setdefault(cell, ([], set()))[0].append(link)
-            entries, sides = np.nonzero((nodes_km <= self._radius_km - slack_km) & cut[:, None])
-            for cell, node in zip(
-                cell_of[entries].tolist(), nodes[entries, sides].tolist(), strict=True
-            ):
-                hits[cell][1].add(node)
-            for cell, hit in hits.items():
-                results[row, cell] = self._lost_gbps(*hit)
-        return results[0], results[1], margin_km
+        ahead_km = dot(points[cell_of, None] - geometry.points[nodes], self._headings[links])
+        behind = (ahead_km < -margin_km) & (nodes_km[:, ::-1] > radius_km + margin_km)
+        hit_with = np.where(behind, nodes, -1).max(axis=1)
+
+        def by_cell(chosen: Any, values: Any, cells: Any = cell_of) -> dict[int, list[Any]]:
+            grouped: dict[int, list[Any]] = defaultdict(list)
+            for cell, value in zip(cells[chosen].tolist(), values[chosen].tolist(), strict=True):
+                grouped[cell].append(value)
+            return grouped
+
+        both_cells = np.column_stack([cell_of, cell_of])
+        inside, surely_inside = (
+            by_cell(nodes_km <= reach_km, nodes, both_cells)
+            for reach_km in (radius_km, radius_km - margin_km)
+        )
+        lost, bounds = np.zeros((2, len(points)))
+        for cell, cut in by_cell(links_km <= radius_km, links).items():
+            lost[cell] = self._lost_gbps(cut, set(inside[cell]))
+        for cell, cuts in by_cell(slice(None), np.column_stack([links, hit_with])).items():
+            bounds[cell] = self._bound_gbps(cuts, set(surely_inside[cell]))
+        return lost, bounds, margin_km
+
+
+def _headings(geometry: Geometry) -> Floats:
+    """The direction in which each link leaves each of its ends; zero for a drawn route."""
+    ends = geometry.points[np.array(geometry.ends)]
+    steps = geometry.surface.between(ends, ends[:, ::-1], np.array(1e-5)) - ends
+    is_straight = np.array([len(line) == 2 for line in geometry.lines])
+    headings: Floats = steps / (np.sqrt(dot(steps, steps)) + TINY)[..., None]
+    headings[~is_straight] = 0
+    return headings
 
 
 def _first_cells(planner: Planner, radius_km: float) -> tuple[Floats, Floats]:

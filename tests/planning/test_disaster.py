@@ -9,7 +9,7 @@ from solver.planning.disaster import Outcome, disk_failure, tally
 from solver.planning.exposure import danger_zone, zones_of
 from solver.planning.planner import Planner
 from solver.planning.scenario import Scenario, Settings
-from solver.planning.worst_place import worst_place
+from solver.planning.worst_place import _Losses, worst_place
 from tests.builders import random_network, write_tables
 
 
@@ -119,7 +119,29 @@ def test_no_sampled_place_is_worse_than_the_worst(radius_km):
     assert (
         0 < max(map(lost_gbps, around_nodes)) <= place.lost_gbps + 1e-6 <= place.bound_gbps + 2e-6
     )
+    assert place.is_proven
     assert lost_gbps(place.centre) == pytest.approx(place.lost_gbps)
     assert list(map(lost_gbps, place.heat.centres[::50])) == pytest.approx(
         place.heat.lost_gbps[::50]
     )
+
+
+@pytest.mark.parametrize("geometry", ["earth", "paper"])
+def test_a_cell_on_the_edge_of_a_nodes_disk_is_never_bounded_too_low(geometry):
+    planner = Planner(Scenario(load_network("polska"), settings=Settings(geometry=geometry)))
+    plans = [planner.plan(demand, [])[0] for demand in planner.network.demands]
+    surface, dice, half_size = (
+        planner.geometry.surface,
+        np.random.default_rng(1),
+        np.array([0.1, 0.06]),
+    )
+    angles = dice.uniform(0, 2 * np.pi, 12)
+    ring = 90 * np.column_stack([np.cos(angles), np.sin(angles)])
+    centres = np.vstack(
+        [surface.positions(surface.unflatten(ring, node)) for node in planner.geometry.points]
+    )
+    bounds = _Losses(planner, plans, 90).of_cells(centres, half_size)[1]
+    for centre, bound in zip(centres, bounds, strict=True):
+        for place in centre + dice.choice([-1, -0.3, 0.3, 1], (5, 2)) * half_size:
+            tolls = tally(plans, disk_failure(planner.geometry, tuple(place), 90))
+            assert tolls[plans[0].policy][Outcome.LOST].gbps <= bound + 1e-6
