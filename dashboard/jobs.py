@@ -15,7 +15,7 @@ from dashboard.controls import attributes, in_browser
 from dashboard.selection import SCENARIO_CHOICES, Selection
 from dashboard.workspace import result_cache
 from solver.errors import InputError
-from solver.formats.documents import as_mapping
+from solver.loose import as_mapping
 from solver.planning.batch import Progress
 
 PROGRESS_INTERVAL_S = 0.2

@@ -10,7 +10,7 @@ from solver.errors import InputError, counted
 from solver.formats.files import write_atomically
 from solver.formats.spreadsheets import to_csv, to_json
 from solver.network.model import Demand
-from solver.planning.batch import PlanTask, Progress, Workers, run_all
+from solver.planning.batch import Progress, Workers, plan_all
 from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, check_format
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
@@ -89,7 +89,6 @@ def plan_demands(
 ) -> list[Plan]:
     """With a progress bar, and a warning if some are not proven."""
     with progress_bar("Planning") as progress:
-        (results,) = run_all(PlanTask(distances_km), [planner], demands, workers, progress)
-    plans = [plan for result in results for plan in result]
+        plans = plan_all(planner, demands, distances_km, workers, progress)
     warn_of_shortfalls(planner, unproven_count(plans))
     return plans

@@ -8,6 +8,7 @@ from solver.formats import columns
 from solver.formats.columns import Column
 from solver.formats.documents import as_text, attribute, number_in
 from solver.formats.draft import Draft, DraftLink
+from solver.formats.table import squeeze
 
 NAME = Column("name", "name label nodename sitename linkname title site city")
 
@@ -19,7 +20,8 @@ def name_in(attributes: Mapping[str, Any]) -> str:
 def link_from(
     draft: Draft, place: str, source: str, target: str, attributes: Mapping[str, Any]
 ) -> DraftLink:
-    value, factor = attribute(attributes, columns.LENGTH)
+    value, factor, name = attribute(attributes, columns.LENGTH)
+    draft.unitless_lengths |= bool(name) and squeeze(name) in columns.LENGTH.headers.split()
     length = number_in(draft, place, "the length", value)
     risks = attribute(attributes, columns.LINK_SRLGS)[0]
     srlgs = map(as_text, risks if isinstance(risks, list) else re.split("[;,|]", as_text(risks)))

@@ -22,6 +22,8 @@ from solver.network.model import Position
 
 QUOTED = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"')
 
+NOT_SPACE = re.compile(r"\S")
+
 
 def too_deep(name: str) -> InputError:
     return InputError(
@@ -41,9 +43,14 @@ def check_brackets(name: str, text: str) -> None:
 
 
 def parse_json(name: str, text: str) -> Any:
+    """Several values in a row, as in JSON Lines, come as a list."""
     check_brackets(name, text)
+    decoder, values, end = json.JSONDecoder(strict=False), [], 0
     try:
-        return json.loads(text, strict=False)
+        while start := NOT_SPACE.search(text, end):
+            value, end = decoder.raw_decode(text, start.start())
+            values.append(value)
+        return values[0] if len(values) == 1 else values
     except json.JSONDecodeError as error:
         raise InputError(
             f"{name}, line {error.lineno}: this is not valid JSON: {error.msg}."
@@ -93,14 +100,6 @@ def as_text(value: Any) -> str:
     return str(value).strip() if isinstance(value, str | int) else ""
 
 
-def as_mapping(value: Any) -> dict[str, Any]:
-    return value if isinstance(value, dict) else {}
-
-
-def as_list(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else []
-
-
 def number_in(draft: Draft, place: str, what: str, value: Any) -> float | None:
     """None for no value; a value that is no number is noted as a problem."""
     if value is None or value == "":
@@ -131,14 +130,14 @@ def position_in(draft: Draft, place: str, longitude: Any, latitude: Any) -> Posi
     return x, y
 
 
-def attribute(attributes: Mapping[str, Any], column: Column) -> tuple[Any, float]:
-    """The value that a table would have in this column, and the factor to our unit."""
+def attribute(attributes: Mapping[str, Any], column: Column) -> tuple[Any, float, str]:
+    """The value that a table would have in this column, the factor to our unit, and its name."""
     matches = [
-        (match[0], place, value, match[1])
+        (match[0], place, value, match[1], str(name))
         for place, (name, value) in enumerate(attributes.items())
         if value not in (None, "") and (match := match_header(column, str(name)))
     ]
-    return min(matches, key=lambda match: match[:2])[2:] if matches else (None, 1.0)
+    return min(matches, key=lambda match: match[:2])[2:] if matches else (None, 1.0, "")
 
 
 def first_of(attributes: Mapping[str, Any], names: Iterable[str]) -> Any:

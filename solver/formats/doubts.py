@@ -13,6 +13,7 @@ from solver.optics.line import DATA_FOLDER
 
 # The sphere, and coordinates rounded to a city's centre, are worth about this much.
 SHORTNESS_SHARE = 0.99
+MOST_DETOUR = 20
 FAR_FROM_NODE_KM = 1.0
 OUTLIER_KM = 1000.0
 
@@ -62,6 +63,17 @@ def doubts(network: Network) -> Iterator[str]:
             f"{counted(len(short), 'link')}: "
             f"{listing(network.links[link].name for link in short)}. Check the units and the "
             "coordinates."
+        )
+    straight_km = EARTH.distance_km(points[ends[:, 0]], points[ends[:, 1]])
+    measured = np.isfinite(stated_km) & (straight_km > 0)
+    if (
+        measured.any()
+        and (ratio := np.median(stated_km[measured] / straight_km[measured])) > MOST_DETOUR
+    ):
+        yield (
+            f"The stated lengths are about {ratio:,.0f} times the straight lines, and were read "
+            "as km. "
+            'If they are not, name their unit, as in "length (m)".'
         )
     can_swap = np.abs(positions[:, 0]) <= 90
     drier = _share_on_land(positions[:, ::-1]) - _share_on_land(positions) if can_swap.all() else -1

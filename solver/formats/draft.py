@@ -33,6 +33,7 @@ class Draft:
     """`one_way`: the format lists a link once for each direction.
 
     `arbitrary_traffic`: its demands have no unit, and are scaled to a mean.
+    `unitless_lengths`: its lengths name no unit, and may be metres.
     `is_trusted`: it is from the gallery, so there is nobody to ask whether it was meant.
     """
 
@@ -44,6 +45,7 @@ class Draft:
     srlg_order: list[str] = field(default_factory=list)
     one_way: bool = False
     arbitrary_traffic: bool = False
+    unitless_lengths: bool = False
     is_trusted: bool = False
 
     def warn(self, message: str) -> None:

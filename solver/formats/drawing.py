@@ -20,25 +20,39 @@ ID = Column("id", "id nodeid siteid code")
 
 @dataclass(slots=True)
 class Mark:
-    """A point (`pieces` holds one piece of one position, or none) or a line."""
+    """A point (`pieces` holds one piece of one position, or none) or a line.
+
+    `scope` names its network, where a file holds several that each count their own ids.
+    """
 
     place: str
     attributes: Mapping[str, Any]
     pieces: list[list[Position]]
+    scope: str = ""
 
 
 @dataclass(slots=True)
 class Drawing:
     points: list[Mark] = field(default_factory=list)
     lines: list[Mark] = field(default_factory=list)
-    # Points that lines carry with them, by id, in case no file has them in their own right.
-    spare_points: dict[str, Mark] = field(default_factory=dict)
+    # Points that lines carry with them, by scope and id, in case no file has them by themselves.
+    spare_points: dict[tuple[str, str], Mark] = field(default_factory=dict)
 
 
 def add_drawing(drawing: Drawing, draft: Draft, snap_km: float | None) -> None:
     """A line that names both its ends links those; any other is joined to the sites that it passes."""
-    stated = {as_text(attribute(point.attributes, ID)[0]) for point in drawing.points}
-    drawing.points += [point for key, point in drawing.spare_points.items() if key not in stated]
+    has_scopes = len({mark.scope for mark in drawing.points + drawing.lines} - {""}) > 1
+
+    def scoped(scope: str, key: str) -> str:
+        return f"{scope}/{key}" if has_scopes and key else key
+
+    def id_of(point: Mark) -> str:
+        return scoped(point.scope, as_text(attribute(point.attributes, ID)[0]))
+
+    stated = set(map(id_of, drawing.points))
+    drawing.points += [
+        point for point in drawing.spare_points.values() if id_of(point) not in stated
+    ]
     draft.one_way = all(line.attributes.get("directed") is True for line in drawing.lines)
     limits.check_count(draft.origin, len(drawing.points), limits.MOST_NODES, "nodes")
     limits.check_count(
@@ -47,10 +61,7 @@ def add_drawing(drawing: Drawing, draft: Draft, snap_km: float | None) -> None:
         limits.MOST_LINKS,
         "lines",
     )
-    ids = [
-        as_text(attribute(point.attributes, ID)[0]) or name_in(point.attributes) or "Site"
-        for point in drawing.points
-    ]
+    ids = [id_of(point) or name_in(point.attributes) or "Site" for point in drawing.points]
     keys_by_name: dict[str, list[str]] = {}
     for key, point in zip(make_distinct(ids), drawing.points, strict=True):
         position = point.pieces[0][0] if point.pieces else None
@@ -83,7 +94,10 @@ def add_drawing(drawing: Drawing, draft: Draft, snap_km: float | None) -> None:
         if ends := _ends(line):
             route = one_line(line.pieces)
             tips = (route[0], route[-1]) if route else (None, None)
-            source, target = (node_for(end, line, tip) for end, tip in zip(ends, tips, strict=True))
+            source, target = (
+                node_for(scoped(line.scope, end), line, tip)
+                for end, tip in zip(ends, tips, strict=True)
+            )
             if source and target:
                 draft.links.append(
                     link := link_from(draft, line.place, source, target, line.attributes)

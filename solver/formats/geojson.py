@@ -1,13 +1,14 @@
-"""GeoJSON, and the Open Fibre Data Standard (OFDS) in its JSON and GeoJSON forms."""
+"""GeoJSON. The Open Fibre Data Standard comes through here too, by way of ofds.py."""
 
 import re
-from collections import Counter
 from typing import Any
 
 from solver.errors import InputError, counted
-from solver.formats.documents import as_list, as_mapping, as_text
+from solver.formats import ofds
+from solver.formats.documents import as_text
 from solver.formats.draft import Draft
 from solver.formats.drawing import Drawing, Mark
+from solver.loose import as_list, as_mapping
 from solver.network.model import Position
 from solver.network.names import fold
 
@@ -22,10 +23,17 @@ TYPES = (
 )
 
 
-def is_drawing(document: Any) -> bool:
-    return isinstance(document, dict) and (
-        document.get("type") in TYPES or "networks" in document or "spans" in document
-    )
+def as_drawing(document: Any) -> dict[str, Any] | None:
+    """The document as one object, if it is a drawing. A list holds features or OFDS networks."""
+    first = as_mapping(document[0] if isinstance(document, list) and document else document)
+    if first.get("type") not in TYPES and not ofds.is_package(first):
+        return None
+    if isinstance(document, dict):
+        return first
+    if "type" not in first:
+        return {"networks": document}
+    features = [each for part in document for each in _features(as_mapping(part))]
+    return {"type": "FeatureCollection", "features": features}
 
 
 def read_drawing(name: str, document: dict[str, Any], drawing: Drawing, draft: Draft) -> None:
@@ -34,70 +42,43 @@ def read_drawing(name: str, document: dict[str, Any], drawing: Drawing, draft: D
         raise InputError(
             f"{name}: the coordinates are in {system}. Export the file again in WGS84 (EPSG:4326)."
         )
-    features = _features(document) if "type" in document else _ofds_features(document)
+    features = _features(document) if "type" in document else ofds.package_features(name, document)
     skipped = 0
-    statuses: Counter[str] = Counter()
-    ends: dict[str, Mark] = {}
+    spans = []
     for number, feature in enumerate(features, 1):
         properties = {"id": feature.get("id")} | as_mapping(feature.get("properties"))
         place = f"{name}, feature {number}" + (
             f' ("{title}")' if (title := as_text(properties.get("name"))) else ""
         )
         points, pieces = _shapes(draft, place, feature.get("geometry"))
-        kind = properties.get("featureType")
+        kind, scope = properties.get("featureType"), ofds.network_of(properties)
         for side in ("start", "end"):
             # OFDS's GeoJSON gives each span a whole copy of its two nodes.
             if node := as_mapping(properties.get(side)):
                 properties[side] = key = as_text(node.get("id"))
-                ends[key] = Mark(
-                    place,
-                    node,
-                    [[point] for point in _shapes(draft, place, node.get("location"))[0]],
-                )
+                located = [[point] for point in _shapes(draft, place, node.get("location"))[0]]
+                drawing.spare_points[scope, key] = Mark(place, node, located, scope)
         if (
             pieces
             or kind == "span"
             or (not points and properties.get("start") and properties.get("end"))
         ):
-            drawing.lines.append(Mark(place, properties, pieces))
-            statuses[as_text(properties.get("status"))] += 1
+            drawing.lines.append(Mark(place, properties, pieces, scope))
+            spans.append(properties)
         elif kind == "node" and not points:
-            drawing.points.append(Mark(place, properties, []))
+            drawing.points.append(Mark(place, properties, [], scope))
         elif not points:
             skipped += 1
-        drawing.points += [Mark(place, properties, [[point]]) for point in points]
-    drawing.spare_points |= ends
+        drawing.points += [Mark(place, properties, [[point]], scope) for point in points]
     if skipped:
         draft.warn(f"{name}: left out {counted(skipped, 'feature')} with no point or line.")
-    for status in ("proposed", "planned", "underConstruction", "inactive", "decommissioned"):
-        if statuses[status]:
-            draft.warn(
-                f'{name}: kept {counted(statuses[status], "span")} with the status "{status}".'
-            )
+    ofds.warn_of_spans(name, spans, draft)
 
 
 def _features(document: dict[str, Any]) -> list[dict[str, Any]]:
-    if document["type"] == "FeatureCollection":
+    if document.get("type") == "FeatureCollection":
         return list(map(as_mapping, as_list(document.get("features"))))
-    return [document if document["type"] == "Feature" else {"geometry": document}]
-
-
-def _ofds_features(document: dict[str, Any]) -> list[dict[str, Any]]:
-    networks = list(map(as_mapping, as_list(document.get("networks")))) or [document]
-    features = []
-    for number, network in enumerate(networks, 1):
-        for kind, shape in (("node", "location"), ("span", "route")):
-            for item in map(as_mapping, as_list(network.get(f"{kind}s"))):
-                # An id is unique within its own network only.
-                keys = {
-                    key: f"{number}/{as_text(item[key])}"
-                    for key in ("id", "start", "end")
-                    if len(networks) > 1 and as_text(item.get(key))
-                }
-                features.append(
-                    {"geometry": item.get(shape), "properties": item | keys | {"featureType": kind}}
-                )
-    return features
+    return [document if document.get("type") == "Feature" else {"geometry": document}]
 
 
 def _shapes(draft: Draft, place: str, geometry: Any) -> tuple[list[Position], list[list[Position]]]:

@@ -7,12 +7,13 @@ from typing import Any
 from solver.errors import counted, unknown
 from solver.formats import columns, limits
 from solver.formats.columns import Column, Layout
-from solver.formats.documents import as_list, as_mapping, as_text, number_in, position_in
+from solver.formats.documents import as_text, number_in, position_in
 from solver.formats.draft import Draft, DraftLink, DraftNode
 from solver.formats.our_tables import NodeNames, demand_rows
 from solver.formats.repairs import dissolve
 from solver.formats.sheets import Sheet
 from solver.formats.table import Table, fits, squeeze
+from solver.loose import as_list, as_mapping
 from solver.network.model import Position
 
 DEFAULT_SPAN_KM = 80.0

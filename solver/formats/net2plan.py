@@ -3,6 +3,7 @@
 import re
 from xml.etree.ElementTree import Element
 
+from solver.errors import counted
 from solver.formats.columns import GBPS_PER_UNIT
 from solver.formats.documents import first_of, number_in, position_in
 from solver.formats.draft import Draft, DraftLink, DraftNode
@@ -100,6 +101,11 @@ def read_design(root: Element, draft: Draft) -> None:
             )
         )
 
+    if dynamic := len(root.findall("srg[@isDynamic='true']")):
+        draft.warn(
+            f"Left out {counted(dynamic, 'dynamic risk group')}, whose links only Net2Plan can "
+            "work out."
+        )
     for number, group in enumerate(root.iter("srg")):
         members = set(group.get("links", "").split())
         members |= {

@@ -95,8 +95,8 @@ def _take(file: File, contents: Contents, draft: Draft) -> bool:
         document = parse_json(file.name, text)
         if gnpy.is_json(document):
             contents.whole[file.name] = partial(gnpy.read_json, document)
-        elif geojson.is_drawing(document):
-            geojson.read_drawing(file.name, document, contents.drawing, draft)
+        elif drawn := geojson.as_drawing(document):
+            geojson.read_drawing(file.name, drawn, contents.drawing, draft)
             contents.drawn.append(file.name)
         else:
             return False

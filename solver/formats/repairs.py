@@ -20,6 +20,9 @@ from solver.network.traffic import DEFAULT_MEAN_GBPS, MOST_GBPS, merge_direction
 # Control characters and broken surrogates, which no workbook or XML file can hold.
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
+# Stated length over km on the map, where it is in metres. Feet start at 3,281.
+METRE_RATIOS = 500, 3000
+
 
 def tidy_name(name: str) -> str:
     return " ".join(UNPRINTABLE.sub(" ", name).split())
@@ -29,6 +32,8 @@ def finish(draft: Draft, name: str, mean_gbps: float = DEFAULT_MEAN_GBPS) -> Net
     limits.check_count(draft.origin, len(draft.nodes), limits.MOST_NODES, "nodes")
     limits.check_count(draft.origin, len(draft.links), 2 * limits.MOST_LINKS, "links")
     check_positions(draft)
+    if draft.unitless_lengths and not draft.findings.problems:
+        _settle_length_unit(draft)
     _check_references(draft)
     raise_all(draft.findings.problems)
 
@@ -106,6 +111,21 @@ def tidy_demands(demands: Iterable[Demand], warnings: list[str]) -> tuple[Demand
             "added up, and of the two directions the larger is kept."
         )
     return merged
+
+
+def _settle_length_unit(draft: Draft) -> None:
+    """OFDS and most map programs write metres without saying so; the map tells which it is."""
+    positions = {node.key: node.position for node in draft.nodes}
+    ratios = []
+    for link in draft.links:
+        line = positions.get(link.source), positions.get(link.target)
+        if link.length_km and None not in line:
+            drawn_km = EARTH.length_km(EARTH.points(list(filter(None, link.route or line))))
+            ratios += [link.length_km / drawn_km] if drawn_km else []
+    if ratios and METRE_RATIOS[0] < np.median(ratios) < METRE_RATIOS[1]:
+        draft.warn("The lengths name no unit, and were read as metres, which is what fits the map.")
+        for link in draft.links:
+            link.length_km = link.length_km and link.length_km / 1000
 
 
 def _check_references(draft: Draft) -> None:

@@ -134,6 +134,18 @@ def run_all(
     ]
 
 
+def plan_all(
+    planner: Planner,
+    demands: Sequence[Demand],
+    distances_km: tuple[float, ...] = (),
+    workers: Workers | None = None,
+    progress: Progress = lambda done, total: None,
+) -> list[Plan]:
+    """Each demand's plans, in a row. The routes stay in the cache, for any other D."""
+    (results,) = run_all(PlanTask(distances_km), [planner], demands, workers, progress)
+    return [plan for plans in results for plan in plans]
+
+
 def _grouped(places: list[tuple[int, int]], scenario: Scenario) -> list[tuple[int, list[int]]]:
     size = (
         1 if scenario.settings.engine == Engine.ILP else CHUNK_WEIGHT // len(scenario.network.links)

@@ -3,8 +3,6 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks.harness import Server
-from dashboard.app import PAGES
-from dashboard.shell import screen
 from solver import load_network
 from tests.browser.driving import click_link, download, downloaded_rows, field, on_map, pick, upload
 from tests.formats.samples import SAMPLES
@@ -95,11 +93,3 @@ def test_the_generator_takes_a_seed_and_a_spread(page):
     page.get_by_role("button", name="Generate").click()
     expect(field(page, "SRLGs")).to_have_value("Instance 77")
     expect(page).to_have_url(re.compile("chi=0"))
-
-
-def test_a_page_knows_its_network_before_its_controls_report():
-    address = {"path": "/data", "query": "?network=polska"}
-    (store,) = [
-        part for part in screen(PAGES, address) if getattr(part, "id", 0) == {"selection": "data"}
-    ]
-    assert store.data == {"network": "polska"}

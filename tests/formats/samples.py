@@ -168,7 +168,7 @@ WITH_LENGTHS = {
                 {
                     "nodes": list(map(_ofds_node, SITES)),
                     "spans": [
-                        {"start": str(NUMBER[a]), "end": str(NUMBER[b]), "fibreLength": km}
+                        {"start": str(NUMBER[a]), "end": str(NUMBER[b]), "fibreLength": 1000 * km}
                         for a, b, km in LINKS
                     ],
                 }
@@ -186,6 +186,18 @@ WITH_LENGTHS = {
             )
             for a, b, km in LINKS
         ]
+    ),
+    "ofds.jsonl": "\n".join(
+        json.dumps(
+            _feature(
+                "LineString",
+                [SITES[a], SITES[b]],
+                start=_ofds_node(a),
+                end=_ofds_node(b),
+                fibreLength=1000 * km,
+            )
+        )
+        for a, b, km in LINKS
     ),
     "named.geojson": _features(
         [_feature("Point", position, Name=name) for name, position in SITES.items()]

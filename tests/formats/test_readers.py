@@ -1,3 +1,4 @@
+import json
 import random
 import re
 
@@ -48,6 +49,63 @@ def test_net2plan_gives_risk_groups_and_traffic_in_its_unit():
         "SRG 41": ("Köln-Mainz", "Kassel-Köln"),
     }
     assert network.demands == (Demand("Köln", "Mainz", 40),)
+
+
+def test_net2plan_says_that_a_dynamic_risk_group_is_left_out():
+    dynamic = SAMPLES["design.n2p"].replace('links="" nodes="0"', 'isDynamic="true"')
+    assert "Left out 1 dynamic risk group" in " ".join(read(dynamic).warnings)
+
+
+@pytest.mark.parametrize(
+    ("name", "factor", "length_km", "words"),
+    [
+        ("length", 1000, 190.5, "read as metres"),
+        ("length", 3281, None, "not a possible length"),
+        ("length", 100, 19050, "times the straight lines"),
+        ("lengthKm", 1000, None, "not a possible length"),
+    ],
+)
+def test_a_length_without_a_unit_is_held_against_the_map(name, factor, length_km, words):
+    text = re.sub(
+        r"length (\S+)", lambda found: f"{name} {float(found[1]) * factor}", SAMPLES["zoo.gml"]
+    )
+    if length_km is None:
+        with pytest.raises(InputError, match=words):
+            read(text)
+    else:
+        assert read(text).links[0].length_km == length_km
+        assert words in " ".join(read(text).warnings)
+
+
+@pytest.mark.parametrize("form", ["package", "lines", "features"])
+def test_each_ofds_network_counts_its_own_ids(form):
+    def network(name, latitude):
+        nodes = [
+            {
+                "id": str(x),
+                "name": f"{name}{x}",
+                "location": {"type": "Point", "coordinates": [x, latitude]},
+            }
+            for x in (7, 8)
+        ]
+        span = {"start": "7", "end": "8", "transmissionMedium": ["microwave"]}
+        return {"id": name, "nodes": nodes, "spans": [span]}
+
+    networks = [network("South", 50), network("North", 51)]
+    spans = [
+        each["spans"][0]
+        | dict(zip(("start", "end"), each["nodes"], strict=True), network={"id": each["id"]})
+        for each in networks
+    ]
+    found = read(
+        {
+            "package": json.dumps({"networks": networks}),
+            "lines": "\n".join(map(json.dumps, networks)),
+            "features": json.dumps([{"type": "Feature", "properties": span} for span in spans]),
+        }[form]
+    )
+    assert [link.name for link in found.links] == ["South7-South8", "North7-North8"]
+    assert "2 spans with a medium other than fibre" in found.warnings[0]
 
 
 def test_sndlib_traffic_is_scaled_and_its_merging_reported():
@@ -125,6 +183,8 @@ def test_the_whole_gallery_loads():
         (NODES_CSV, "no links table"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\xff", "not a text file|not text"),
         ("<html></html>", "no format"),
+        ('{"networks": [{"id": "a", "links": [{"href": "nodes.jsonl"}]}]}', "not followed"),
+        ('{"type": "Feature"}\n{"type": }', "line 2: this is not valid JSON"),
         ("", "no nodes table"),
         ('{"type":"FeatureCollection","crs":{"properties":{"name":"EPSG:3857"}}}', "WGS84"),
         (kml({f"N{n}": (n / 100, 0) for n in range(5001)}, [RING]), "more than 5,000 nodes"),

@@ -9,7 +9,7 @@ from dashboard.uploads import kept_file
 from dashboard.workspace import distance_of, planner_for, trench_of
 from solver.formats.circuits import Circuit, CircuitReader, read_circuits
 from solver.planning.audit import Finding, audit, demands_of_circuits
-from solver.planning.batch import PlanTask, run_all
+from solver.planning.batch import plan_all
 from solver.planning.planner import Planner
 
 DRAWN = "On the map"
@@ -70,12 +70,8 @@ class Review:
 
 def solve_circuits(selection: Selection, report: Report) -> None:
     review = Review.of(selection)
-    run_all(
-        PlanTask(()),
-        [review.planner],
-        demands_of_circuits(review.planner, review.circuits),
-        progress=demand_progress(report),
-    )
+    demands = demands_of_circuits(review.planner, review.circuits)
+    plan_all(review.planner, demands, progress=demand_progress(report))
 
 
 AUDIT = JobSlot("audit", solve_circuits, poll_ms=100)

@@ -16,12 +16,12 @@ from dashboard.uploads import files_in, upload, uploaded
 from dashboard.workspace import saved_network
 from solver.errors import InputError, counted
 from solver.formats import columns
-from solver.formats.documents import as_list, as_mapping
 from solver.formats.our_tables import read_transponders, transponder_rows
 from solver.formats.sheets import sheet_of
 from solver.formats.spreadsheets import csv_file
 from solver.formats.table import Findings, Table
 from solver.formats.table_writer import catalogue_table
+from solver.loose import as_list, as_mapping
 from solver.optics.catalogue import Catalogue, build_catalogue
 from solver.optics.line import line_parameters
 from solver.planning.planner import Planner

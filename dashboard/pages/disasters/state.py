@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 from dashboard.jobs import JobSlot, Report, demand_progress
 from dashboard.map.hazards import heat_features
+from dashboard.memory import remembered_once_found
 from dashboard.selection import Selection
 from dashboard.wording import km, worst_sentence
 from dashboard.workspace import (
@@ -20,7 +20,7 @@ from solver.errors import InputError
 from solver.formats.numbers import parse_degrees
 from solver.network.geometry import Geometry
 from solver.network.model import Position
-from solver.planning.batch import PlanTask, run_all
+from solver.planning.batch import plan_all
 from solver.planning.disaster import Failure, disk_failure, named_failure
 from solver.planning.plan import Plan, Policy
 from solver.planning.planner import Planner
@@ -88,39 +88,33 @@ class Incident:
 
     def plans(self) -> list[Plan] | None:
         """Every demand at every level; None until all are solved."""
-        try:
-            return _solved_plans(self.planner, self.distances_km)
-        except KeyError:
-            return None
+        return _solved_plans(self.planner, self.distances_km)
 
 
-@lru_cache(maxsize=4)
-def _solved_plans(planner: Planner, distances_km: tuple[float, ...]) -> list[Plan]:
-    """Raises KeyError while one is missing, so that only whole results are remembered."""
+@remembered_once_found(4)
+def _solved_plans(planner: Planner, distances_km: tuple[float, ...]) -> list[Plan] | None:
     demands = demands_within_limit(planner)
     if not all(map(planner.is_solved, demands)):
-        raise KeyError(distances_km)
+        return None
     return [plan for demand in demands for plan in planner.plan(demand, distances_km)]
 
 
 def solve_all(selection: Selection, report: Report) -> None:
     planner = planner_for(selection)
-    run_all(
-        PlanTask(()), [planner], demands_within_limit(planner), progress=demand_progress(report)
-    )
+    plan_all(planner, demands_within_limit(planner), progress=demand_progress(report))
 
 
 def find_worst(selection: Selection, report: Report) -> dict[str, Any]:
     planner = planner_for(selection)
     policy = policy_of(selection, planner)
-    task = PlanTask(() if policy.d_km is None else (policy.d_km,))
-    (results,) = run_all(
-        task, [planner], demands_within_limit(planner), progress=demand_progress(report)
+    distances_km = () if policy.d_km is None else (policy.d_km,)
+    plans = plan_all(
+        planner, demands_within_limit(planner), distances_km, progress=demand_progress(report)
     )
     report(1, "Searching the map")
     place = worst_place(
         planner,
-        [plan for plans in results for plan in plans if plan.policy == policy],
+        [plan for plan in plans if plan.policy == policy],
         radius_of(selection, planner),
     )
     return {

@@ -12,7 +12,7 @@ from dashboard.pages.routes.state import Question
 from dashboard.selection import Selection
 from dashboard.workspace import demands_within_limit, distance_of, planner_for
 from solver.errors import InputError
-from solver.planning.batch import PlanTask, run_all
+from solver.planning.batch import plan_all
 from solver.planning.export import export_plans
 
 PAIR_FORMATS = {".csv": "CSV", ".geojson": "GeoJSON", ".kml": "KML"}
@@ -20,11 +20,9 @@ PAIR_FORMATS = {".csv": "CSV", ".geojson": "GeoJSON", ".kml": "KML"}
 
 def all_demands_file(selection: Selection, report: Report) -> dict[str, Any]:
     planner = planner_for(selection)
-    task = PlanTask((distance_of(selection, planner),))
-    (results,) = run_all(
-        task, [planner], demands_within_limit(planner), progress=demand_progress(report)
-    )
-    export = export_plans(planner, [plan for result in results for plan in result])
+    demands, distances_km = demands_within_limit(planner), (distance_of(selection, planner),)
+    plans = plan_all(planner, demands, distances_km, progress=demand_progress(report))
+    export = export_plans(planner, plans)
     return download(export.file(".csv"), ".csv", planner.network.name, "all-demands")
 
 

@@ -11,8 +11,8 @@ from dashboard.jobs import JobSlot, Report
 from dashboard.pages.trade_off.state import budget_of, solved_briefing
 from dashboard.report import report_file
 from dashboard.selection import Selection
-from solver.formats.documents import as_mapping
 from solver.formats.spreadsheets import csv_file
+from solver.loose import as_mapping
 from solver.planning.budget import Budget
 from solver.planning.export import export_plans
 

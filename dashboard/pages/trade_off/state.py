@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 from dashboard.briefing import Briefing
 from dashboard.jobs import JobSlot, Report, demand_progress
+from dashboard.memory import remembered_once_found
 from dashboard.selection import Selection
 from dashboard.workspace import (
     demands_within_limit,
@@ -58,10 +58,9 @@ class Brief:
         """Of the instances that are solved, from the first on."""
         menus = {}
         for name, planner in self.instances.items():
-            try:
-                menus[name] = _solved_menus(planner, self.radius_km)
-            except KeyError:
+            if (solved := _solved_menus(planner, self.radius_km)) is None:
                 break
+            menus[name] = solved
         first = next(iter(self.instances.values()))
         return (
             Briefing(Study(first, menus, self.distances_km, self.radius_km), self.focus)
@@ -74,13 +73,12 @@ class Brief:
         return len(briefing.study.menus) if briefing else 0
 
 
-@lru_cache(maxsize=MOST_INSTANCES)
-def _solved_menus(planner: Planner, radius_km: float) -> Sequence[Menu]:
-    """Raises KeyError while one is missing, so that only whole instances are remembered."""
+@remembered_once_found(MOST_INSTANCES)
+def _solved_menus(planner: Planner, radius_km: float) -> Sequence[Menu] | None:
     menus = []
     for demand in demands_within_limit(planner):
         if (menu := MenuTask(radius_km).recall(planner, demand)) is None:
-            raise KeyError(demand)
+            return None
         menus.append(menu)
     return menus
 
