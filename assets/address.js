@@ -9,6 +9,7 @@
   let lastSelection = null;
   let pendingQuery = null;
 
+  const isSame = (one, two) => JSON.stringify(one) === JSON.stringify(two);
   const here = () => ({ path: location.pathname, query: location.search, visit: ++visit });
 
   // Browsers refuse to change the history many times a second.
@@ -42,7 +43,7 @@
     lastChange = isFirst ? 0 : Date.now();
   }
 
-  function gatherSelection(_values, openedWith, rebuiltBy) {
+  function gatherSelection(_values, openedWith, rebuiltBy, [stored]) {
     const selection = { ...openedWith };
     for (const { id, value } of client.callback_context.inputs_list[0]) {
       const text = Array.isArray(value) ? value.join(",") || "none" : String(value ?? "");
@@ -51,7 +52,11 @@
     }
     const before = lastSelection;
     if (!before) document.getElementById("screen").inert = false;
-    if (JSON.stringify(before) === JSON.stringify(selection)) throw client.PreventUpdate;
+    if (isSame(before, selection)) {
+      // Dash drops a call's result when another call follows at once.
+      if (isSame(stored, selection)) throw client.PreventUpdate;
+      return [selection];
+    }
     if (before && before.network !== selection.network) {
       const kept = ["network", ...KEPT_ACROSS_NETWORKS].filter((name) => name in selection);
       go(`?${new URLSearchParams(kept.map((name) => [name, selection[name]]))}`);

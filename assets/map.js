@@ -55,6 +55,7 @@
     const onPath = new Set(paths.flatMap((layer) => layer.feature.properties.nodes ?? []));
     const rank = ({ name, degree }) => ends.has(name) * 1000 + onPath.has(name) * 100 + degree;
     const view = map.getBounds();
+    const handle = features("handle")[0];
     const nodes = features("node").filter((layer) => view.contains(layer.getLatLng()));
     nodes.sort((one, two) => rank(two.feature.properties) - rank(one.feature.properties));
     const isCrowded = nodes.length > 150;
@@ -75,7 +76,8 @@
       const { name } = layer.feature.properties;
       const shown = name.length > 28 ? `${name.slice(0, 27)}…` : name;
       const width = shown.length * (ends.has(name) ? 7.6 : 6.2);
-      const gap = ends.has(name) ? 11 : 7;
+      const isCovered = handle && spot(handle).distanceTo(spot(layer)) < 8;
+      const gap = isCovered ? 19 : ends.has(name) ? 11 : 7;
       const sides = [[gap, -7], [-width - gap, -7], [-width / 2, -NAME_HEIGHT - gap + 2], [-width / 2, gap - 1]];
       const boxes = sides.map((side) => L.bounds(spot(layer).add(side), spot(layer).add(side).add([width, NAME_HEIGHT])));
       const free = boxes.find((box) => frame.contains(box) && !taken.some((other) => other.overlaps(box)));
@@ -174,6 +176,8 @@
   window.geodiverseMap = {
     style({ properties: { kind, label, opacity, estimated } }) {
       const look = { className: classes(kind) + (estimated ? " estimated" : ""), interactive: Boolean(label) };
+      // Leaflet's own smoothing would draw a small disk as an octagon.
+      look.smoothFactor = 0.5;
       return opacity === undefined ? look : { ...look, fillOpacity: opacity };
     },
 

@@ -12,6 +12,7 @@ from dashboard.selection import Selection
 from dashboard.wording import GLOSSARY
 from solver.planning.plan import Level
 from solver.planning.planner import Planner
+from solver.planning.rows import end_rule
 from solver.planning.scenario import default_distances, default_focus_km
 
 Component = Any
@@ -60,6 +61,12 @@ def term(text: str, entry: str | None = None) -> Component:
         events={"hover": True, "focus": True, "touch": True},
         boxWrapperProps={"component": "span", "display": "inline"},
     )
+
+
+def with_end_rule(text: str, end_radius_km: float | None) -> Component:
+    """The small print under a headline."""
+    rule = term(f"end rule: {end_rule(end_radius_km)}", "End rule")
+    return html.P([f"{text} · ", rule], className="quiet")
 
 
 def number_choice(
@@ -158,6 +165,11 @@ def chart(identifier: str, figure: Figure | None = None) -> Component:
 def announce(message: str) -> None:
     """Say briefly that something was done; it outlasts a change of page."""
     set_props("toast", {"children": html.Div(message, key=uuid.uuid4().hex)})
+
+
+def placeholder() -> Component:
+    """Stands where the first result will."""
+    return html.P("The result will appear here.", className="quiet")
 
 
 def alert(identifier: str) -> Component:

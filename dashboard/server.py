@@ -57,6 +57,13 @@ def _job_manager(stack: ExitStack) -> JobManager | None:
     return manager
 
 
+def _address(host: str, port: int, token: str | None) -> str:
+    if host in ("0.0.0.0", "::"):
+        host = socket.gethostname()
+    name = f"[{host}]" if ":" in host else host
+    return f"http://{name}:{port}/" + (f"?token={token}" if token else "")
+
+
 def run_server(host: str, port: int, *, open_browser: bool) -> None:
     # The fork server finds the app by this path, from whichever folder we were started in.
     root = str(Path(__file__).resolve().parents[1])
@@ -68,16 +75,7 @@ def run_server(host: str, port: int, *, open_browser: bool) -> None:
     with ExitStack() as stack:
         listener = stack.enter_context(listen(host, port))
         app = create_app(_job_manager(stack), token)
-        name = (
-            socket.gethostname()
-            if host in ("0.0.0.0", "::")
-            else f"[{host}]"
-            if ":" in host
-            else host
-        )
-        address = f"http://{name}:{listener.getsockname()[1]}/" + (
-            f"?token={token}" if token else ""
-        )
+        address = _address(host, listener.getsockname()[1], token)
         print(f"Geodiverse is at {address} (Ctrl-C stops it)", file=sys.stderr, flush=True)
         if open_browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()

@@ -219,5 +219,6 @@ def register(app: Dash, pages: list[Page]) -> None:
         Input({"choice": ALL}, "value"),
         State("opened-with", "data"),
         State("rebuilt-by", "data"),
+        State({"selection": ALL}, "data"),
     )
     in_browser(app, "geodiverse.go", Input("go", "data"))

@@ -16,10 +16,12 @@ from solver.planning.plan import Plan
 from solver.planning.planner import Planner
 
 Feature = dict[str, Any]
+# About 5 m. A surveyed route has far more vertices than a browser can redraw at once.
+TOLERANCE_DEGREES = 0.00005
 
 
 def line_on_map(geometry: Geometry, line: Floats) -> Shape:
-    return line_shape(geometry.surface, line, geometry.central_longitude)
+    return line_shape(geometry.surface, line, geometry.central_longitude, TOLERANCE_DEGREES)
 
 
 def point_on_map(geometry: Geometry, position: Position) -> Shape:

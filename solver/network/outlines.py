@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import shapely
 
 from solver.network.geometry import Geometry
 from solver.network.surface import Floats, Surface, wrap_longitude
@@ -32,11 +33,24 @@ def point_shape(position: Iterable[float], centre: float = 0.0) -> Shape:
     return {"type": "Point", "coordinates": [round(wrapped, DECIMALS), round(latitude, DECIMALS)]}
 
 
-def line_shape(surface: Surface, line: Floats, centre: float = 0.0) -> Shape:
+def _thinned(positions: Floats, tolerance_degrees: float) -> Floats:
+    if not tolerance_degrees or len(positions) < 3:
+        return positions
+    thin = shapely.LineString(positions).simplify(tolerance_degrees, preserve_topology=False)
+    return shapely.get_coordinates(thin) if thin.length else positions[[0, -1]]
+
+
+def line_shape(
+    surface: Surface, line: Floats, centre: float = 0.0, tolerance_degrees: float = 0.0
+) -> Shape:
+    """Vertices that move the line by less than the tolerance are left out."""
     positions = surface.positions(surface.densify(line, LONGEST_DRAWN_LEG_KM))
     positions[:, 0] = wrap_longitude(positions[:, 0], centre)
     jumps = np.flatnonzero(np.abs(np.diff(positions[:, 0])) > 180) + 1
-    parts = [part.round(DECIMALS).tolist() for part in np.split(positions, jumps)]
+    parts = [
+        _thinned(part, tolerance_degrees).round(DECIMALS).tolist()
+        for part in np.split(positions, jumps)
+    ]
     for before, after in itertools.pairwise(parts):
         (x, y), (next_x, next_y) = before[-1], after[0]
         side = 180 if x > next_x else -180

@@ -126,6 +126,21 @@ def test_names_stay_text_everywhere(page, tmp_path):
     expect_text("#places")
 
 
+def test_a_slow_answer_shows_that_the_server_is_working(page):
+    page.goto("/data?network=polska")
+    expect(page.locator("#headline")).to_be_visible()
+    held = []
+    page.route("**/_dash-update-component*", lambda route: held.append(route))
+    with page.expect_request("**/_dash-update-component*"):
+        page.get_by_role("button", name="Export as a workbook").click()
+    expect(page.locator("body")).to_have_class("working")
+    with page.expect_download():
+        for route in held:
+            route.continue_()
+        page.unroute_all()
+    expect(page.locator("body")).not_to_have_class("working")
+
+
 def test_a_killed_worker_is_reported_and_a_retry_works(page, server):
     page.goto("/?network=nobel-eu&srlgs=9")
     expect(page.locator("#headline")).to_be_visible()

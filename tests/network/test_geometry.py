@@ -113,3 +113,10 @@ def test_a_line_is_cut_where_the_map_ends_and_nowhere_else():
     whole = line_shape(EARTH, line, centre=180)["coordinates"]
     assert (whole[0][0], whole[-1][0]) == (170, 190)
     assert max(latitude for _, latitude in whole) > 10.1
+
+
+def test_a_line_for_the_map_keeps_its_corners_and_one_for_export_every_vertex():
+    along = np.linspace(0, 0.1, 500)
+    line = EARTH.points([*((x, 0) for x in along), *((0.1, y) for y in along[1:])])
+    assert line_shape(EARTH, line, 0, 0.00005)["coordinates"] == [[0, 0], [0.1, 0], [0.1, 0.1]]
+    assert len(line_shape(EARTH, line)["coordinates"]) == 999

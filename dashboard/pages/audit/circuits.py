@@ -35,8 +35,7 @@ LEGEND = {
     "active": "Active path",
     "backup": "Backup path",
     "ghost": "Best pair at D",
-    "shared": "Shared risk",
-    "overlap": "Runs together",
+    "shared": "Shared risk or trench",
     "srlg": "SRLG",
 }
 COLUMNS = (
@@ -88,18 +87,13 @@ def controls(planner: Planner, selection: Selection) -> list[Component]:
         size="xs",
         color="ocean",
     )
+    clear = dmc.Button("Clear", id="clear-paths", size="compact-xs", variant="default")
     return [
         upload("circuits", "Drop a table with the columns name, active_path and backup_path."),
         html.Div(
             [
-                html.H2("Or one circuit, by clicking its nodes"),
-                html.Div(
-                    [
-                        clicking,
-                        dmc.Button("Clear", id="clear-paths", size="xs", variant="default", px=8),
-                    ],
-                    className="row",
-                ),
+                html.Div([html.H2("Or click a circuit's nodes"), clear], className="row bottom"),
+                clicking,
                 *paths,
             ],
             className="group",

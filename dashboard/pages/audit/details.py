@@ -2,11 +2,7 @@
 
 from dash import html
 
-from dashboard.controls import (
-    Component,
-    table,
-    term,
-)
+from dashboard.controls import Component, table, term, with_end_rule
 from dashboard.map.layers import Feature, approach_features, line_on_map, node_on_map, pair_features
 from dashboard.pages.audit.state import DRAWN, ROLES
 from dashboard.selection import Selection
@@ -16,7 +12,6 @@ from solver.formats.circuits import CircuitReader
 from solver.network.outlines import feature, path_line
 from solver.planning.audit import Finding
 from solver.planning.planner import Planner
-from solver.planning.rows import end_rule
 
 
 def features(planner: Planner, finding: Finding) -> list[Feature]:
@@ -101,10 +96,9 @@ def summary(planner: Planner, finding: Finding) -> list[Component]:
     proof = "The best pair" if best.optimal else "The best pair found (not proven)"
     return [
         html.P(f"{name} {verb}{finding.verdict}{apart}.", id="headline", className="headline"),
-        html.P(
-            f"{plan.demand.source} to {plan.demand.target} · {plan.demand.gbps:,.0f} Gb/s · end "
-            f"rule: {end_rule(plan.end_radius_km)}",
-            className="quiet",
+        with_end_rule(
+            f"{plan.demand.source} to {plan.demand.target} · {plan.demand.gbps:,.0f} Gb/s",
+            plan.end_radius_km,
         ),
         *(html.P(text, className="remark") for text in remarks),
         table(["Figure", "Today", f"Best, {best.policy.label.lower()}"], rows, numeric=(1, 2)),

@@ -3,7 +3,7 @@
 import dash_mantine_components as dmc
 from dash import Dash, html
 
-from dashboard.controls import Component, alert, attributes, choice, tabs
+from dashboard.controls import Component, alert, attributes, choice, placeholder, tabs
 from dashboard.map.view import layer, map_view
 from dashboard.pages.audit import circuits, drawn
 from dashboard.pages.audit.state import AUDIT
@@ -48,7 +48,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
         html.Aside([picker, *controls], className="side", **attributes(aria_label="Choices")),
         frame,
         html.Section(
-            html.Div(id=summary, role="status"),
+            html.Div(placeholder(), id=summary, role="status"),
             className="results result",
             tabIndex=0,
             **attributes(aria_label="Result"),

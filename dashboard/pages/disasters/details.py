@@ -4,22 +4,14 @@ from typing import Any
 
 from dash import html
 
-from dashboard.controls import (
-    Component,
-    table,
-    term,
-    tile,
-)
+from dashboard.controls import Component, table, term, tile, with_end_rule
 from dashboard.grids import route_address
-from dashboard.pages.disasters.state import (
-    Incident,
-)
+from dashboard.pages.disasters.state import Incident
 from dashboard.selection import Selection
 from dashboard.wording import OUTCOMES
 from solver.errors import counted
 from solver.planning.disaster import Outcome, Toll
 from solver.planning.plan import Level, Plan, Policy
-from solver.planning.rows import end_rule
 
 # The worst first.
 LISTED = Outcome.LOST, Outcome.ACTIVE_CUT, Outcome.BACKUP_CUT, Outcome.END_HIT
@@ -42,12 +34,9 @@ def summary(
     sentence = f"With {routes}, {_amount(own[Outcome.LOST])} is lost"
     if incident.policy.level != Level.LINK and baseline[Outcome.LOST] != own[Outcome.LOST]:
         sentence += f"; link-disjoint would lose {_amount(baseline[Outcome.LOST])}"
-    rule = end_rule(incident.planner.scenario.settings.end_radius_km)
-    scope = (
-        f"{incident.title} cuts {counted(len(incident.failure.links), 'link')} (end rule: {rule})."
-    )
+    scope = f"{incident.title} cuts {counted(len(incident.failure.links), 'link')}"
     if unproven := len({plan.demand for plan in plans if not plan.optimal}):
-        scope += f" The routes of {counted(unproven, 'demand')} are not proven optimal."
+        scope += f" · the routes of {counted(unproven, 'demand')} are not proven optimal"
     tiles = [
         tile(
             f"{own[outcome].demands:,}", term(OUTCOMES[outcome]), "risk" * (outcome == Outcome.LOST)
@@ -56,7 +45,7 @@ def summary(
     ]
     return [
         html.P(f"{sentence}.", id="headline", className="headline"),
-        html.P(scope, className="quiet"),
+        with_end_rule(scope, incident.planner.scenario.settings.end_radius_km),
         html.Div(tiles, className="tiles"),
     ]
 

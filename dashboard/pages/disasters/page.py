@@ -18,6 +18,7 @@ from dashboard.controls import (
     in_browser,
     level_choice,
     number_choice,
+    placeholder,
     select_choice,
     selection_input,
     selection_state,
@@ -145,7 +146,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
         "links": ("Cut links", html.Div(id="disaster-links")),
     }
     results = [
-        html.Div(id="disaster-summary", role="status"),
+        html.Div(placeholder(), id="disaster-summary", role="status"),
         html.P(id="worst-found", className="remark", role="status"),
         chart("chart-lost"),
         chart("chart-affected"),

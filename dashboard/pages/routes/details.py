@@ -2,11 +2,10 @@
 
 from dash import html
 
-from dashboard.controls import Component, attributes, table, term, tile
+from dashboard.controls import Component, attributes, table, term, tile, with_end_rule
 from dashboard.wording import km, route_headline, route_remarks
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
-from solver.planning.rows import end_rule
 
 
 def summary(planner: Planner, plan: Plan, baseline: Plan) -> list[Component]:
@@ -19,10 +18,7 @@ def summary(planner: Planner, plan: Plan, baseline: Plan) -> list[Component]:
     proof = "Proven optimal" if plan.optimal else "Not proven optimal"
     return [
         headline,
-        html.P(
-            f"{proof} · {plan.demand.gbps:,.0f} Gb/s · end rule: {end_rule(plan.end_radius_km)}",
-            className="quiet",
-        ),
+        with_end_rule(f"{proof} · {plan.demand.gbps:,.0f} Gb/s", plan.end_radius_km),
         *remarks,
         html.Div(
             [

@@ -17,6 +17,7 @@ from dashboard.controls import (
     in_browser,
     level_choice,
     number_choice,
+    placeholder,
     select_choice,
     selection_input,
     switches,
@@ -133,7 +134,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
         "verify": ("Verification", verification.layout()),
     }
     results = [
-        html.Div(id="routes-summary", role="status"),
+        html.Div(placeholder(), id="routes-summary", role="status"),
         *map(chart, ("chart-length", "chart-cost", "chart-distance")),
     ]
     return [

@@ -1,9 +1,17 @@
-// Dash tells only the console when a request fails, so the page would just seem stuck.
+// Dash shows nothing of a request that is slow or fails, so the page would just seem stuck.
 (() => {
   const SILENT = "The server does not answer. Start Geodiverse again, then reload this page.";
   const FAILED = "The server could not answer; its console says why. Reload this page to go on.";
   const fetchPlainly = window.fetch;
+  const SLOW_MS = 700;
   let isLeaving = false;
+  let slowCount = 0;
+
+  function countSlow(change) {
+    slowCount += change;
+    document.body.classList.toggle("working", slowCount > 0);
+    return change;
+  }
 
   function say(message) {
     if (isLeaving || !document.getElementById("trouble")) return;
@@ -15,6 +23,8 @@
   window.addEventListener("pagehide", () => (isLeaving = true));
   window.addEventListener("pageshow", () => (isLeaving = false));
   window.fetch = async (address, options) => {
+    let counted = 0;
+    const timer = setTimeout(() => (counted = countSlow(1)), SLOW_MS);
     try {
       const response = await fetchPlainly(address, options);
       if (response.status >= 400) say(FAILED);
@@ -22,6 +32,9 @@
     } catch (error) {
       say(SILENT);
       throw error;
+    } finally {
+      clearTimeout(timer);
+      countSlow(-counted);
     }
   };
 })();
