@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
+# East Asian keyboards type digits and signs at full width.
+PLAIN_SIGNS = {ord(sign) + 0xFEE0: sign for sign in "0123456789+-.,"} | {0x2212: "-"}
 GROUPING_SIGNS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
@@ -16,19 +18,19 @@ ANGLE = re.compile(
 
 
 def _tidy(text: str) -> str:
-    return GROUPING_SIGNS.sub("", text.replace("\N{MINUS SIGN}", "-").strip())
+    return GROUPING_SIGNS.sub("", text.translate(PLAIN_SIGNS).strip())
 
 
 def reads_either_way(text: str) -> bool:
     """1,234 and 1.234 may each be a thousand times what they seem."""
-    return bool(EITHER_WAY.fullmatch(text.strip()))
+    return bool(EITHER_WAY.fullmatch(text.translate(PLAIN_SIGNS).strip()))
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:
     """The decimal marks that these numbers prove to be in use."""
     marks = set()
     for text in texts:
-        signs = re.findall("[.,]", text)
+        signs = re.findall("[.,]", _tidy(text))
         if signs and not reads_either_way(text) and re.fullmatch(r"[-+\d.,eE]+", _tidy(text)):
             last = signs[-1]
             marks.add(last if signs.count(last) == 1 else {",": ".", ".": ","}[last])
@@ -50,7 +52,7 @@ def parse_number(text: str, decimal_mark: str = ".") -> float | None:
 
 def parse_degrees(text: str, hemispheres: str) -> float | None:
     """Decimal degrees, or degrees, minutes and seconds. `hemispheres` is `NS` or `EW`."""
-    text = " ".join(text.replace("\N{MINUS SIGN}", "-").split())
+    text = " ".join(text.translate(PLAIN_SIGNS).split())
     if PLAIN.fullmatch(text.replace(",", ".")):
         return parse_number(text.replace(",", "."))
     match = ANGLE.fullmatch(text) if len(text) < 60 else None

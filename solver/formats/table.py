@@ -140,7 +140,7 @@ class Table:
                     f"there are {len(cells)} cells, but {len(self._titles)} headers. "
                     f'Put quotes around a cell that holds "{self._delimiter}".'
                 )
-            elif any(row.text(column) for column in self.header):
+            elif any(row.text(column).strip("-–—=") for column in self.header):
                 yield row
 
     def unused_headers(self) -> list[str]:

@@ -3,7 +3,7 @@
 import codecs
 import re
 import unicodedata
-from itertools import filterfalse, pairwise
+from itertools import pairwise
 
 from solver.errors import InputError
 from solver.formats.files import File
@@ -31,17 +31,19 @@ ALPHABETS = {
     "cp1254": ("çğıöşüâi̇",),
     "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äõöüšž"),
 }
-OTHER_CODE_PAGES = [
-    "cp1251",
-    "cp1253",
-    "cp1255",
-    "cp1256",
-    "cp874",
-    "cp932",
-    "cp936",
-    "cp949",
-    "cp950",
-]
+# For other scripts: the bytes of a word that is made of that script's common letters. The
+# narrowest patterns come first, since Korean words also fit the Chinese one.
+SCRIPTS = {
+    "cp1251": rb"[\xa1-\xb2\xc0-\xdf](?:[\xa8-\xb2\xc0-\xdf]+|[\xa2\xb3\xb4\xb8\xba\xbf\xdc-\xff]+)",
+    "cp932": rb"(?:[\x81-\x83\x88-\x98][\x40-\xfc]){2,}",
+    "cp949": rb"(?:[\xb0-\xc8][\xa1-\xfe]){2,}",
+    "cp1255": rb"[\xe0-\xfa]{2,}",
+    "cp936": rb"(?:[\xb0-\xf7][\xa1-\xfe]){2,}",
+    "cp950": rb"(?:[\xa4-\xc6][\x40-\xfe]){2,}",
+    "cp1256": rb"[\xc1-\xdf\xe1\xe3-\xe6\xec\xed]{2,}",
+    "cp874": rb"[\xa1-\xda\xe0-\xec]{2,}",
+}
+LEAST_FITTING_SHARE = 0.75
 HARMLESS_SIGNS = "°º′″‘’“”–—…·€£§\N{NO-BREAK SPACE}"
 
 
@@ -84,29 +86,32 @@ def _words(text: str) -> list[str]:
     return text.translate(dict.fromkeys(map(ord, ',;"<>'), " ")).split()
 
 
+def _other_script(sample: bytes) -> str | None:
+    """The code page, if the words outside ASCII are not in Latin letters."""
+    words = [word for word in re.split(rb"[\x00-\x3f]+", sample) if not word.isascii()]
+    shares = {
+        encoding: sum(bool(re.fullmatch(pattern, word)) for word in words) / max(len(words), 1)
+        for encoding, pattern in SCRIPTS.items()
+    }
+    best = max(shares, key=shares.__getitem__)
+    high = [byte > 127 for byte in sample]
+    is_mostly_runs = sum(one and two for one, two in pairwise(high)) > 0.6 * sum(high)
+    if shares[best] < LEAST_FITTING_SHARE and not is_mostly_runs:
+        return None
+    if shares[best] >= LEAST_FITTING_SHARE and best != "cp1251":
+        return best
+    # Greek words have the shape of Cyrillic ones; only the letters' frequencies tell them apart.
+    from charset_normalizer import from_bytes
+
+    candidates = ["cp1251", "cp1253"] if best == "cp1251" else [*SCRIPTS, "cp1253"]
+    match = from_bytes(sample, cp_isolation=candidates, threshold=0.5).best()
+    return {"gbk": "cp936"}.get(match.encoding, match.encoding) if match else best
+
+
 def _guess_code_page(content: bytes) -> str:
     sample = content[:200_000]
-    high = [byte > 127 for byte in sample]
-    in_runs = sum(one and two for one, two in pairwise(high))
-    if re.search("[ぁ-ヶ]{2}", sample.decode("cp932", "replace")):
-        return "cp932"
-    if in_runs > 0.6 * sum(high):
-        # Whole words outside ASCII: not a Latin script.
-        from charset_normalizer import from_bytes
-
-        words = _words(sample.decode("cp1251", "replace"))
-        has_capitals = all(
-            word.istitle() or word.islower() or word.isupper()
-            for word in words
-            if not word.isascii()
-        )
-        candidates = (
-            ["cp1251", "cp1253"]
-            if has_capitals and any(map(str.istitle, filterfalse(str.isascii, words)))
-            else OTHER_CODE_PAGES
-        )
-        match = from_bytes(sample, cp_isolation=candidates, threshold=0.5).best()
-        return {"gbk": "cp936"}.get(match.encoding, match.encoding) if match else candidates[0]
+    if encoding := _other_script(sample):
+        return encoding
 
     def oddness(encoding: str) -> float:
         """Characters that are no letters, and words that no one language could spell."""

@@ -45,6 +45,15 @@ def test_a_table_as_people_save_it_reads_like_a_clean_one(encoding, delimiter, m
         ("cp1252", ["Malmö", "Århus", "São Paulo"]),
         ("cp1252", ["Tromsø", "Besançon", "A Coruña"]),
         ("cp1254", ["Eskişehir", "Muğla", "Diyarbakır"]),
+        ("cp936", ["北京", "上海", "广州"]),
+        ("cp949", ["서울", "부산", "대구"]),
+        ("cp950", ["台北", "高雄", "新竹"]),
+        ("cp932", ["東京", "大阪", "名古屋"]),
+        ("cp1253", ["Αθήνα", "Πάτρα", "Βόλος"]),
+        ("cp1255", ["חיפה", "אילת", "ירושלים"]),
+        ("cp1256", ["الرياض", "جدة", "الدمام"]),
+        ("cp874", ["เชียงใหม่", "ภูเก็ต", "ขอนแก่น"]),
+        ("cp1251", ["МОСКВА", "ТУЛА", "ОМСК"]),
         ("cp1251", ["Уфа", "Омск", "Тула"]),
         ("cp932", ["さいたま", "つくば", "東京"]),
         ("cp1251", ["Москва", "Новгород", "Екатеринбург"]),
@@ -235,3 +244,10 @@ def test_a_store_replaces_deletes_and_refuses(tmp_path):
         store.delete("../other")
     store.delete(identifier)
     assert store.names() == {}
+
+
+def test_full_width_digits_and_a_row_of_dashes_read_like_a_clean_table():
+    nodes = NODES_CSV.replace("50.94", "５０．９４").replace(
+        "longitude\n", "longitude\n----,---,-\n"
+    )
+    assert content(read(nodes, LINKS_CSV.replace("190.5", "１９０．５"))) == content(read())
