@@ -21,12 +21,13 @@ from solver.errors import InputError, raise_all
 from solver.formats.circuits import read_circuits, read_route
 from solver.formats.files import read_file
 from solver.network.traffic import demands_of
-from solver.planning.audit import RouteAudit, audit_rows, demands_of_circuits
 from solver.planning.audit import audit as audit_circuits
+from solver.planning.audit import audit_rows, demands_of_circuits
 from solver.planning.disaster import disk_failure, named_failure, outcome_row
 from solver.planning.export import TABLE_FORMATS, Export
 from solver.planning.exposure import default_radius_km
 from solver.planning.plan import Level
+from solver.planning.route_audit import RouteAudit
 from solver.planning.scenario import default_focus_km
 from solver.planning.worst_place import worst_place
 

@@ -1,14 +1,13 @@
-"""How far apart the pairs that users already have really are."""
+"""How far apart the circuits that users already have on a network really are."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import networkx as nx
 
-from solver.errors import InputError, counted, require_range
-from solver.formats.circuits import Circuit, CircuitReader, DrawnRoute
+from solver.errors import InputError, counted
+from solver.formats.circuits import Circuit, CircuitReader
 from solver.formats.our_tables import node_names
 from solver.network.comparison import (
     DEFAULT_END_RADIUS_KM,
@@ -18,23 +17,16 @@ from solver.network.comparison import (
 )
 from solver.network.geometry import Geometry
 from solver.network.model import Demand
-from solver.network.outlines import feature, line_shape, path_line, point_shape
-from solver.network.surface import EARTH
+from solver.network.outlines import path_line
+from solver.network.trenches import LEAST_SHARED_KM
 from solver.planning.plan import Level, Plan, Policy
 from solver.planning.planner import Planner
-from solver.planning.rows import Row, end_rule, names, plan_row, policy_cells
-from solver.planning.scenario import MOST_END_RADIUS_KM
+from solver.planning.rows import Row, names, plan_row, policy_cells
 
 OWN_COLUMNS = (
-    *(
-        "separation_km",
-        "shared_srlgs",
-        "shared_srlg_names",
-        "single_points",
-        "active_path",
-        "backup_path",
-    ),
-    *("active_km", "backup_km", "total_km", "regenerators", "traffic_gbps", "cost", "end_rule"),
+    *("separation_km", "shared_srlgs", "shared_srlg_names", "single_points"),
+    *("active_path", "backup_path", "active_km", "backup_km", "total_km"),
+    *("regenerators", "traffic_gbps", "cost", "end_rule"),
 )
 BEST_COLUMNS = (
     "separation_km",
@@ -80,6 +72,9 @@ class Finding:
         ):
             if shared:
                 return f"shares {counted(len(shared), noun)}"
+        # The paper's end rule does not see a trench along the first links.
+        if (together_km := self.comparison.overlap_outside_ends_km) > LEAST_SHARED_KM:
+            return f"shares a trench for {together_km:,.0f} km"
         if self.plan.separation_km is not None and not self.plan.is_apart(self._wanted_km):
             return "too close"
         return "diverse"
@@ -161,15 +156,8 @@ def audit(
 
 AUDIT_COLUMNS = (
     *("rank", "name", "source", "target", "verdict", "note", "overlap_km"),
-    *(
-        "shared_links",
-        "shared_link_names",
-        "shared_nodes",
-        "shared_node_names",
-        *OWN_COLUMNS,
-        "closest_near",
-        "d_km",
-    ),
+    *("shared_links", "shared_link_names", "shared_nodes", "shared_node_names"),
+    *(*OWN_COLUMNS, "closest_near", "d_km"),
     *(f"best_{column}" for column in BEST_COLUMNS),
     *("extra_km", "extra_cost"),
 )
@@ -207,74 +195,3 @@ def audit_rows(
         if each.problem
     ]
     return [{column: row.get(column) for column in AUDIT_COLUMNS} for row in rows]
-
-
-@dataclass(frozen=True)
-class RouteAudit:
-    """Two drawn routes, measured on the earth."""
-
-    routes: tuple[DrawnRoute, DrawnRoute]
-    trench_m: float
-    end_radius_km: float
-    comparison: Comparison
-
-    @classmethod
-    def of(
-        cls, one: DrawnRoute, two: DrawnRoute, trench_m: float | None, end_radius_km: float | None
-    ) -> "RouteAudit":
-        trench_m = DEFAULT_TRENCH_M if trench_m is None else trench_m
-        end_radius_km = DEFAULT_END_RADIUS_KM if end_radius_km is None else end_radius_km
-        require_range("The end radius in km", end_radius_km, 0, MOST_END_RADIUS_KM)
-        first, second = ([EARTH.points(piece) for piece in route.pieces] for route in (one, two))
-        comparison = compare_routes(
-            EARTH, first, second, EARTH.points(one.ends + two.ends), trench_m, end_radius_km
-        )
-        return cls((one, two), trench_m, end_radius_km, comparison)
-
-    @property
-    def lengths_km(self) -> list[float]:
-        return [
-            sum(EARTH.length_km(EARTH.points(piece)) for piece in route.pieces)
-            for route in self.routes
-        ]
-
-    def row(self) -> Row:
-        found = self.comparison
-        return {
-            "first": self.routes[0].name,
-            "second": self.routes[1].name,
-            "separation_km": found.separation_km,
-            "overlap_km": float(found.overlap_km),
-            "overlap_outside_ends_km": float(found.overlap_outside_ends_km),
-            "crossings": len(found.crossings),
-            # Without a network there is nothing of these to share.
-            **dict.fromkeys(("shared_srlgs", "shared_links", "shared_nodes"), 0),
-            "first_km": self.lengths_km[0],
-            "second_km": self.lengths_km[1],
-            "trench_m": float(self.trench_m),
-            "end_rule": end_rule(self.end_radius_km),
-        }
-
-    def features(self, centre: float = 0.0) -> list[dict[str, Any]]:
-        """The routes and what was found, for a map with this meridian in its middle."""
-        found = self.comparison
-        lines = [
-            (line, "overlap", f"Together for {EARTH.length_km(line):,.2f} km")
-            for line in found.stretches
-        ]
-        for role, route in zip(("active", "backup"), self.routes, strict=True):
-            lines += [(EARTH.points(piece), role, route.name) for piece in route.pieces]
-        return [
-            *(
-                feature(line_shape(EARTH, line, centre), role=role, name=name)
-                for line, role, name in lines
-            ),
-            *(
-                feature(
-                    point_shape(EARTH.positions(point).tolist(), centre),
-                    role="crossing",
-                    name="Crossing",
-                )
-                for point in found.crossings
-            ),
-        ]

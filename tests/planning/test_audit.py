@@ -141,3 +141,15 @@ def test_circuits_are_ranked_and_a_bad_one_stops_nothing(run, tmp_path):
         in outcome.rows[3]["note"]
     )
     assert "row 3" in outcome.error
+
+
+def test_a_trench_along_the_first_links_is_never_called_diverse(run, tmp_path):
+    table = tmp_path / "circuits.csv"
+    table.write_text("name,active,backup\nApart,S>A>T,S>C>T\nBeside,S>A>T,S>B>T\n", "utf-8")
+    rows = run("audit", CASES / "real-trench/network", "--circuits", table, "--d", 5).rows
+    # Half a degree of longitude at 50° N is 35.7 km, of which the first is near the end.
+    assert [(row["name"], row["verdict"]) for row in rows] == [
+        ("Beside", "shares a trench for 35 km"),
+        ("Apart", "diverse"),
+    ]
+    assert float(rows[0]["separation_km"]) > 5

@@ -58,7 +58,7 @@ def summary(planner: Planner, finding: Finding) -> list[Component]:
     plan, best = finding.plan, finding.best
     apart = (
         ""
-        if not plan.separation_km
+        if not plan.separation_km or "trench" in finding.verdict
         else f", {'about ' * plan.separation_estimated}{km(plan.separation_km)} apart"
     )
     name = "This circuit" if finding.circuit.name == DRAWN else finding.circuit.name

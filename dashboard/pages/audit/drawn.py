@@ -29,8 +29,8 @@ from solver.network.outlines import collection, feature, line_shape, point_shape
 from solver.network.surface import EARTH, central_longitude
 from solver.network.trenches import LEAST_TRENCH_M, MOST_TRENCH_M
 from solver.optics.line import DATA_FOLDER
-from solver.planning.audit import RouteAudit
 from solver.planning.export import Export
+from solver.planning.route_audit import RouteAudit
 from solver.planning.scenario import MOST_END_RADIUS_KM
 
 LEGEND = {
