@@ -3,16 +3,16 @@ BIN := .venv/bin
 # The tests start many processes, and each would compile all that it imports anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-# Two jobs, so that the browser and the packages are installed side by side.
+# Two jobs, so that the browser is installed beside the packages and the linters.
 MAKEFLAGS += --jobs=2
 HAS_BROWSER := command -v chromium >/dev/null || command -v chromium-browser >/dev/null
 
 .PHONY: test setup lint pins debian-browser
 
-test: lint
+test: lint setup
 	$(BIN)/python -m pytest -q -n 2 --dist worksteal
 
-lint: setup
+lint: .venv/installed-development
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -25,9 +25,12 @@ debian-browser:
 	-@$(HAS_BROWSER) || [ "$$(id -u)" != 0 ] || ! command -v apt-get >/dev/null \
 	|| { apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq chromium >/dev/null; }
 
+# uv is quicker than pip, and its cache serves the install tests too. run.py finds nothing missing.
 .venv/installed-development: requirements.txt requirements-dev.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet "$$(grep '^uv==' requirements-dev.txt)"
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -r requirements-dev.txt
 	$(PYTHON) -c "import run; run.install()"
-	$(BIN)/python -m pip install --quiet -r requirements-dev.txt
 	touch $@
 
 # Pin the ranges of pyproject.toml again.

@@ -22,7 +22,7 @@ def test_a_workbook_survives_a_restart_and_can_be_routed_on_and_deleted(page, tm
         page.goto("about:blank")
     finally:
         first.stop()
-    second = Server(tmp_path / "own")
+    second = Server(tmp_path / "own", int(first.address.rpartition(":")[2]))
     try:
         page.goto(second.address)
         pick(page, "Network", "Backbone")
