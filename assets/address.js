@@ -3,11 +3,14 @@
   // Changes closer together than this, such as a drag, make one entry in the history.
   const SAME_GESTURE_MS = 900;
   const KEPT_ACROSS_NETWORKS = ["geometry", "time_limit"];
+  const TYPED_FIELDS = "textarea, .mantine-TextInput-input, .mantine-NumberInput-input";
   const client = (window.dash_clientside ??= {});
   let visit = 0;
   let lastChange = 0;
   let lastSelection = null;
   let pendingQuery = null;
+  // Text that we put in a field ourselves, until the user types there.
+  const written = new Map();
 
   const isSame = (one, two) => JSON.stringify(one) === JSON.stringify(two);
   const here = () => ({ path: location.pathname, query: location.search, visit: ++visit });
@@ -20,6 +23,7 @@
 
   function open() {
     lastSelection = pendingQuery = null;
+    written.clear();
     // A click on a page that is about to be replaced would be lost, or would repeat an edit.
     document.getElementById("screen").inert = true;
     client.set_props("address", { data: here() });
@@ -43,9 +47,23 @@
     lastChange = isFirst ? 0 : Date.now();
   }
 
+  function choose(name, value) {
+    const field = document.getElementById(JSON.stringify({ choice: name }));
+    if (field?.matches(TYPED_FIELDS)) written.set(name, value);
+    client.set_props({ choice: name }, { value });
+  }
+
+  // A field reports what was put in it once more after its typing pause, over any newer value.
+  function withoutEcho(name, value) {
+    if (!written.has(name) || String(written.get(name)) === String(value)) return value;
+    setTimeout(() => written.has(name) && choose(name, written.get(name)));
+    return written.get(name);
+  }
+
   function gatherSelection(_values, openedWith, rebuiltBy, [stored]) {
     const selection = { ...openedWith };
-    for (const { id, value } of client.callback_context.inputs_list[0]) {
+    for (const { id, value: reported } of client.callback_context.inputs_list[0]) {
+      const value = withoutEcho(id.choice, reported);
       const text = Array.isArray(value) ? value.join(",") || "none" : String(value ?? "");
       if (text === "") delete selection[id.choice];
       else selection[id.choice] = text;
@@ -72,6 +90,11 @@
   }
 
   window.addEventListener("popstate", open);
+  for (const type of ["input", "keydown"]) {
+    document.addEventListener(type, ({ target }) => {
+      written.delete(/^\{"choice":"(\w+)"\}$/.exec(target.id)?.[1]);
+    }, true);
+  }
   document.addEventListener("click", (event) => {
     for (const menu of document.querySelectorAll("details.settings[open]")) {
       if (!menu.contains(event.target) && !event.target.closest("[data-portal]")) menu.open = false;
@@ -106,7 +129,8 @@
       // So that the same address can be asked for again.
       client.set_props("go", { data: null });
     },
-    choose: (name, value) => client.set_props({ choice: name }, { value }),
+    choose,
+    chooseAll: (order) => Object.entries(order?.choices ?? {}).forEach(([name, value]) => choose(name, value)),
     // Whether the page has moved on from the choices that some work was asked for.
     isOutdated: (shown, request) => Boolean(request) && request.names.some((name) => shown[name] !== request.choices[name]),
     passOn: (data, id) => void (id && client.set_props(id, { data })),

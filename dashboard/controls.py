@@ -162,6 +162,11 @@ def chart(identifier: str, figure: Figure | None = None) -> Component:
     )
 
 
+def choose(**choices: str) -> None:
+    """Set controls from a callback. The number lets the same choices be made twice."""
+    set_props("choose", {"data": {"choices": choices, "number": uuid.uuid4().hex}})
+
+
 def announce(message: str) -> None:
     """Say briefly that something was done; it outlasts a change of page."""
     set_props("toast", {"children": html.Div(message, key=uuid.uuid4().hex)})

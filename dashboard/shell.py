@@ -66,6 +66,7 @@ def frame() -> Component:
             dcc.Store(id="address"),
             dcc.Download(id="download"),
             dcc.Store(id="go"),
+            dcc.Store(id="choose"),
             html.Div(id="toast", role="status"),
             html.Div(id="trouble", className="alert", role="alert"),
             html.Div(html.P("Loading Geodiverse…", className="loading"), id="screen"),
@@ -222,3 +223,4 @@ def register(app: Dash, pages: list[Page]) -> None:
         State({"selection": ALL}, "data"),
     )
     in_browser(app, "geodiverse.go", Input("go", "data"))
+    in_browser(app, "geodiverse.chooseAll", Input("choose", "data"))

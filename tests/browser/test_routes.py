@@ -88,6 +88,21 @@ def test_the_address_holds_the_selection(page):
     expect(page.locator("#headline")).to_contain_text("km apart")
 
 
+def test_a_fields_late_echo_does_not_undo_a_newer_choice(page):
+    page.goto("/?network=polska&d=40")
+    expect(page.locator("#headline")).to_be_visible()
+    page.get_by_role("button", name="Widest").click()
+    expect(page).to_have_url(re.compile("d=max"))
+    # What the field does by itself when its typing pause ends just then.
+    page.evaluate("dash_clientside.set_props({ choice: 'd' }, { value: '40' })")
+    pick(page, "To", "Gdansk")
+    expect(page).to_have_url(re.compile("target=Gdansk"))
+    assert "d=max" in page.url
+    expect(field(page, "Separation D")).to_have_value("max")
+    field(page, "Separation D").fill("40")
+    expect(page).to_have_url(re.compile("d=40"))
+
+
 def test_bad_choices_are_explained_in_place(page):
     page.goto("/?network=polska&source=Gdansk&target=Krakov")
     error = page.locator("#routes-error")

@@ -8,6 +8,7 @@ from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 from dashboard.controls import (
     Component,
     choice,
+    choose,
     distance_choice,
     in_browser,
     selection_input,
@@ -211,25 +212,16 @@ def register(app: Dash) -> None:
         clicked, selection = Selection(click), Selection(values)
         if clicked.text("kind") == "node" and role in ROLES:
             try:
-                set_props(
-                    choice(role),
-                    {
-                        "value": extend_path(
-                            planner_for(selection).geometry,
-                            selection.text(role),
-                            clicked.text("name"),
-                        )
-                    },
-                )
-                set_props(choice("circuit"), {"value": "map"})
+                geometry = planner_for(selection).geometry
+                path = extend_path(geometry, selection.text(role), clicked.text("name"))
+                choose(circuit="map", **{role: path})
             except InputError as error:
                 set_props("audit-error", {"children": str(error)})
 
     @app.callback(Input("clear-paths", "n_clicks"), prevent_initial_call=True)
     def clear(_clicks: Any) -> None:
         set_props("clicking", {"value": "active"})
-        for role in ROLES:
-            set_props(choice(role), {"value": ""})
+        choose(active="", backup="")
 
     @app.callback(
         Input("export-audit", "n_clicks"), selection_state("audit"), prevent_initial_call=True

@@ -13,6 +13,7 @@ from dashboard.controls import (
     attributes,
     chart,
     choice,
+    choose,
     distance_choice,
     distances_choice,
     in_browser,
@@ -265,7 +266,7 @@ def register(app: Dash) -> None:
             set_props("heat-layer", {"data": collection(found["heat"])})
             set_props("worst-found", {"children": found["text"]})
             if found["at"]:
-                set_props(choice("at"), {"value": found["at"]})
+                choose(at=found["at"])
 
     for name, dependencies in {
         "strikeAt": (Input("map-click", "data"), State(choice("failure"), "value")),
