@@ -11,7 +11,7 @@ from solver.planning import batch, cluster
 from solver.routing.search import engine
 from tests.builders import ROOT
 
-STUDY = "study", "polska", "--instances", 3, "--d", "50,max"
+STUDY = "study", "polska", "--instances", 4, "--d", "50,max"
 
 
 def free_port():
@@ -42,7 +42,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_result(run, tmp_path, mo
 
         def killing_one_midway(address, function, items):
             for count, finished in enumerate(cluster.on_cluster(address, function, items)):
-                if count == 2:
+                if count == 1:
                     left_at_kill.append(sum(map(len, client.processing().values())))
                     workers[0].kill()
                 yield finished
