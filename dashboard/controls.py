@@ -1,7 +1,8 @@
 """The controls and small pieces that pages share. A `choice` control is mirrored in the address."""
 
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -10,6 +11,7 @@ from dash import ClientsideFunction, Dash, Input, State, dcc, html, set_props
 from dashboard.charts.theme import CHART_CONFIG, Figure, empty_figure
 from dashboard.selection import Selection
 from dashboard.wording import GLOSSARY
+from solver.errors import InputError
 from solver.planning.plan import Level
 from solver.planning.planner import Planner
 from solver.planning.rows import end_rule
@@ -97,6 +99,19 @@ def select_choice(name: str, label: Component, value: str, data: Any, **options:
     )
 
 
+def mode_choice(name: str, label: str, value: str, modes: dict[str, str]) -> Component:
+    """A row of buttons, of which one is down."""
+    return dmc.SegmentedControl(
+        id=choice(name),
+        data=[{"value": mode, "label": text} for mode, text in modes.items()],
+        value=value,
+        size="xs",
+        fullWidth=True,
+        color="ocean",
+        **attributes(aria_label=label),
+    )
+
+
 def switches(
     selection: Selection, labels: dict[str, Component], default: Sequence[str]
 ) -> Component:
@@ -180,6 +195,15 @@ def placeholder() -> Component:
 def alert(identifier: str) -> Component:
     """Empty, and then invisible, until there is something to say."""
     return html.Div(id=identifier, className="alert", role="alert")
+
+
+@contextmanager
+def reporting_in(identifier: str, afterword: str = "") -> Iterator[None]:
+    """Show what is wrong in this alert."""
+    try:
+        yield
+    except InputError as error:
+        set_props(identifier, {"children": f"{error}{afterword}"})
 
 
 def table(

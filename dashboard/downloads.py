@@ -4,6 +4,8 @@ import re
 from base64 import b64encode
 from typing import Any
 
+from dash import set_props
+
 
 def download(content: bytes, extension: str, *name_parts: str) -> dict[str, Any]:
     """Data for `dcc.Download`, under a name that is safe on every file system."""
@@ -13,3 +15,8 @@ def download(content: bytes, extension: str, *name_parts: str) -> dict[str, Any]
         "base64": True,
         "filename": name + extension,
     }
+
+
+def send(file: dict[str, Any]) -> None:
+    """From a callback. A background job makes its file and leaves this to the page."""
+    set_props("download", {"data": file})

@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from solver.formats.spreadsheets import to_csv, to_json
 from solver.network.model import Demand
 from solver.planning.batch import Progress, Workers, plan_all
 from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, check_format
-from solver.planning.plan import Plan
+from solver.planning.plan import Plan, unproven_count
 from solver.planning.planner import Planner
 
 # A log gets a line this often; a terminal gets a bar.
@@ -21,10 +21,6 @@ LOG_INTERVAL_S = 5.0
 
 def warn(message: str) -> None:
     print(f"Warning: {message}", file=sys.stderr)
-
-
-def unproven_count(plans: Iterable[Plan]) -> int:
-    return len({plan.demand for plan in plans if not plan.optimal})
 
 
 def warn_of_shortfalls(planner: Planner, unproven: int) -> None:

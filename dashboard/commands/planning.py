@@ -18,7 +18,6 @@ from dashboard.commands.output import (
     deliver,
     plan_demands,
     print_text,
-    unproven_count,
     warn_of_shortfalls,
 )
 from solver.errors import listing
@@ -26,6 +25,7 @@ from solver.formats.spreadsheets import to_json
 from solver.network.traffic import demands_of
 from solver.planning.export import export_plans
 from solver.planning.overview import overview
+from solver.planning.plan import unproven_count
 from solver.planning.rows import frontier_row
 
 

@@ -25,11 +25,11 @@ from dashboard.commands.output import (
     warn,
     warn_of_shortfalls,
 )
-from solver.errors import InputError, counted, require_range
+from solver.errors import InputError, counted
 from solver.formats.files import write_atomically
 from solver.formats.spreadsheets import rounded
 from solver.network.traffic import demands_of
-from solver.planning.budget import MOST_EXTRA_PCT, Budget
+from solver.planning.budget import Budget, check_extra
 from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, export_plans
 from solver.planning.exposure import default_radius_km
 from solver.planning.plan import Level, Policy
@@ -131,7 +131,7 @@ def budget(
 ) -> None:
     """Choose each demand's pair so that exposure is least within a budget."""
     check_out(out, [".json"] if as_json else TABLE_FORMATS + MAP_FORMATS)
-    require_range("The extra budget in percent", extra, 0, MOST_EXTRA_PCT)
+    check_extra(extra)
     found = Scope(int(inputs.srlg_seed is not None), "max", radius).study(network, inputs)
     allocation = Budget(found.first_menus, Level(at_least)).spend(extra, inputs.time_limit)
     export = export_plans(found.planner, allocation.plans)
@@ -169,7 +169,7 @@ def report(
     from dashboard.report import report_file
 
     check_out(out, [".html", ".htm"])
-    require_range("The extra budget in percent", extra, 0, MOST_EXTRA_PCT)
+    check_extra(extra)
     found = scope.study(network, inputs)
     briefing = Briefing(found, Policy(Level.GEO, default_focus_km(found.distances_km)))
     write_atomically(out, report_file(briefing, extra, Level(at_least)))

@@ -45,10 +45,13 @@ def doubts(network: Network) -> Iterator[str]:
         [np.inf if link.length_km is None else link.length_km for link in network.links]
     )
 
-    def too_short(at: Floats) -> np.ndarray:
-        straight_km = EARTH.distance_km(at[ends[:, 0]], at[ends[:, 1]])
+    straight_km, swapped_km = (
+        EARTH.distance_km(at[ends[:, 0]], at[ends[:, 1]]) for at in (points, swapped)
+    )
+
+    def too_short(direct_km: Floats) -> np.ndarray:
         return np.flatnonzero(
-            (stated_km < SHORTNESS_SHARE * straight_km - 0.01) & is_known[ends].all(axis=1)
+            (stated_km < SHORTNESS_SHARE * direct_km - 0.01) & is_known[ends].all(axis=1)
         )
 
     unstated = [link.name for link in network.links if link.length_km is None]
@@ -57,14 +60,13 @@ def doubts(network: Network) -> Iterator[str]:
             f"No length is stated for {counted(len(unstated), 'link')}, so the map is measured: "
             f"{listing(unstated)}."
         )
-    if len(short := too_short(points)):
+    if len(short := too_short(straight_km)):
         yield (
             "The stated length is shorter than the straight line for "
             f"{counted(len(short), 'link')}: "
             f"{listing(network.links[link].name for link in short)}. Check the units and the "
             "coordinates."
         )
-    straight_km = EARTH.distance_km(points[ends[:, 0]], points[ends[:, 1]])
     measured = np.isfinite(stated_km) & (straight_km > 0)
     if (
         measured.any()
@@ -77,7 +79,9 @@ def doubts(network: Network) -> Iterator[str]:
         )
     can_swap = np.abs(positions[:, 0]) <= 90
     drier = _share_on_land(positions[:, ::-1]) - _share_on_land(positions) if can_swap.all() else -1
-    if drier >= 0.25 or (drier >= 0 and len(short) > len(ends) / 4 and not len(too_short(swapped))):
+    if drier >= 0.25 or (
+        drier >= 0 and len(short) > len(ends) / 4 and not len(too_short(swapped_km))
+    ):
         yield "Latitude and longitude look swapped: the network fits the map better the other way round."
     elif (
         len(positions) > 3

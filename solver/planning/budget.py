@@ -17,6 +17,10 @@ MOST_EXTRA_PCT = 10_000.0
 EPSILON_PCT = 1e-9
 
 
+def check_extra(extra_pct: float) -> None:
+    require_range("The extra budget in percent", extra_pct, 0, MOST_EXTRA_PCT)
+
+
 @dataclass(frozen=True, slots=True)
 class Upgrade:
     """A demand that leaves its link-disjoint pair; both figures are points of the network's."""
@@ -95,7 +99,7 @@ class Budget:
         return float(self.curve[0][0])
 
     def spend(self, extra_pct: float, time_limit_s: float) -> Allocation:
-        require_range("The extra budget in percent", extra_pct, 0, MOST_EXTRA_PCT)
+        check_extra(extra_pct)
         if extra_pct < self.least_pct - EPSILON_PCT:
             raise InputError(
                 "Keeping every demand SRLG-disjoint takes at least "

@@ -1,6 +1,7 @@
 """One demand's plan at one level: its two paths, their regenerators, and what it all costs."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -80,3 +81,8 @@ class Plan:
         if not wanted_km or wanted_km == math.inf:
             return self.active is not None
         return self.separation_km is not None and self.separation_km >= wanted_km - 1e-5
+
+
+def unproven_count(plans: Iterable[Plan]) -> int:
+    """Demands with a plan that is not proven optimal."""
+    return len({plan.demand for plan in plans if not plan.optimal})

@@ -11,12 +11,13 @@ from dashboard.controls import (
     choose,
     distance_choice,
     in_browser,
+    reporting_in,
     selection_input,
     selection_state,
     switches,
     term,
 )
-from dashboard.downloads import download
+from dashboard.downloads import download, send
 from dashboard.grids import grid, number_column, text_column
 from dashboard.pages.audit import details
 from dashboard.pages.audit.state import AUDIT, DRAWN, ROLES, Review
@@ -188,7 +189,7 @@ def register(app: Dash) -> None:
 
     @app.callback(uploaded("circuits"), selection_state("audit"), prevent_initial_call=True)
     def take_table(data: Any, values: Any) -> None:
-        try:
+        with reporting_in("audit-error"):
             selection, file = Selection(values), files_in(data)[0]
             read_circuits(file, planner_for(selection).geometry, [])
             set_props(
@@ -199,8 +200,6 @@ def register(app: Dash) -> None:
                     )
                 },
             )
-        except InputError as error:
-            set_props("audit-error", {"children": str(error)})
 
     @app.callback(
         Input("audit-click", "data"),
@@ -211,12 +210,10 @@ def register(app: Dash) -> None:
     def extend(click: Any, role: Any, values: Any) -> None:
         clicked, selection = Selection(click), Selection(values)
         if clicked.text("kind") == "node" and role in ROLES:
-            try:
+            with reporting_in("audit-error"):
                 geometry = planner_for(selection).geometry
                 path = extend_path(geometry, selection.text(role), clicked.text("name"))
                 choose(circuit="map", **{role: path})
-            except InputError as error:
-                set_props("audit-error", {"children": str(error)})
 
     @app.callback(Input("clear-paths", "n_clicks"), prevent_initial_call=True)
     def clear(_clicks: Any) -> None:
@@ -227,14 +224,9 @@ def register(app: Dash) -> None:
         Input("export-audit", "n_clicks"), selection_state("audit"), prevent_initial_call=True
     )
     def export(_clicks: Any, values: Any) -> None:
-        try:
+        with reporting_in("audit-error"):
             review = Review.of(Selection(values))
             if not review.circuits or not review.is_solved():
                 raise InputError("There is nothing to export yet.")
-        except InputError as error:
-            set_props("audit-error", {"children": str(error)})
-            return
-        content = csv_file(audit_rows(review.planner, review.findings(), review.circuits))
-        set_props(
-            "download", {"data": download(content, ".csv", review.planner.network.name, "audit")}
-        )
+            content = csv_file(audit_rows(review.planner, review.findings(), review.circuits))
+            send(download(content, ".csv", review.planner.network.name, "audit"))

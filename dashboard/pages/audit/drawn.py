@@ -9,6 +9,7 @@ from dash import ALL, Dash, Input, Output, ctx, html, no_update, set_props
 from dashboard.controls import (
     Component,
     number_choice,
+    reporting_in,
     selection_input,
     selection_state,
     switches,
@@ -16,7 +17,7 @@ from dashboard.controls import (
     term,
     tile,
 )
-from dashboard.downloads import download
+from dashboard.downloads import download, send
 from dashboard.map.layers import Feature, bounds
 from dashboard.selection import Selection
 from dashboard.uploads import files_in, keep_file, kept_file, upload, uploaded
@@ -203,14 +204,12 @@ def register(app: Dash) -> None:
     @app.callback(*map(uploaded, SIDES), selection_state("audit"), prevent_initial_call=True)
     def take_route(first: Any, second: Any, values: Any) -> None:
         side = "first" if ctx.triggered_id == {"uploaded": "first"} else "second"
-        try:
+        with reporting_in("drawn-error"):
             file = files_in(first if side == "first" else second)[0]
             read_route(file)
             set_props(
                 "go", {"data": Selection(values).address("/audit", **{side: keep_file(file)})}
             )
-        except InputError as error:
-            set_props("drawn-error", {"children": str(error)})
 
     @app.callback(
         Input({"export-routes": ALL}, "n_clicks"),
@@ -220,9 +219,7 @@ def register(app: Dash) -> None:
     def export(clicks: list[int | None], values: Any) -> None:
         if any(clicks) and ctx.triggered_id:
             extension = f".{ctx.triggered_id['export-routes']}"
-            try:
+            with reporting_in("drawn-error"):
                 audit = audit_of(Selection(values))
                 content = Export("Audit", {"audit": [audit.row()]}, audit.features).file(extension)
-                set_props("download", {"data": download(content, extension, "route-audit")})
-            except InputError as error:
-                set_props("drawn-error", {"children": str(error)})
+                send(download(content, extension, "route-audit"))

@@ -1,9 +1,8 @@
 """The Audit page: are the two routes that we pay for really apart?"""
 
-import dash_mantine_components as dmc
 from dash import Dash, html
 
-from dashboard.controls import Component, alert, attributes, choice, placeholder, tabs
+from dashboard.controls import Component, alert, attributes, mode_choice, placeholder, tabs
 from dashboard.map.view import layer, map_view
 from dashboard.pages.audit import circuits, drawn
 from dashboard.pages.audit.state import AUDIT
@@ -11,7 +10,7 @@ from dashboard.selection import Selection
 from dashboard.shell import Page
 from solver.planning.planner import Planner
 
-MODES = [{"value": "circuits", "label": "Circuits"}, {"value": "drawn", "label": "Drawn routes"}]
+MODES = {"circuits": "Circuits", "drawn": "Drawn routes"}
 
 
 def layout(planner: Planner, selection: Selection) -> Component:
@@ -35,15 +34,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
             overlay=[alert("audit-error"), AUDIT.layout()],
         )
         below = circuits.ranking()
-    picker = dmc.SegmentedControl(
-        id=choice("mode"),
-        data=MODES,
-        value=mode,
-        size="xs",
-        fullWidth=True,
-        color="ocean",
-        **attributes(aria_label="What to audit"),
-    )
+    picker = mode_choice("mode", "What to audit", mode, MODES)
     return [
         html.Aside([picker, *controls], className="side", **attributes(aria_label="Choices")),
         frame,

@@ -8,7 +8,7 @@ from dash import ALL, Dash, Input, Output, State, ctx, html, no_update, set_prop
 
 from dashboard.charts.catalogue import reach_against_capacity
 from dashboard.controls import Component, chart, selection_state
-from dashboard.downloads import download
+from dashboard.downloads import download, send
 from dashboard.grids import grid, number_column, text_column
 from dashboard.pages.data.editing import edit, reporting, with_network
 from dashboard.selection import Selection
@@ -181,11 +181,4 @@ def register(app: Dash) -> None:
     )
     def export(_clicks: Any, rows: Any) -> None:
         with reporting():
-            set_props(
-                "download",
-                {
-                    "data": download(
-                        csv_file(catalogue_table(_catalogue(rows))), ".csv", "transponders"
-                    )
-                },
-            )
+            send(download(csv_file(catalogue_table(_catalogue(rows))), ".csv", "transponders"))

@@ -1,28 +1,23 @@
 """Changing a network. A gallery network is never changed: its first edit saves a copy."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 
 from dash import set_props
 
-from dashboard.controls import announce
+from dashboard.controls import announce, reporting_in
 from dashboard.selection import Selection
 from dashboard.workspace import network_choice, saved_network, store
-from solver.errors import InputError
 from solver.formats.saved import IDENTIFIER, SavedNetwork
 
 PATH = "/data"
 
 
-@contextmanager
-def reporting() -> Iterator[None]:
-    """Show what is wrong in the page. Nothing is saved before all is known to be right."""
-    try:
-        yield
-    except InputError as error:
-        set_props("data-error", {"children": f"{error}\nNothing was changed."})
+def reporting() -> AbstractContextManager[None]:
+    """Nothing is saved before all is known to be right."""
+    return reporting_in("data-error", "\nNothing was changed.")
 
 
 def show(selection: Selection, message: str, **changes: object) -> None:

@@ -3,10 +3,10 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, State, ctx, html, set_props
+from dash import ALL, Dash, Input, State, ctx, html
 
 from dashboard.controls import Component, selection_state, term, tile
-from dashboard.downloads import download
+from dashboard.downloads import download, send
 from dashboard.pages.data.editing import reporting, show
 from dashboard.selection import Selection
 from dashboard.uploads import files_in, upload, uploaded
@@ -25,7 +25,6 @@ from solver.formats.saved import IDENTIFIER, MOST_NAME_CHARACTERS, SavedNetwork
 from solver.formats.spreadsheets import xlsx_file
 from solver.formats.table_writer import network_tables, tables_zip, templates_zip
 from solver.network.names import make_distinct
-from solver.planning.overview import overview
 from solver.planning.planner import Planner
 
 FORMATS = (
@@ -93,8 +92,7 @@ def controls(planner: Planner, selection: Selection) -> list[Component]:
     ]
 
 
-def facts(planner: Planner) -> list[Component]:
-    found = overview(planner.network, planner.geometry)
+def facts(found: dict[str, Any]) -> list[Component]:
     points = found["single_points"]
     weakness = counted(len(points), "single point") if points else "no single point"
     counts = [tile(f"{found[name]:,}", name) for name in ("nodes", "links", "demands")]
@@ -111,8 +109,7 @@ def facts(planner: Planner) -> list[Component]:
     ]
 
 
-def findings(planner: Planner) -> list[Component]:
-    found = overview(planner.network, planner.geometry)
+def findings(found: dict[str, Any]) -> list[Component]:
     parts: list[Component] = [html.H2("Repairs and warnings")]
     parts += [html.P(text, className="remark") for text in found["warnings"]] or [
         html.P("None.", className="quiet")
@@ -193,4 +190,4 @@ def register(app: Dash) -> None:
                 file = download(tables_zip(network_tables(network)), ".zip", network.name)
             else:
                 file = download(xlsx_file(network_tables(network)), ".xlsx", network.name)
-            set_props("download", {"data": file})
+            send(file)

@@ -10,6 +10,7 @@ from dashboard.pages.data.editing import PATH
 from dashboard.selection import SCENARIO_CHOICES, Selection
 from dashboard.shell import Page
 from solver.network.outlines import collection
+from solver.planning.overview import overview
 from solver.planning.planner import Planner
 
 LEGEND = {
@@ -21,8 +22,9 @@ LEGEND = {
 
 def layout(planner: Planner, selection: Selection) -> Component:
     layers = {"single": term("Single points", "Single points of failure"), "srlg": term("SRLGs")}
+    found = overview(planner.network, planner.geometry)
     panels = {
-        "findings": ("Findings", networks.findings(planner)),
+        "findings": ("Findings", networks.findings(found)),
         "srlgs": ("SRLGs", risks.srlg_panel(planner, selection)),
         "traffic": ("Traffic", risks.traffic_panel(planner)),
         "transponders": ("Transponders", catalogue.panel(planner, selection)),
@@ -36,7 +38,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
         ),
         map_view(planner, LEGEND, single_points, overlay=alert("data-error")),
         html.Section(
-            [*networks.facts(planner), tabs(choice("tab"), panels, selection.text("tab"))],
+            [*networks.facts(found), tabs(choice("tab"), panels, selection.text("tab"))],
             className="results",
             **attributes(aria_label="Contents"),
         ),

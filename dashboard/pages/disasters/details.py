@@ -11,7 +11,7 @@ from dashboard.selection import Selection
 from dashboard.wording import OUTCOMES
 from solver.errors import counted
 from solver.planning.disaster import Outcome, Toll
-from solver.planning.plan import Level, Plan, Policy
+from solver.planning.plan import Level, Plan, Policy, unproven_count
 
 # The worst first.
 LISTED = Outcome.LOST, Outcome.ACTIVE_CUT, Outcome.BACKUP_CUT, Outcome.END_HIT
@@ -35,7 +35,7 @@ def summary(
     if incident.policy.level != Level.LINK and baseline[Outcome.LOST] != own[Outcome.LOST]:
         sentence += f"; link-disjoint would lose {_amount(baseline[Outcome.LOST])}"
     scope = f"{incident.title} cuts {counted(len(incident.failure.links), 'link')}"
-    if unproven := len({plan.demand for plan in plans if not plan.optimal}):
+    if unproven := unproven_count(plans):
         scope += f" · the routes of {counted(unproven, 'demand')} are not proven optimal"
     tiles = [
         tile(

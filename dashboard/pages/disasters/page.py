@@ -18,6 +18,7 @@ from dashboard.controls import (
     distances_choice,
     in_browser,
     level_choice,
+    mode_choice,
     number_choice,
     placeholder,
     select_choice,
@@ -28,7 +29,7 @@ from dashboard.controls import (
     tabs,
     term,
 )
-from dashboard.downloads import download
+from dashboard.downloads import download, send
 from dashboard.grids import grid, number_column, text_column
 from dashboard.map.hazards import disk_features, failure_features
 from dashboard.map.view import layer, map_view
@@ -63,16 +64,7 @@ COLUMNS = (
 
 def _failure_controls(planner: Planner, selection: Selection) -> list[Component]:
     kind, network = selection.text("failure", "disk"), planner.network
-    kinds = [{"value": value, "label": label} for value, label in KINDS.items()]
-    picker = dmc.SegmentedControl(
-        id=choice("failure"),
-        data=kinds,
-        value=kind,
-        size="xs",
-        fullWidth=True,
-        color="ocean",
-        **attributes(aria_label="What fails"),
-    )
+    picker = mode_choice("failure", "What fails", kind, KINDS)
     if kind != "disk":
         things: Any = {"srlg": network.srlgs, "link": network.links}.get(kind, network.nodes)
         names = [each.name for each in things]
@@ -248,10 +240,7 @@ def register(app: Dash) -> None:
     def export(_clicks: Any, values: Any) -> None:
         incident, plans = _solved(Selection(values))
         content = csv_file([outcome_row(plan, incident.failure) for plan in plans])
-        set_props(
-            "download",
-            {"data": download(content, ".csv", incident.planner.network.name, "disaster")},
-        )
+        send(download(content, ".csv", incident.planner.network.name, "disaster"))
 
     @app.callback(
         inputs={

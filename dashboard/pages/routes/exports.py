@@ -3,10 +3,10 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, ctx, html, set_props
+from dash import ALL, Dash, Input, ctx, html
 
-from dashboard.controls import Component, selection_state
-from dashboard.downloads import download
+from dashboard.controls import Component, reporting_in, selection_state
+from dashboard.downloads import download, send
 from dashboard.jobs import JobSlot, Report, demand_progress
 from dashboard.pages.routes.state import Question
 from dashboard.selection import Selection
@@ -60,7 +60,7 @@ def register(app: Dash) -> None:
         if not any(clicks) or not ctx.triggered_id:
             return
         extension = f".{ctx.triggered_id['export-pair']}"
-        try:
+        with reporting_in("routes-error"):
             question = Question.of(Selection(values))
             planner, demand = question.planner, question.demand
             if not planner.is_solved(demand):
@@ -69,17 +69,7 @@ def register(app: Dash) -> None:
             content = export_plans(planner, plans if extension == ".csv" else [chosen]).file(
                 extension
             )
-        except InputError as error:
-            set_props("routes-error", {"children": str(error)})
-            return
-        set_props(
-            "download",
-            {
-                "data": download(
-                    content, extension, planner.network.name, demand.source, demand.target
-                )
-            },
-        )
+            send(download(content, extension, planner.network.name, demand.source, demand.target))
 
     @app.callback(
         inputs={
@@ -93,4 +83,4 @@ def register(app: Dash) -> None:
         if clicks and (
             done := EXPORT.follow(EXPORT.begun_with(job) or Selection(values).only("d"), job)
         ):
-            set_props("download", {"data": done["value"]})
+            send(done["value"])

@@ -3,10 +3,10 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, ctx, html, set_props
+from dash import ALL, Dash, Input, ctx, html
 
 from dashboard.controls import Component, selection_state
-from dashboard.downloads import download
+from dashboard.downloads import download, send
 from dashboard.jobs import JobSlot, Report
 from dashboard.pages.trade_off.state import budget_of, solved_briefing
 from dashboard.report import report_file
@@ -83,4 +83,4 @@ def register(app: Dash) -> None:
         if isinstance(ctx.triggered_id, dict):
             wanted = Selection(values).values | {"file": ctx.triggered_id["study-file"]}
         if done := WRITE.follow(wanted, job):
-            set_props("download", {"data": done["value"]})
+            send(done["value"])
