@@ -21,7 +21,7 @@ import psutil
 from benchmarks.harness import PATIENCE_S, Server
 from benchmarks.measuring import target
 from solver import load_network
-from solver.planning.batch import core_count
+from solver.compute.batch import core_count
 from solver.planning.planner import Planner
 from solver.planning.scenario import Scenario
 

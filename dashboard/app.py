@@ -2,8 +2,7 @@
 
 from dash import Dash
 
-from dashboard import shell, uploads
-from dashboard.job_manager import JobManager
+from dashboard import shell
 from dashboard.map import view
 from dashboard.pages.audit.page import PAGE as AUDIT
 from dashboard.pages.data.page import PAGE as DATA
@@ -11,7 +10,9 @@ from dashboard.pages.disasters.page import PAGE as DISASTERS
 from dashboard.pages.routes.page import PAGE as ROUTES
 from dashboard.pages.trade_off.page import PAGE as TRADE_OFF
 from dashboard.paths import ASSETS
-from dashboard.security import guard
+from dashboard.serving.job_manager import JobManager
+from dashboard.serving.security import guard
+from dashboard.widgets import uploads
 
 PAGES = [ROUTES, TRADE_OFF, DISASTERS, AUDIT, DATA]
 INDEX = """<!DOCTYPE html>

@@ -9,7 +9,8 @@ import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 
 from dashboard.charts.theme import FONT
-from dashboard.controls import (
+from dashboard.selection import SCENARIO_CHOICES, Selection
+from dashboard.widgets.controls import (
     Component,
     attributes,
     in_browser,
@@ -18,7 +19,6 @@ from dashboard.controls import (
     selection_id,
     term,
 )
-from dashboard.selection import SCENARIO_CHOICES, Selection
 from dashboard.workspace import (
     DEFAULT_NETWORK,
     DEFAULT_TIME_LIMIT_S,
@@ -30,7 +30,7 @@ from dashboard.workspace import (
     store,
 )
 from solver.errors import InputError
-from solver.formats.gallery import COLLECTIONS, PAPER_NETWORKS, gallery
+from solver.formats.tools.gallery import COLLECTIONS, PAPER_NETWORKS, gallery
 from solver.network.traffic import DEFAULT_MEAN_GBPS
 from solver.planning.planner import Planner
 

@@ -2,11 +2,11 @@
 
 import math
 
+from solver.analysis.disaster import Outcome
+from solver.analysis.worst_place import WorstPlace
 from solver.errors import counted, listing
-from solver.network.separation import Approach
-from solver.planning.disaster import Outcome
+from solver.network.geometry.separation import Approach
 from solver.planning.plan import Level, Plan
-from solver.planning.worst_place import WorstPlace
 
 OUTCOMES = {
     Outcome.UNAFFECTED: "Unaffected",

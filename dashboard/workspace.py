@@ -5,19 +5,19 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dashboard.selection import Selection
+from solver.analysis.exposure import LEAST_RADIUS_KM, default_radius_km
+from solver.compute.cache import ResultCache, user_folder
 from solver.errors import InputError, unknown
-from solver.formats.gallery import gallery
 from solver.formats.load import load_network
 from solver.formats.saved import IDENTIFIER, SavedNetwork, Store
+from solver.formats.tools.gallery import gallery
+from solver.network.geometry.surface import GeometryKind
+from solver.network.geometry.zones import MOST_RADIUS_KM
 from solver.network.model import Demand
 from solver.network.srlg_generator import MOST_CHI_KM
-from solver.network.surface import GeometryKind
 from solver.network.traffic import DEFAULT_MEAN_GBPS, demand_count, demands_of
 from solver.network.trenches import LEAST_TRENCH_M, MOST_TRENCH_M
-from solver.network.zones import MOST_RADIUS_KM
 from solver.optics.catalogue import build_catalogue
-from solver.planning.cache import ResultCache, user_folder
-from solver.planning.exposure import LEAST_RADIUS_KM, default_radius_km
 from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
 from solver.planning.scenario import (

@@ -3,11 +3,11 @@
 docs/api.md has an example.
 """
 
+from solver.api import plan, plan_table, with_generated_srlgs
 from solver.errors import InputError
 from solver.formats.load import load_network
 from solver.network.model import Demand, Link, Network, Node, Srlg
 from solver.optics.catalogue import Transponder
-from solver.planning.api import plan, plan_table, with_generated_srlgs
 from solver.planning.plan import Plan
 from solver.planning.scenario import Settings
 

@@ -38,8 +38,8 @@ def random_network(seed, most_nodes=8):
     nodes = {name: (dice.uniform(8, 13), dice.uniform(48, 51)) for name in names}
     style = dice.choice(["dense", "dense", "chain"])
     ends = [
-        (names[dice.randrange(max(0, place - 2) if style == "chain" else 0, place)], names[place])
-        for place in range(1, len(names))
+        (names[dice.randrange(max(0, index - 2) if style == "chain" else 0, index)], names[index])
+        for index in range(1, len(names))
     ]
     options = [
         pair

@@ -26,7 +26,7 @@ def home(tmp_path, monkeypatch):
 
 
 @dataclass
-class Outcome:
+class Finished:
     code: int
     out: str
     error: str
@@ -45,6 +45,6 @@ def run(monkeypatch, capsys):
         monkeypatch.setattr(sys, "argv", ["geodiverse", *map(str, arguments)])
         with pytest.raises(SystemExit) as ended:
             main()
-        return Outcome(ended.value.code, *capsys.readouterr())
+        return Finished(ended.value.code, *capsys.readouterr())
 
     return run

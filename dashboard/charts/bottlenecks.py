@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from dashboard.charts.theme import INK, RISK, Figure, as_text, figure
+from dashboard.charts.theme import INK, RISK, Figure, escape_label, figure
 from dashboard.map.layers import links_on_map, network_bounds, node_on_map
 from dashboard.paths import ASSETS
-from solver.network.geometry import Geometry
+from solver.network.geometry.embedding import Geometry
 
 NAMED_PLACES = 6
 LARGEST_MARKER = 38
@@ -56,11 +56,12 @@ def bottleneck_map(title: str, geometry: Geometry, places: Sequence[tuple[str, f
         "x": positions[:, 0].tolist(),
         "y": _mercator(positions[:, 1]).tolist(),
         "text": [
-            as_text(name) if rank < NAMED_PLACES else "" for rank, (name, _) in enumerate(places)
+            escape_label(name) if rank < NAMED_PLACES else ""
+            for rank, (name, _) in enumerate(places)
         ],
         "textposition": "middle right",
         "textfont": {"size": 12, "color": INK, "shadow": "0 0 3px #fff, 0 0 3px #fff"},
-        "hovertext": [f"{as_text(name)}: {gbps:,.0f} Gb/s" for name, gbps in places],
+        "hovertext": [f"{escape_label(name)}: {gbps:,.0f} Gb/s" for name, gbps in places],
         "hoverinfo": "text",
         "marker": {
             "size": [LARGEST_MARKER * (gbps / most_gbps) ** 0.5 for _, gbps in places],

@@ -1,6 +1,6 @@
 """The catalogue's reach against capacity."""
 
-from dashboard.charts.theme import COST, Figure, as_text, axis, figure
+from dashboard.charts.theme import COST, Figure, axis, escape_label, figure
 from solver.optics.catalogue import Catalogue
 
 
@@ -12,7 +12,7 @@ def reach_against_capacity(catalogue: Catalogue) -> Figure:
         "x": [mode.capacity_gbps for mode in catalogue],
         "y": [mode.reach_km for mode in catalogue],
         "hovertext": [
-            f"{as_text(mode.name)}: {mode.capacity_gbps:g} Gb/s, {mode.reach_km:,.0f} km, cost "
+            f"{escape_label(mode.name)}: {mode.capacity_gbps:g} Gb/s, {mode.reach_km:,.0f} km, cost "
             f"{mode.cost:g}"
             for mode in catalogue
         ],

@@ -2,7 +2,7 @@
 
 from dashboard.charts.theme import ACTIVE, BACKUP, PAIR, RISK, Figure, axis, figure
 from dashboard.wording import OUTCOMES
-from solver.planning.disaster import Outcome, Toll
+from solver.analysis.disaster import Outcome, Toll
 from solver.planning.plan import Policy
 
 # A demand is coloured as the path that it is left on.

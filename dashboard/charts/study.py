@@ -20,9 +20,9 @@ from dashboard.charts.theme import (
     figure,
     vertical_line,
 )
-from solver.planning.budget import Allocation, Budget
+from solver.analysis.budget import Allocation, Budget
+from solver.analysis.study import Study
 from solver.planning.plan import Level, Policy
-from solver.planning.study import Study
 
 FONT_SIZE = 13
 LEGEND_BELOW = {"orientation": "h", "x": 0, "yref": "container", "y": 0, "yanchor": "bottom"}
@@ -222,9 +222,9 @@ def cost_against_exposure(
     order = dict.fromkeys([policies.index(focus), 0, len(policies) - 1, *range(len(policies))])
     labels = [
         {
-            "x": costs[place],
-            "y": exposures[place],
-            "text": f"<b>{names[place]}</b>" if policies[place] == focus else names[place],
+            "x": costs[index],
+            "y": exposures[index],
+            "text": f"<b>{names[index]}</b>" if policies[index] == focus else names[index],
             "ax": offset[0],
             "ay": offset[1],
             "xanchor": "left" if offset[0] > 0 else "right",
@@ -234,7 +234,7 @@ def cost_against_exposure(
             "standoff": 5,
             "font": {"size": 12},
         }
-        for place, offset in _label_offsets(spots, list(order), curve).items()
+        for index, offset in _label_offsets(spots, list(order), curve).items()
     ]
     margin = 0.03 * (end - left)
     return _chart(
@@ -252,13 +252,13 @@ def _label_offsets(
     """For each point that has room, an offset at which its label covers nothing else."""
     taken = [curve, *(box(x - 5, y - 5, x + 5, y + 5) for x, y in spots)]
     offsets = {}
-    for place in order:
+    for index in order:
         for offset in LABEL_OFFSETS_PX:
-            x, y = spots[place][0] + offset[0], spots[place][1] + offset[1]
+            x, y = spots[index][0] + offset[0], spots[index][1] + offset[1]
             left = x if offset[0] > 0 else x - LABEL_PX[0]
             label = box(left, y - LABEL_PX[1] / 2, left + LABEL_PX[0], y + LABEL_PX[1] / 2)
             if 0 <= left <= PLOT_PX[0] - LABEL_PX[0] and not any(map(label.intersects, taken)):
                 taken.append(label)
-                offsets[place] = offset
+                offsets[index] = offset
                 break
     return offsets

@@ -20,7 +20,7 @@ CHART_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "respons
 Figure = dict[str, Any]
 
 
-def as_text(name: str) -> str:
+def escape_label(name: str) -> str:
     """Plotly reads labels as HTML, and between dollar signs as TeX."""
     return escape(name, quote=False).replace("$", "&#36;")
 

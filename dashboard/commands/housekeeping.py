@@ -5,12 +5,12 @@ from typing import Annotated
 from typer import Option
 
 from dashboard.commands.output import print_text
+from solver.compute.cache import MOST_DISK_BYTES, ResultCache, user_folder
 from solver.errors import InputError
-from solver.formats.gallery import COLLECTIONS, gallery
 from solver.formats.limits import MEGABYTE
 from solver.formats.saved import Store
-from solver.formats.spreadsheets import to_csv
-from solver.planning.cache import MOST_DISK_BYTES, ResultCache, user_folder
+from solver.formats.tools.gallery import COLLECTIONS, gallery
+from solver.formats.writers.spreadsheets import to_csv
 
 
 def networks() -> None:

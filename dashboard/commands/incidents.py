@@ -17,19 +17,19 @@ from dashboard.commands.options import (
 from dashboard.commands.output import check_out, deliver, plan_demands, warn
 from dashboard.commands.studies import Radius
 from dashboard.wording import worst_sentence
+from solver.analysis.audit import audit as audit_circuits
+from solver.analysis.audit import audit_rows, demands_of_circuits
+from solver.analysis.disaster import disk_failure, named_failure, outcome_row
+from solver.analysis.exposure import default_radius_km
+from solver.analysis.route_audit import RouteAudit
+from solver.analysis.worst_place import worst_place
 from solver.errors import InputError, raise_all
-from solver.formats.circuits import read_circuits, read_route
 from solver.formats.files import read_file
+from solver.formats.tables.circuits import read_circuits, read_route
 from solver.network.traffic import demands_of
-from solver.planning.audit import audit as audit_circuits
-from solver.planning.audit import audit_rows, demands_of_circuits
-from solver.planning.disaster import disk_failure, named_failure, outcome_row
 from solver.planning.export import TABLE_FORMATS, Export
-from solver.planning.exposure import default_radius_km
 from solver.planning.plan import Level
-from solver.planning.route_audit import RouteAudit
 from solver.planning.scenario import default_focus_km
-from solver.planning.worst_place import worst_place
 
 
 @with_shared_options
@@ -140,5 +140,5 @@ def audit(
     for warning in warnings + problems:
         warn(warning)
     plan_demands(planner, demands_of_circuits(planner, stated), (distance_km,), inputs.spread)
-    findings = audit_circuits(planner, stated, distance_km, inputs.trench_m)
-    deliver(Export(planner.network.name, {"audit": audit_rows(planner, findings, stated)}), out)
+    audits = audit_circuits(planner, stated, distance_km, inputs.trench_m)
+    deliver(Export(planner.network.name, {"audit": audit_rows(planner, audits, stated)}), out)

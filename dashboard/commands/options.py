@@ -10,17 +10,17 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from dashboard.commands.output import warn
+from solver.compute.batch import Workers
+from solver.compute.cache import ResultCache, user_folder
 from solver.errors import InputError
 from solver.formats.files import read_file
 from solver.formats.line_file import read_line_parameters
 from solver.formats.load import load_network
-from solver.formats.our_tables import read_demands, read_srlgs, read_transponders
 from solver.formats.saved import IDENTIFIER, SavedNetwork, Store
-from solver.network.surface import GeometryKind
+from solver.formats.tables.our_tables import read_demands, read_srlgs, read_transponders
+from solver.network.geometry.surface import GeometryKind
 from solver.network.traffic import DEFAULT_MEAN_GBPS
 from solver.optics.catalogue import build_catalogue
-from solver.planning.batch import Workers
-from solver.planning.cache import ResultCache, user_folder
 from solver.planning.planner import Planner
 from solver.planning.scenario import Engine, Scenario, Settings, default_distances, parse_distances
 

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from solver.compute.batch import Progress, Workers, plan_all
 from solver.errors import InputError, counted
 from solver.formats.files import write_atomically
-from solver.formats.spreadsheets import to_csv, to_json
+from solver.formats.writers.spreadsheets import to_csv, to_json
 from solver.network.model import Demand
-from solver.planning.batch import Progress, Workers, plan_all
 from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, check_format
 from solver.planning.plan import Plan, unproven_count
 from solver.planning.planner import Planner

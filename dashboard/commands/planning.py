@@ -20,11 +20,11 @@ from dashboard.commands.output import (
     print_text,
     warn_of_shortfalls,
 )
+from solver.analysis.overview import overview
 from solver.errors import listing
-from solver.formats.spreadsheets import to_json
+from solver.formats.writers.spreadsheets import to_json
 from solver.network.traffic import demands_of
 from solver.planning.export import export_plans
-from solver.planning.overview import overview
 from solver.planning.plan import unproven_count
 from solver.planning.rows import frontier_row
 

@@ -15,6 +15,6 @@ def serve(
     no_browser: Annotated[bool, Option("--no-browser", help="Do not open a browser.")] = False,
 ) -> None:
     """Start the dashboard."""
-    from dashboard.server import run_server
+    from dashboard.serving.server import run_server
 
     run_server(host, port, open_browser=not no_browser)

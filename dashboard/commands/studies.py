@@ -25,18 +25,18 @@ from dashboard.commands.output import (
     warn,
     warn_of_shortfalls,
 )
+from solver.analysis.budget import Budget, check_extra
+from solver.analysis.exposure import default_radius_km
 from solver.errors import InputError, counted
 from solver.formats.files import write_atomically
-from solver.formats.spreadsheets import rounded
+from solver.formats.writers.spreadsheets import rounded
 from solver.network.traffic import demands_of
-from solver.planning.budget import Budget, check_extra
 from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, export_plans
-from solver.planning.exposure import default_radius_km
 from solver.planning.plan import Level, Policy
 from solver.planning.scenario import default_focus_km
 
 if TYPE_CHECKING:
-    from solver.planning.study import Study
+    from solver.analysis.study import Study
 
 Radius = Annotated[
     float | None,
@@ -66,7 +66,7 @@ class Scope:
     radius: Radius = None
 
     def study(self, network: str, inputs: Inputs) -> "Study":
-        from solver.planning.study import Study, default_instance_count, instances_of, solve_menus
+        from solver.analysis.study import Study, default_instance_count, instances_of, solve_options
 
         if inputs.srlgs and (self.instances or inputs.srlg_seed is not None):
             raise InputError("Give --srlgs, or --instances and --srlg-seed, but not both.")
@@ -86,10 +86,10 @@ class Scope:
         distances_km = distances_for(planner, self.d)
         radius_km = default_radius_km(planner.geometry) if self.radius is None else self.radius
         with progress_bar("Studying") as progress:
-            menus = solve_menus(
+            all_options = solve_options(
                 instances, demands_of(planner.network), radius_km, inputs.spread, progress
             )
-        study = Study(next(iter(instances.values())), menus, distances_km, radius_km)
+        study = Study(next(iter(instances.values())), all_options, distances_km, radius_km)
         if study.left_out:
             warn(
                 f"Left out of the totals: {counted(study.left_out, 'demand')} without a cost at "
@@ -133,7 +133,7 @@ def budget(
     check_out(out, [".json"] if as_json else TABLE_FORMATS + MAP_FORMATS)
     check_extra(extra)
     found = Scope(int(inputs.srlg_seed is not None), "max", radius).study(network, inputs)
-    allocation = Budget(found.first_menus, Level(at_least)).spend(extra, inputs.time_limit)
+    allocation = Budget(found.first_options, Level(at_least)).spend(extra, inputs.time_limit)
     export = export_plans(found.planner, allocation.plans)
     figures = {
         "extra_cost_pct": allocation.extra_cost_pct,
@@ -165,8 +165,8 @@ def report(
     at_least: AtLeast = Floor.LINK,
 ) -> None:
     """Write the study as one page that opens offline and prints."""
-    from dashboard.briefing import Briefing
-    from dashboard.report import report_file
+    from dashboard.reports.briefing import Briefing
+    from dashboard.reports.report import report_file
 
     check_out(out, [".html", ".htm"])
     check_extra(extra)

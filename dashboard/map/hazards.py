@@ -5,14 +5,14 @@ import shapely
 from shapely.geometry import mapping
 
 from dashboard.map.layers import Feature, links_on_map, node_on_map, point_on_map
-from solver.network.geometry import Geometry
+from solver.analysis.disaster import Failure
+from solver.analysis.exposure import danger_zone, zones_of
+from solver.analysis.worst_place import Heat
+from solver.network.geometry.embedding import Geometry
+from solver.network.geometry.outlines import feature
 from solver.network.model import Position
-from solver.network.outlines import feature
-from solver.planning.disaster import Failure
-from solver.planning.exposure import danger_zone, zones_of
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
-from solver.planning.worst_place import Heat
 
 HEAT_SHADES = 6
 

@@ -6,12 +6,19 @@ from typing import Any
 import numpy as np
 
 from dashboard.wording import km
-from solver.network.geometry import Geometry
+from solver.network.geometry.embedding import Geometry
+from solver.network.geometry.outlines import (
+    Shape,
+    collection,
+    feature,
+    line_shape,
+    path_line,
+    point_shape,
+)
+from solver.network.geometry.separation import Approach
+from solver.network.geometry.surface import Floats, wrap_longitude
+from solver.network.geometry.zones import MOST_RADIUS_KM, Zones
 from solver.network.model import Network, Position
-from solver.network.outlines import Shape, collection, feature, line_shape, path_line, point_shape
-from solver.network.separation import Approach
-from solver.network.surface import Floats, wrap_longitude
-from solver.network.zones import MOST_RADIUS_KM, Zones
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
 

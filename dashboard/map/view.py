@@ -7,12 +7,12 @@ import dash_leaflet as dl
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.controls import Component, attributes, choice
 from dashboard.map.layers import network_bounds, network_layer, srlg_members
 from dashboard.selection import Selection
+from dashboard.widgets.controls import Component, attributes, choice
 from dashboard.workspace import planner_for
 from solver.errors import InputError
-from solver.network.outlines import collection
+from solver.network.geometry.outlines import collection
 from solver.planning.planner import Planner
 
 _network_layer = lru_cache(maxsize=4)(network_layer)

@@ -1,1 +1,1 @@
-"""Reading and writing files. docs/formats.md describes each format."""
+"""Files to networks and back. `load` is the way in; every reader fills a `Draft`."""

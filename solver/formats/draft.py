@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass, field
 
-from solver.formats.table import Findings
+from solver.formats.tables.table import ReadingLog
 from solver.network.model import Demand, Position
 
 
 @dataclass(slots=True)
 class DraftNode:
-    """`key` is what the file's links and demands call it; `place` says where it stands there."""
+    """`key` is what the file's links and demands call it; `where` says where it stands there."""
 
     key: str
     name: str
     position: Position | None
-    place: str
+    where: str
     estimated: bool = False
 
 
@@ -21,7 +21,7 @@ class DraftNode:
 class DraftLink:
     source: str
     target: str
-    place: str
+    where: str
     name: str = ""
     length_km: float | None = None
     route: tuple[Position, ...] = ()
@@ -38,7 +38,7 @@ class Draft:
     """
 
     origin: str
-    findings: Findings = field(default_factory=Findings)
+    log: ReadingLog = field(default_factory=ReadingLog)
     nodes: list[DraftNode] = field(default_factory=list)
     links: list[DraftLink] = field(default_factory=list)
     demands: list[Demand] = field(default_factory=list)
@@ -49,7 +49,7 @@ class Draft:
     is_trusted: bool = False
 
     def warn(self, message: str) -> None:
-        self.findings.warnings.append(message)
+        self.log.warnings.append(message)
 
-    def fault(self, place: str, message: str) -> None:
-        self.findings.problems.append(f"{place}: {message}")
+    def fault(self, where: str, message: str) -> None:
+        self.log.problems.append(f"{where}: {message}")

@@ -4,7 +4,7 @@ import tomllib
 
 from solver.errors import InputError
 from solver.formats.files import File
-from solver.formats.text import decode
+from solver.formats.syntax.text import decode
 from solver.optics.line import LineParameters, line_parameters
 
 

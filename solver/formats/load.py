@@ -7,12 +7,12 @@ from pathlib import Path
 
 from solver.errors import InputError, listing, require_range, unknown
 from solver.formats.draft import Draft
-from solver.formats.drawing import add_drawing
+from solver.formats.drawn.drawing import add_drawing
 from solver.formats.files import File, read_file, read_folder
-from solver.formats.gallery import gallery, read_gallery
-from solver.formats.our_tables import read_tables, sort_sheets
 from solver.formats.recognition import sort_files
-from solver.formats.repairs import finish
+from solver.formats.repair.repairs import finish
+from solver.formats.tables.our_tables import read_tables, sort_sheets
+from solver.formats.tools.gallery import gallery, read_gallery
 from solver.network.model import Network
 from solver.network.names import Names
 from solver.network.traffic import DEFAULT_MEAN_GBPS

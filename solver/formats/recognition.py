@@ -7,13 +7,15 @@ from functools import partial
 from pathlib import PurePosixPath
 
 from solver.errors import InputError
-from solver.formats import geojson, gnpy, graphs, limits, net2plan, sndlib
-from solver.formats.documents import markup_text, parse_json, parse_xml
+from solver.formats import limits
 from solver.formats.draft import Draft
-from solver.formats.drawing import Drawing
+from solver.formats.drawn import geojson
+from solver.formats.drawn.drawing import Drawing
+from solver.formats.drawn.kml import read_kml
 from solver.formats.files import File, check_unpacked, unzip
-from solver.formats.kml import read_kml
-from solver.formats.sheets import Sheet, is_workbook, read_sheets
+from solver.formats.syntax.documents import markup_text, parse_json, parse_xml
+from solver.formats.tables.sheets import Sheet, is_workbook, read_sheets
+from solver.formats.tools import gnpy, graphs, net2plan, sndlib
 
 UNKNOWN = (
     "this is no format that Geodiverse reads: tables, SNDlib, GraphML, GML, GNPy, Net2Plan, "
@@ -75,7 +77,7 @@ def _take(file: File, contents: Contents, draft: Draft) -> bool:
             contents.sheets += sheets
         return True
     text = markup_text(file, warnings)
-    draft.findings.warnings += warnings
+    draft.log.warnings += warnings
     start = text.lstrip()[:20_000]
     if re.match(r"<[?!a-zA-Z]", start):
         root = parse_xml(file.name, text)

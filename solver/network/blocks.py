@@ -48,6 +48,6 @@ class BlockTree:
         except nx.NetworkXNoPath:
             return ()
         return tuple(
-            Block(path[place - 1], path[place + 1], self.links_by_block[~path[place]])
-            for place in range(1, len(path), 2)
+            Block(path[index - 1], path[index + 1], self.links_by_block[~path[index]])
+            for index in range(1, len(path), 2)
         )

@@ -4,9 +4,9 @@ import math
 import random
 
 from solver.errors import require_range
-from solver.network.geometry import Geometry
+from solver.network.geometry.embedding import Geometry
+from solver.network.geometry.surface import EARTH, Floats
 from solver.network.model import Srlg
-from solver.network.surface import EARTH, Floats
 
 GROUP_SIZES = 2, 4
 GROUPS_PER_LINK = 0, 4

@@ -6,12 +6,12 @@ import networkx as nx
 import numpy as np
 
 from solver.errors import require_range
-from solver.network.geometry import Geometry
+from solver.network.geometry.embedding import Geometry
+from solver.network.geometry.stretches import Stretch, cut, merged, near_stretches
+from solver.network.geometry.strips import StripTree
+from solver.network.geometry.surface import EARTH, Indexes
 from solver.network.model import Network, Srlg
 from solver.network.names import make_distinct
-from solver.network.stretches import Stretch, cut, merged, near_stretches
-from solver.network.strips import StripTree
-from solver.network.surface import EARTH, Indexes
 
 LEAST_SHARED_KM = 1.0
 MOST_TRENCH_M = 20_000.0

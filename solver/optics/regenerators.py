@@ -46,20 +46,22 @@ def place_regenerators(paths: tuple[Hops, Hops], reach_km: float) -> Placement |
 
 
 def _stops(nodes: list[Sequence[int]]) -> list[tuple[int, int, int, bool]]:
-    """(path, place, node, still ahead on the other path) for the inner nodes of both paths.
+    """(path, index, node, still ahead on the other path) for the inner nodes of both paths.
 
     The paths wait for each other at shared nodes, so that few sites are undecided at a time.
     """
     ahead = [set(path[1:-1]) for path in nodes]
-    places = [1, 1]
+    indexes = [1, 1]
     stops = []
     while ahead[0] or ahead[1]:
-        waits = [not ahead[side] or nodes[side][places[side]] in ahead[1 - side] for side in (0, 1)]
+        waits = [
+            not ahead[side] or nodes[side][indexes[side]] in ahead[1 - side] for side in (0, 1)
+        ]
         side = int(bool(ahead[1]) and waits[0] and (not waits[1] or not ahead[0]))
-        node = nodes[side][places[side]]
+        node = nodes[side][indexes[side]]
         ahead[side].remove(node)
-        stops.append((side, places[side], node, node in ahead[1 - side]))
-        places[side] += 1
+        stops.append((side, indexes[side], node, node in ahead[1 - side]))
+        indexes[side] += 1
     return stops
 
 
@@ -71,15 +73,15 @@ def _fewest_sites(
     ways: dict[tuple[tuple[int, int], frozenset[int]], tuple[int, ...]] = {
         ((0, 0), frozenset()): ()
     }
-    for side, place, node, shareable in stops:
+    for side, index, node, shareable in stops:
         marks = marks_km[side]
         following = []
         for (last, offered), sites in ways.items():
-            renewed = (place, last[1]) if side == 0 else (last[0], place)
+            renewed = (index, last[1]) if side == 0 else (last[0], index)
             if node in offered:
                 following.append(((renewed, offered - {node}), sites))
                 continue
-            must = marks[place + 1] - marks[last[side]] > limit_km + EPSILON_KM
+            must = marks[index + 1] - marks[last[side]] > limit_km + EPSILON_KM
             if not must:
                 following.append(((last, offered), sites))
             if must or shareable:

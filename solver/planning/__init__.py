@@ -1,1 +1,1 @@
-"""From routes to plans, and the questions that are asked of many plans."""
+"""From a scenario and a request to a plan, and its rows."""

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from solver.errors import InputError
-from solver.formats.kml_writer import kml_file
-from solver.formats.spreadsheets import Record, csv_file, rounded, to_json, xlsx_file
-from solver.network.outlines import collection
+from solver.formats.writers.kml import kml_file
+from solver.formats.writers.spreadsheets import Record, csv_file, rounded, to_json, xlsx_file
+from solver.network.geometry.outlines import collection
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
 from solver.planning.rows import plan_features, plan_row

@@ -6,16 +6,16 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
+from solver.compute.cache import ResultCache, content_key
 from solver.errors import InputError, listing, require_range
-from solver.network.geometry import Geometry
+from solver.network.geometry.embedding import Geometry
+from solver.network.geometry.separation import Approach
 from solver.network.model import Demand, Position, Srlg
 from solver.network.names import Names
-from solver.network.separation import Approach
 from solver.network.srlg_generator import generate_srlgs
 from solver.network.traffic import DEFAULT_GBPS, MOST_GBPS
 from solver.optics.regenerators import Placement
 from solver.optics.selection import cheapest_mix, mix_cost
-from solver.planning.cache import ResultCache, content_key
 from solver.planning.plan import Level, Plan, Policy, Route, Status, policies
 from solver.planning.router import Router
 from solver.planning.scenario import Engine, Scenario, checked_distances, default_distances
@@ -196,7 +196,7 @@ class Planner:
 
     def segments(self, route: Route, regenerators: Sequence[str]) -> list[Route]:
         """A path, cut at its regenerators."""
-        inner = [place for place, node in enumerate(route.nodes) if node in regenerators]
+        inner = [index for index, node in enumerate(route.nodes) if node in regenerators]
         parts = []
         for first, last in pairwise([0, *inner, len(route.links)]):
             links = route.links[first:last]

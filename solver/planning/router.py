@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import TypeAdapter
 
-from solver.network.geometry import Geometry
-from solver.planning.cache import ResultCache, content_key
+from solver.compute.cache import ResultCache, content_key
+from solver.network.geometry.embedding import Geometry
 from solver.planning.scenario import Engine, Scenario
 from solver.routing.deadline import Deadline
 from solver.routing.problem import Frontier, Problem, Step
@@ -25,7 +25,7 @@ LINK_LEVEL_SHARE = 0.4
 
 
 @dataclass(frozen=True, slots=True)
-class Routes:
+class Solution:
     link: Step
     frontier: Frontier
 
@@ -91,7 +91,7 @@ class Router:
     def is_solved(self, problem: Problem, distances_km: Iterable[float] | None = None) -> bool:
         return all(map(self._recall, self._keys(problem, distances_km))) or not problem.chain
 
-    def routes(self, problem: Problem, distances_km: tuple[float, ...] | None = None) -> Routes:
+    def routes(self, problem: Problem, distances_km: tuple[float, ...] | None = None) -> Solution:
         """The answers for these values of D, or for all. The nodes must be connected."""
         link_key, frontier_key = self._keys(problem, distances_km)
         deadline = Deadline(self._settings.time_limit_s)
@@ -115,7 +115,7 @@ class Router:
                 else search.frontier(problem, deadline)
             )
             self._store(frontier_key, frontier, proven=frontier.is_proven)
-        return Routes(link, frontier)
+        return Solution(link, frontier)
 
 
 def _ilp(problem: Problem, deadline: Deadline) -> "Chain":

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from solver.formats.spreadsheets import Exact, Value, rounded
-from solver.network.outlines import feature, line_shape, path_line, point_shape
+from solver.formats.writers.spreadsheets import Exact, Value, rounded
+from solver.network.geometry.outlines import feature, line_shape, path_line, point_shape
 from solver.optics.selection import Mix
 from solver.planning.plan import Plan, Policy
 from solver.planning.planner import Planner

@@ -8,9 +8,9 @@ from enum import StrEnum
 import numpy as np
 
 from solver.errors import InputError, require_range
-from solver.network.geometry import Geometry
+from solver.network.geometry.embedding import Geometry
+from solver.network.geometry.surface import GeometryKind
 from solver.network.model import Network, Srlg
-from solver.network.surface import GeometryKind
 from solver.network.trenches import trench_srlgs
 from solver.optics.catalogue import Catalogue, build_catalogue
 

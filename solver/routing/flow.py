@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from heapq import heappop, heappush
 
 from solver.network.blocks import Block
-from solver.network.geometry import Geometry
+from solver.network.geometry.embedding import Geometry
 from solver.routing.problem import Pair, Path, Problem
 
 NO_LINK = -1
@@ -78,8 +78,8 @@ def _follow(leaving_by: dict[int, list[tuple[int, int]]], start: int, end: int) 
         following, link = leaving_by[nodes[-1]].pop()
         nodes.append(following)
         links.append(link)
-        place = nodes.index(following)
-        del nodes[place + 1 :], links[place:]
+        index = nodes.index(following)
+        del nodes[index + 1 :], links[index:]
     return tuple(link for link in links if link != NO_LINK)
 
 

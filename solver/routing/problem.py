@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import groupby
 
 from solver.network.blocks import Block
-from solver.network.geometry import Geometry
-from solver.network.separation import Separation
+from solver.network.geometry.embedding import Geometry
+from solver.network.geometry.separation import Separation
 from solver.optics.regenerators import Placement, place_regenerators
 
 # A little over the millimetre that distances are rounded to.

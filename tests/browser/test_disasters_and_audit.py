@@ -3,9 +3,9 @@ import re
 
 from playwright.sync_api import expect
 
+from tests.analysis.test_audit import ALONG_EQUATOR, BESIDE
 from tests.browser.driving import click_link, downloaded_rows, field, on_map, pick, upload
 from tests.formats.samples import kml
-from tests.planning.test_audit import ALONG_EQUATOR, BESIDE
 
 
 def expect_the_commands_outcomes(page, run, *failure):

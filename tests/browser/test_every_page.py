@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import RUN, Server
 from benchmarks.load import job_processes
-from solver.formats.spreadsheets import csv_file
+from solver.formats.writers.spreadsheets import csv_file
 from tests.browser.driving import download, downloaded_rows, field, on_map, upload
 from tests.builders import MARKUP, hostile_tables
 from tests.formats.samples import zipped

@@ -7,7 +7,7 @@ import zipfile
 import xlwt
 
 from solver.formats.files import File
-from solver.formats.spreadsheets import xlsx_file
+from solver.formats.writers.spreadsheets import xlsx_file
 
 SITES = {"Köln": (6.96, 50.94), "Mainz": (8.27, 50.0), "Kassel": (9.5, 51.31)}
 LINKS = [("Köln", "Mainz", 190.5), ("Mainz", "Kassel", 220.0), ("Kassel", "Köln", 240.0)]
@@ -74,9 +74,9 @@ def _ofds_node(name):
 def _gnpy():
     elements, chains = [], []
     for name, (x, y) in SITES.items():
-        place = {"location": {"city": name, "latitude": y, "longitude": x}}
+        index = {"location": {"city": name, "latitude": y, "longitude": x}}
         elements += [
-            {"uid": f"{kind} {name}", "type": kind, "metadata": place}
+            {"uid": f"{kind} {name}", "type": kind, "metadata": index}
             for kind in ("Roadm", "Transceiver")
         ]
         chains.append([f"Roadm {name}", f"Transceiver {name}", f"Roadm {name}"])
@@ -96,9 +96,9 @@ def _gnpy():
         ]
         chains.append([f"Roadm {a}", f"{a}{b} 1", f"{a}{b} amplifier", f"{a}{b} 2", f"Roadm {b}"])
     connections = [
-        {"from_node": chain[place], "to_node": chain[place + 1]}
+        {"from_node": chain[index], "to_node": chain[index + 1]}
         for chain in chains
-        for place in range(len(chain) - 1)
+        for index in range(len(chain) - 1)
     ]
     return json.dumps({"elements": elements, "connections": connections})
 
@@ -109,9 +109,9 @@ N2P_NODES = "".join(
     for name, (x, y) in SITES.items()
 )
 N2P_LINKS = "".join(
-    f'<link id="{10 + place}" originNodeId="{NUMBER[a]}" destinationNodeId="{NUMBER[b]}" '
+    f'<link id="{10 + index}" originNodeId="{NUMBER[a]}" destinationNodeId="{NUMBER[b]}" '
     f'lengthInKm="{km}"/>'
-    for place, (a, b, km) in enumerate(BOTH_WAYS)
+    for index, (a, b, km) in enumerate(BOTH_WAYS)
 )
 
 # Formats that state lengths.

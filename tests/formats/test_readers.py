@@ -7,10 +7,10 @@ import pytest
 from solver import Demand, InputError, load_network, plan
 from solver.formats import limits
 from solver.formats.files import File
-from solver.formats.gallery import gallery
 from solver.formats.load import read_network
+from solver.formats.tools.gallery import gallery
 from solver.network.consistency import check_consistency
-from solver.network.geometry import Geometry
+from solver.network.geometry.embedding import Geometry
 from tests.formats.samples import (
     LINKS,
     NODES_CSV,
@@ -239,9 +239,9 @@ def damaged(content, dice):
         b"9" * 400,
     ]
     for _ in range(dice.randint(1, 3)):
-        place = dice.randrange(len(tokens))
-        tokens[place] = dice.choice(
-            [dice.choice(junk), dice.choice(junk), dice.choice(tokens), tokens[place] * 2]
+        index = dice.randrange(len(tokens))
+        tokens[index] = dice.choice(
+            [dice.choice(junk), dice.choice(junk), dice.choice(tokens), tokens[index] * 2]
         )
     content = b"".join(tokens)
     return content[: dice.randrange(len(content))] if dice.random() < 0.05 else content

@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from solver import Demand, load_network
-from solver.network.geometry import Geometry
+from solver.network.geometry.embedding import Geometry
 from solver.network.srlg_generator import default_chi_km, generate_srlgs
 from solver.network.traffic import demands_of, merge_directions
 from tests.builders import network_of

@@ -14,7 +14,7 @@ from solver.planning.planner import Planner
 from solver.planning.scenario import Scenario
 from solver.planning.verify import verify
 from solver.routing.ilp import highs
-from solver.routing.ilp.highs import Outcome, Solve
+from solver.routing.ilp.highs import Solve, Termination
 from tests.builders import CASES, CATALOGUE, ROOT, random_network
 
 
@@ -82,13 +82,16 @@ def test_each_outcome_of_highs_is_told_apart():
     model = pyo.ConcreteModel()
     model.x = pyo.Var(domain=pyo.Integers, bounds=(0.5, 3))
     model.objective = pyo.Objective(expr=model.x)
-    assert (highs.solve(model, 60).outcome, model.x.value) == (Outcome.OPTIMAL, 1)
+    assert (highs.solve(model, 60).termination, model.x.value) == (Termination.OPTIMAL, 1)
     model.impossible = pyo.Constraint(expr=model.x >= 4)
-    assert highs.solve(model, 60).outcome == Outcome.INFEASIBLE
+    assert highs.solve(model, 60).termination == Termination.INFEASIBLE
     model.curved = pyo.Constraint(expr=pyo.sin(model.x) >= 0)
-    assert highs.solve(model, 60).outcome == Outcome.ERROR
-    assert highs.solve(market_split(exact=True), 0.2).outcome == Outcome.TIME_LIMIT
-    assert highs.solve(market_split(exact=False), 2).outcome == Outcome.TIME_LIMIT_WITH_SOLUTION
+    assert highs.solve(model, 60).termination == Termination.ERROR
+    assert highs.solve(market_split(exact=True), 0.2).termination == Termination.TIME_LIMIT
+    assert (
+        highs.solve(market_split(exact=False), 2).termination
+        == Termination.TIME_LIMIT_WITH_SOLUTION
+    )
 
 
 def test_highs_knows_our_options():
@@ -98,20 +101,20 @@ def test_highs_knows_our_options():
 
 @pytest.mark.parametrize("failing", ["P0", "P1N", "P'2N", "Dmax", "P2G", "Pη2G, step 2"])
 @pytest.mark.parametrize(
-    ("outcome", "words"),
+    ("termination", "words"),
     [
-        (Outcome.TIME_LIMIT, "time limit"),
-        (Outcome.TIME_LIMIT_WITH_SOLUTION, "time limit"),
-        (Outcome.INFEASIBLE, "infeasible"),
-        (Outcome.ERROR, "HiGHS failed"),
+        (Termination.TIME_LIMIT, "time limit"),
+        (Termination.TIME_LIMIT_WITH_SOLUTION, "time limit"),
+        (Termination.INFEASIBLE, "infeasible"),
+        (Termination.ERROR, "HiGHS failed"),
     ],
 )
-def test_a_model_without_a_proof_gives_routes_that_say_so(monkeypatch, failing, outcome, words):
+def test_a_model_without_a_proof_gives_routes_that_say_so(monkeypatch, failing, termination, words):
     real = highs.solve
 
     def solve(model, time_limit_s):
         result = real(model, time_limit_s)
-        return Solve(outcome) if model.local_name == failing else result
+        return Solve(termination) if model.local_name == failing else result
 
     monkeypatch.setattr(highs, "solve", solve)
     network = load_network(CASES / "small-balance/network")

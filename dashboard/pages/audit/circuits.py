@@ -5,7 +5,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 
-from dashboard.controls import (
+from dashboard.pages.audit import details
+from dashboard.pages.audit.state import AUDIT, DRAWN, ROLES, Review
+from dashboard.pages.routes.state import example_pair
+from dashboard.selection import Selection
+from dashboard.widgets.controls import (
     Component,
     choice,
     choose,
@@ -17,19 +21,15 @@ from dashboard.controls import (
     switches,
     term,
 )
-from dashboard.downloads import download, send
-from dashboard.grids import grid, number_column, text_column
-from dashboard.pages.audit import details
-from dashboard.pages.audit.state import AUDIT, DRAWN, ROLES, Review
-from dashboard.pages.routes.state import example_pair
-from dashboard.selection import Selection
-from dashboard.uploads import files_in, keep_file, upload, uploaded
+from dashboard.widgets.downloads import download, send
+from dashboard.widgets.grids import grid, number_column, text_column
+from dashboard.widgets.uploads import files_in, keep_file, upload, uploaded
 from dashboard.workspace import planner_for
+from solver.analysis.audit import audit_rows, extend_path
 from solver.errors import InputError
-from solver.formats.circuits import read_circuits
-from solver.formats.spreadsheets import csv_file
-from solver.network.outlines import collection
-from solver.planning.audit import audit_rows, extend_path
+from solver.formats.tables.circuits import read_circuits
+from solver.formats.writers.spreadsheets import csv_file
+from solver.network.geometry.outlines import collection
 from solver.planning.planner import Planner
 from solver.routing.flow import shortest_pair
 
@@ -135,16 +135,16 @@ def register(app: Dash) -> None:
         selection = Selection(values)
         try:
             review = Review.of(selection)
-            if not AUDIT.secure(review.is_solved, selection.only("circuits", *ROLES), job):
+            if not AUDIT.ensure_done(review.is_solved, selection.only("circuits", *ROLES), job):
                 return [no_update, no_update, no_update, ""]
         except InputError as error:
             AUDIT.rest()
             return [no_update, no_update, no_update, str(error)]
-        planner, findings = review.planner, review.findings()
-        ranked = [finding.circuit for finding in findings] + [
+        planner, audits = review.planner, review.audits()
+        ranked = [audited.circuit for audited in audits] + [
             each for each in review.circuits if each.problem
         ]
-        keys = {id(circuit): str(place) for place, circuit in enumerate(review.listed)}
+        keys = {id(circuit): str(index) for index, circuit in enumerate(review.listed)}
         rows: list[dict[str, Any]] = [
             {column["field"]: row[column["field"]] for column in COLUMNS}
             | {
@@ -152,33 +152,33 @@ def register(app: Dash) -> None:
                 "choose": ["circuit", keys.get(id(circuit), "map")],
             }
             for circuit, row in zip(
-                ranked, audit_rows(planner, findings, review.circuits), strict=True
+                ranked, audit_rows(planner, audits, review.circuits), strict=True
             )
         ]
-        place = next(
+        index = next(
             (
-                place
-                for place, row in enumerate(rows)
+                index
+                for index, row in enumerate(rows)
                 if row["choose"][1] == selection.text("circuit")
             ),
             0,
         )
         warnings = [html.P(text, className="remark") for text in review.warnings]
-        if place < len(findings):
+        if index < len(audits):
             return [
-                collection(details.features(planner, findings[place])),
-                details.summary(planner, findings[place]) + warnings,
+                collection(details.features(planner, audits[index])),
+                details.summary(planner, audits[index]) + warnings,
                 rows,
                 "",
             ]
         title = (
             "Click the nodes of the active path, then those of the backup path."
-            if not ranked or ranked[place].name == DRAWN
-            else f"{ranked[place].name} cannot be audited."
+            if not ranked or ranked[index].name == DRAWN
+            else f"{ranked[index].name} cannot be audited."
         )
         summary = [
             html.P(title, id="headline", className="headline"),
-            *(html.P(each.problem, className="remark") for each in ranked[place : place + 1]),
+            *(html.P(each.problem, className="remark") for each in ranked[index : index + 1]),
         ]
         return [
             collection(details.partial_features(planner, selection)),
@@ -228,5 +228,5 @@ def register(app: Dash) -> None:
             review = Review.of(Selection(values))
             if not review.circuits or not review.is_solved():
                 raise InputError("There is nothing to export yet.")
-            content = csv_file(audit_rows(review.planner, review.findings(), review.circuits))
+            content = csv_file(audit_rows(review.planner, review.audits(), review.circuits))
             send(download(content, ".csv", review.planner.network.name, "audit"))

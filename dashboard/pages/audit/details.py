@@ -2,31 +2,31 @@
 
 from dash import html
 
-from dashboard.controls import Component, table, term, with_end_rule
 from dashboard.map.layers import Feature, approach_features, line_on_map, node_on_map, pair_features
 from dashboard.pages.audit.state import DRAWN, ROLES
 from dashboard.selection import Selection
+from dashboard.widgets.controls import Component, table, term, with_end_rule
 from dashboard.wording import km, percent
+from solver.analysis.audit import CircuitAudit
 from solver.errors import InputError, listing
-from solver.formats.circuits import CircuitReader
-from solver.network.outlines import feature, path_line
-from solver.planning.audit import Finding
+from solver.formats.tables.circuits import CircuitReader
+from solver.network.geometry.outlines import feature, path_line
 from solver.planning.planner import Planner
 
 
-def features(planner: Planner, finding: Finding) -> list[Feature]:
+def features(planner: Planner, audited: CircuitAudit) -> list[Feature]:
     geometry = planner.geometry
     together = [
         feature(line_on_map(geometry, line), kind="overlap")
-        for line in finding.comparison.stretches
+        for line in audited.comparison.stretches
         if geometry.surface.length_km(line) > 1
     ]
     return [
-        *pair_features(planner, finding.best, ghost=True),
+        *pair_features(planner, audited.best, ghost=True),
         *together,
-        *pair_features(planner, finding.plan, title=finding.circuit.name),
-        *(feature(node_on_map(geometry, name), kind="down") for name in finding.shared_nodes),
-        *approach_features(geometry, planner.closest_approach(finding.plan)),
+        *pair_features(planner, audited.plan, title=audited.circuit.name),
+        *(feature(node_on_map(geometry, name), kind="down") for name in audited.shared_nodes),
+        *approach_features(geometry, planner.closest_approach(audited.plan)),
     ]
 
 
@@ -54,16 +54,16 @@ def partial_features(planner: Planner, selection: Selection) -> list[Feature]:
     return drawn
 
 
-def summary(planner: Planner, finding: Finding) -> list[Component]:
-    plan, best = finding.plan, finding.best
+def summary(planner: Planner, audited: CircuitAudit) -> list[Component]:
+    plan, best = audited.plan, audited.best
     apart = (
         ""
-        if not plan.separation_km or "trench" in finding.verdict
+        if not plan.separation_km or "trench" in audited.verdict
         else f", {'about ' * plan.separation_estimated}{km(plan.separation_km)} apart"
     )
-    name = "This circuit" if finding.circuit.name == DRAWN else finding.circuit.name
-    verb = "" if finding.verdict.startswith("shares") else "is "
-    extra_km, extra_cost = finding.extra("total_km") or 0, finding.extra("cost")
+    name = "This circuit" if audited.circuit.name == DRAWN else audited.circuit.name
+    verb = "" if audited.verdict.startswith("shares") else "is "
+    extra_km, extra_cost = audited.extra("total_km") or 0, audited.extra("cost")
     price = (
         f" and {percent(100 * extra_cost / plan.cost)} cost"
         if extra_cost is not None and plan.cost
@@ -72,8 +72,8 @@ def summary(planner: Planner, finding: Finding) -> list[Component]:
     shared = [
         (kind, names)
         for kind, names in (
-            ("links", finding.shared_links),
-            ("nodes", finding.shared_nodes),
+            ("links", audited.shared_links),
+            ("nodes", audited.shared_nodes),
             ("SRLGs", plan.shared_srlgs),
         )
         if names
@@ -95,7 +95,7 @@ def summary(planner: Planner, finding: Finding) -> list[Component]:
     ]
     proof = "The best pair" if best.optimal else "The best pair found (not proven)"
     return [
-        html.P(f"{name} {verb}{finding.verdict}{apart}.", id="headline", className="headline"),
+        html.P(f"{name} {verb}{audited.verdict}{apart}.", id="headline", className="headline"),
         with_end_rule(
             f"{plan.demand.source} to {plan.demand.target} · {plan.demand.gbps:,.0f} Gb/s",
             plan.end_radius_km,

@@ -6,7 +6,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, ctx, html, no_update, set_props
 
-from dashboard.controls import (
+from dashboard.map.layers import Feature, bounds
+from dashboard.selection import Selection
+from dashboard.widgets.controls import (
     Component,
     number_choice,
     reporting_in,
@@ -17,21 +19,19 @@ from dashboard.controls import (
     term,
     tile,
 )
-from dashboard.downloads import download, send
-from dashboard.map.layers import Feature, bounds
-from dashboard.selection import Selection
-from dashboard.uploads import files_in, keep_file, kept_file, upload, uploaded
+from dashboard.widgets.downloads import download, send
+from dashboard.widgets.uploads import files_in, keep_file, kept_file, upload, uploaded
 from dashboard.wording import km
+from solver.analysis.route_audit import RouteAudit
 from solver.errors import InputError, counted
-from solver.formats.circuits import DrawnRoute, read_route
 from solver.formats.files import read_file
-from solver.network.comparison import DEFAULT_END_RADIUS_KM, DEFAULT_TRENCH_M
-from solver.network.outlines import collection, feature, line_shape, point_shape
-from solver.network.surface import EARTH, central_longitude
+from solver.formats.tables.circuits import DrawnRoute, read_route
+from solver.network.geometry.comparison import DEFAULT_END_RADIUS_KM, DEFAULT_TRENCH_M
+from solver.network.geometry.outlines import collection, feature, line_shape, point_shape
+from solver.network.geometry.surface import EARTH, central_longitude
 from solver.network.trenches import LEAST_TRENCH_M, MOST_TRENCH_M
 from solver.optics.line import DATA_FOLDER
 from solver.planning.export import Export
-from solver.planning.route_audit import RouteAudit
 from solver.planning.scenario import MOST_END_RADIUS_KM
 
 LEGEND = {
@@ -129,7 +129,7 @@ def _features(audit: RouteAudit) -> list[Feature]:
 def _summary(audit: RouteAudit, selection: Selection) -> list[Component]:
     found = audit.comparison
     faults = [f"run together for {found.overlap_km:,.1f} km"] * (found.overlap_outside_ends_km > 0)
-    faults += [f"cross at {counted(len(found.crossings), 'place')}"] * bool(found.crossings)
+    faults += [f"cross at {counted(len(found.crossings), 'index')}"] * bool(found.crossings)
     sentence = (
         f"The routes {' and '.join(faults)}."
         if faults

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from dashboard.jobs import JobSlot, Report, demand_progress
 from dashboard.selection import Selection
-from dashboard.uploads import kept_file
+from dashboard.widgets.jobs import JobSlot, Report, demand_progress
+from dashboard.widgets.uploads import kept_file
 from dashboard.workspace import distance_of, planner_for, trench_of
-from solver.formats.circuits import Circuit, CircuitReader, read_circuits
-from solver.planning.audit import Finding, audit, demands_of_circuits
-from solver.planning.batch import plan_all
+from solver.analysis.audit import CircuitAudit, audit, demands_of_circuits
+from solver.compute.batch import plan_all
+from solver.formats.tables.circuits import Circuit, CircuitReader, read_circuits
 from solver.planning.planner import Planner
 
 DRAWN = "On the map"
@@ -22,7 +22,7 @@ def _uploaded_circuits(planner: Planner, key: str) -> tuple[list[Circuit], list[
     return read_circuits(kept_file(key), planner.geometry, warnings), warnings
 
 
-_findings = lru_cache(maxsize=4)(audit)
+_audits = lru_cache(maxsize=4)(audit)
 
 
 @dataclass(frozen=True)
@@ -59,13 +59,13 @@ class Review:
     def is_solved(self) -> bool:
         return all(map(self.planner.is_solved, demands_of_circuits(self.planner, self.circuits)))
 
-    def findings(self) -> list[Finding]:
+    def audits(self) -> list[CircuitAudit]:
         found = [
             each
             for part in (self.drawn, self.listed)
-            for each in _findings(self.planner, part, self.distance_km, self.trench_m)
+            for each in _audits(self.planner, part, self.distance_km, self.trench_m)
         ]
-        return sorted(found, key=lambda finding: finding.badness, reverse=True)
+        return sorted(found, key=lambda audited: audited.badness, reverse=True)
 
 
 def solve_circuits(selection: Selection, report: Report) -> None:

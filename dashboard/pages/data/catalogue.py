@@ -7,24 +7,24 @@ import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, ctx, html, no_update, set_props
 
 from dashboard.charts.catalogue import reach_against_capacity
-from dashboard.controls import Component, chart, selection_state
-from dashboard.downloads import download, send
-from dashboard.grids import grid, number_column, text_column
 from dashboard.pages.data.editing import edit, reporting, with_network
 from dashboard.selection import Selection
-from dashboard.uploads import files_in, upload, uploaded
+from dashboard.widgets.controls import Component, chart, selection_state
+from dashboard.widgets.downloads import download, send
+from dashboard.widgets.grids import grid, number_column, text_column
+from dashboard.widgets.uploads import files_in, upload, uploaded
 from dashboard.workspace import saved_network
 from solver.errors import InputError, counted
-from solver.formats import columns
-from solver.formats.our_tables import read_transponders, transponder_rows
-from solver.formats.sheets import sheet_of
-from solver.formats.spreadsheets import csv_file
-from solver.formats.table import Findings, Table
-from solver.formats.table_writer import catalogue_table
-from solver.loose import as_list, as_mapping
+from solver.formats.tables import columns
+from solver.formats.tables.our_tables import read_transponders, transponder_rows
+from solver.formats.tables.sheets import sheet_of
+from solver.formats.tables.table import ReadingLog, Table
+from solver.formats.writers.spreadsheets import csv_file
+from solver.formats.writers.tables import catalogue_table
 from solver.optics.catalogue import Catalogue, build_catalogue
 from solver.optics.line import line_parameters
 from solver.planning.planner import Planner
+from solver.untrusted_json import as_list, as_mapping
 
 LINE_LABELS = {
     "span_km": "Span (km)",
@@ -63,7 +63,7 @@ def _catalogue(rows: Any) -> Catalogue:
         *([as_mapping(row).get(field) for field in fields] for row in as_list(rows)),
     ]
     return transponder_rows(
-        Table(sheet_of("The catalogue", "", enumerate(cells)), columns.TRANSPONDERS, Findings())
+        Table(sheet_of("The catalogue", "", enumerate(cells)), columns.TRANSPONDERS, ReadingLog())
     )
 
 

@@ -7,8 +7,8 @@ from typing import Any
 
 from dash import set_props
 
-from dashboard.controls import announce, reporting_in
 from dashboard.selection import Selection
+from dashboard.widgets.controls import announce, reporting_in
 from dashboard.workspace import network_choice, saved_network, store
 from solver.formats.saved import IDENTIFIER, SavedNetwork
 

@@ -5,11 +5,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, State, ctx, html
 
-from dashboard.controls import Component, selection_state, term, tile
-from dashboard.downloads import download, send
 from dashboard.pages.data.editing import reporting, show
 from dashboard.selection import Selection
-from dashboard.uploads import files_in, upload, uploaded
+from dashboard.widgets.controls import Component, selection_state, term, tile
+from dashboard.widgets.downloads import download, send
+from dashboard.widgets.uploads import files_in, upload, uploaded
 from dashboard.wording import km
 from dashboard.workspace import (
     mean_gbps_of,
@@ -22,8 +22,8 @@ from solver.errors import counted, listing
 from solver.formats.files import File
 from solver.formats.load import MOST_SNAP_KM, read_network
 from solver.formats.saved import IDENTIFIER, MOST_NAME_CHARACTERS, SavedNetwork
-from solver.formats.spreadsheets import xlsx_file
-from solver.formats.table_writer import network_tables, tables_zip, templates_zip
+from solver.formats.writers.spreadsheets import xlsx_file
+from solver.formats.writers.tables import network_tables, tables_zip, templates_zip
 from solver.network.names import make_distinct
 from solver.planning.planner import Planner
 
@@ -109,7 +109,7 @@ def facts(found: dict[str, Any]) -> list[Component]:
     ]
 
 
-def findings(found: dict[str, Any]) -> list[Component]:
+def remarks(found: dict[str, Any]) -> list[Component]:
     parts: list[Component] = [html.H2("Repairs and warnings")]
     parts += [html.P(text, className="remark") for text in found["warnings"]] or [
         html.P("None.", className="quiet")

@@ -2,15 +2,15 @@
 
 from dash import Dash, html
 
-from dashboard.controls import Component, alert, attributes, choice, switches, tabs, term
 from dashboard.map.layers import single_point_features
 from dashboard.map.view import layer, map_view
 from dashboard.pages.data import catalogue, networks, risks
 from dashboard.pages.data.editing import PATH
 from dashboard.selection import SCENARIO_CHOICES, Selection
 from dashboard.shell import Page
-from solver.network.outlines import collection
-from solver.planning.overview import overview
+from dashboard.widgets.controls import Component, alert, attributes, choice, switches, tabs, term
+from solver.analysis.overview import overview
+from solver.network.geometry.outlines import collection
 from solver.planning.planner import Planner
 
 LEGEND = {
@@ -24,7 +24,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
     layers = {"single": term("Single points", "Single points of failure"), "srlg": term("SRLGs")}
     found = overview(planner.network, planner.geometry)
     panels = {
-        "findings": ("Findings", networks.findings(found)),
+        "findings": ("Findings", networks.remarks(found)),
         "srlgs": ("SRLGs", risks.srlg_panel(planner, selection)),
         "traffic": ("Traffic", risks.traffic_panel(planner)),
         "transponders": ("Transponders", catalogue.panel(planner, selection)),

@@ -6,14 +6,14 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, ctx, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.controls import Component, in_browser, selection_state, term
 from dashboard.pages.data.editing import edit, reporting, show, with_network
 from dashboard.selection import Selection
-from dashboard.uploads import files_in, upload, uploaded
+from dashboard.widgets.controls import Component, in_browser, selection_state, term
+from dashboard.widgets.uploads import files_in, upload, uploaded
 from dashboard.workspace import planner_for, saved_network, srlg_choice
 from solver.errors import InputError, counted
-from solver.formats.our_tables import read_demands, read_srlgs
-from solver.formats.repairs import tidy_name
+from solver.formats.repair.repairs import tidy_name
+from solver.formats.tables.our_tables import read_demands, read_srlgs
 from solver.network.model import Srlg
 from solver.network.names import Names
 from solver.network.srlg_generator import default_chi_km

@@ -4,13 +4,13 @@ from typing import Any
 
 from dash import html
 
-from dashboard.controls import Component, table, term, tile, with_end_rule
-from dashboard.grids import route_address
 from dashboard.pages.disasters.state import Incident
 from dashboard.selection import Selection
+from dashboard.widgets.controls import Component, table, term, tile, with_end_rule
+from dashboard.widgets.grids import route_address
 from dashboard.wording import OUTCOMES
+from solver.analysis.disaster import Outcome, Toll
 from solver.errors import counted
-from solver.planning.disaster import Outcome, Toll
 from solver.planning.plan import Level, Plan, Policy, unproven_count
 
 # The worst first.

@@ -7,7 +7,20 @@ from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard.charts import disasters as charts
-from dashboard.controls import (
+from dashboard.map.hazards import disk_features, failure_features
+from dashboard.map.view import layer, map_view
+from dashboard.pages.disasters import details
+from dashboard.pages.disasters.state import (
+    KINDS,
+    ROUTE_ALL,
+    WORST,
+    Incident,
+    centre_text,
+    example_centre,
+)
+from dashboard.selection import Selection
+from dashboard.shell import Page
+from dashboard.widgets.controls import (
     Component,
     alert,
     attributes,
@@ -29,27 +42,14 @@ from dashboard.controls import (
     tabs,
     term,
 )
-from dashboard.downloads import download, send
-from dashboard.grids import grid, number_column, text_column
-from dashboard.map.hazards import disk_features, failure_features
-from dashboard.map.view import layer, map_view
-from dashboard.pages.disasters import details
-from dashboard.pages.disasters.state import (
-    KINDS,
-    ROUTE_ALL,
-    WORST,
-    Incident,
-    centre_text,
-    example_centre,
-)
-from dashboard.selection import Selection
-from dashboard.shell import Page
+from dashboard.widgets.downloads import download, send
+from dashboard.widgets.grids import grid, number_column, text_column
 from dashboard.wording import OUTCOMES
+from solver.analysis.disaster import outcome_row, tally
+from solver.analysis.exposure import default_radius_km
 from solver.errors import InputError
-from solver.formats.spreadsheets import csv_file
-from solver.network.outlines import collection
-from solver.planning.disaster import outcome_row, tally
-from solver.planning.exposure import default_radius_km
+from solver.formats.writers.spreadsheets import csv_file
+from solver.network.geometry.outlines import collection
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
 
@@ -190,7 +190,7 @@ def register(app: Dash) -> None:
         selection = Selection(values)
         try:
             incident = Incident.of(selection)
-            ROUTE_ALL.secure(lambda: incident.plans() is not None, selection.only(), job)
+            ROUTE_ALL.ensure_done(lambda: incident.plans() is not None, selection.only(), job)
         except InputError as error:
             ROUTE_ALL.rest()
             return [*[no_update] * 4, str(error)]

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from dashboard.jobs import JobSlot, Report, demand_progress
 from dashboard.map.hazards import heat_features
 from dashboard.memory import remembered_once_found
 from dashboard.selection import Selection
+from dashboard.widgets.jobs import JobSlot, Report, demand_progress
 from dashboard.wording import km, worst_sentence
 from dashboard.workspace import (
     demands_within_limit,
@@ -16,15 +16,15 @@ from dashboard.workspace import (
     policy_of,
     radius_of,
 )
+from solver.analysis.disaster import Failure, disk_failure, named_failure
+from solver.analysis.worst_place import worst_place
+from solver.compute.batch import plan_all
 from solver.errors import InputError
-from solver.formats.numbers import parse_degrees
-from solver.network.geometry import Geometry
+from solver.formats.syntax.numbers import parse_degrees
+from solver.network.geometry.embedding import Geometry
 from solver.network.model import Position
-from solver.planning.batch import plan_all
-from solver.planning.disaster import Failure, disk_failure, named_failure
 from solver.planning.plan import Plan, Policy
 from solver.planning.planner import Planner
-from solver.planning.worst_place import worst_place
 
 KINDS = {"disk": "Disk", "srlg": "SRLG", "link": "Link", "node": "Node"}
 

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from dashboard.controls import Component, attributes, table, term, tile, with_end_rule
+from dashboard.widgets.controls import Component, attributes, table, term, tile, with_end_rule
 from dashboard.wording import km, route_headline, route_remarks
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner

@@ -5,14 +5,14 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, ctx, html
 
-from dashboard.controls import Component, reporting_in, selection_state
-from dashboard.downloads import download, send
-from dashboard.jobs import JobSlot, Report, demand_progress
-from dashboard.pages.routes.state import Question
+from dashboard.pages.routes.state import RouteQuestion
 from dashboard.selection import Selection
+from dashboard.widgets.controls import Component, reporting_in, selection_state
+from dashboard.widgets.downloads import download, send
+from dashboard.widgets.jobs import JobSlot, Report, demand_progress
 from dashboard.workspace import demands_within_limit, distance_of, planner_for
+from solver.compute.batch import plan_all
 from solver.errors import InputError
-from solver.planning.batch import plan_all
 from solver.planning.export import export_plans
 
 PAIR_FORMATS = {".csv": "CSV", ".geojson": "GeoJSON", ".kml": "KML"}
@@ -61,7 +61,7 @@ def register(app: Dash) -> None:
             return
         extension = f".{ctx.triggered_id['export-pair']}"
         with reporting_in("routes-error"):
-            question = Question.of(Selection(values))
+            question = RouteQuestion.of(Selection(values))
             planner, demand = question.planner, question.demand
             if not planner.is_solved(demand):
                 raise InputError("This pair is not solved yet, so there is nothing to export.")

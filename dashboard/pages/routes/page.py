@@ -7,7 +7,14 @@ from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard.charts import routes as charts
-from dashboard.controls import (
+from dashboard.map.hazards import danger_features
+from dashboard.map.layers import approach_features, corridor_features, pair_features
+from dashboard.map.view import layer, map_view
+from dashboard.pages.routes import details, exports, verification
+from dashboard.pages.routes.state import SOLVE, RouteQuestion, example_distance_km, example_pair
+from dashboard.selection import Selection
+from dashboard.shell import Page
+from dashboard.widgets.controls import (
     Component,
     alert,
     attributes,
@@ -24,17 +31,10 @@ from dashboard.controls import (
     tabs,
     term,
 )
-from dashboard.map.hazards import danger_features
-from dashboard.map.layers import approach_features, corridor_features, pair_features
-from dashboard.map.view import layer, map_view
-from dashboard.pages.routes import details, exports, verification
-from dashboard.pages.routes.state import SOLVE, Question, example_distance_km, example_pair
-from dashboard.selection import Selection
-from dashboard.shell import Page
 from dashboard.wording import km
+from solver.analysis.exposure import default_radius_km
 from solver.errors import InputError
-from solver.network.outlines import collection
-from solver.planning.exposure import default_radius_km
+from solver.network.geometry.outlines import collection
 from solver.planning.plan import Level, Plan
 from solver.planning.planner import Planner
 from solver.planning.scenario import round_number
@@ -151,7 +151,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
     ]
 
 
-def map_features(question: Question) -> list[dict[str, Any]]:
+def map_features(question: RouteQuestion) -> list[dict[str, Any]]:
     planner = question.planner
     plans, chosen = question.plans()
     features = []
@@ -168,7 +168,7 @@ def map_features(question: Question) -> list[dict[str, Any]]:
     return features + approach_features(planner.geometry, planner.closest_approach(chosen))
 
 
-def slider_scale(question: Question, steps: list[Plan]) -> dict[str, Any]:
+def slider_scale(question: RouteQuestion, steps: list[Plan]) -> dict[str, Any]:
     """A mark wherever the routes change, and a label at Dmax."""
     end_km = question.slider_end_km(steps)
     marks: list[dict[str, Any]] = [{"value": step.policy.d_km} for step in steps[:-1]]
@@ -194,12 +194,12 @@ def register(app: Dash) -> None:
     def draw(values: Any, job: dict[str, Any]) -> list[Any]:
         selection = Selection(values)
         try:
-            question = Question.of(selection)
+            question = RouteQuestion.of(selection)
         except InputError as error:
             SOLVE.rest()
             return [no_update, no_update, str(error)]
         wanted = selection.only("source", "target")
-        if not SOLVE.secure(lambda: question.planner.is_solved(question.demand), wanted, job):
+        if not SOLVE.ensure_done(lambda: question.planner.is_solved(question.demand), wanted, job):
             return [no_update, no_update, ""]
         return [collection(map_features(question)), selection.values, ""]
 
@@ -219,7 +219,7 @@ def register(app: Dash) -> None:
     def explain(values: Any, scale: Any) -> list[Any]:
         selection = Selection(values)
         try:
-            question = Question.of(selection)
+            question = RouteQuestion.of(selection)
         except InputError:
             raise PreventUpdate from None
         planner = question.planner

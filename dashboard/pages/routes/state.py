@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.jobs import JobSlot, Report
 from dashboard.selection import Selection
+from dashboard.widgets.jobs import JobSlot, Report
 from dashboard.workspace import distance_of, planner_for, radius_of
 from solver.errors import InputError
 from solver.network.model import Demand
@@ -45,7 +45,7 @@ def example_distance_km(planner: Planner) -> float:
 
 
 @dataclass(frozen=True)
-class Question:
+class RouteQuestion:
     planner: Planner
     demand: Demand
     level: Level
@@ -53,7 +53,7 @@ class Question:
     danger_radius_km: float | None
 
     @classmethod
-    def of(cls, selection: Selection) -> "Question":
+    def of(cls, selection: Selection) -> "RouteQuestion":
         planner = planner_for(selection)
         if not (selection.text("source") and selection.text("target")):
             raise InputError("Choose two nodes, on the map or by name.")
@@ -84,7 +84,7 @@ class Question:
 
 
 def solve_pair(selection: Selection, report: Report) -> None:
-    question = Question.of(selection)
+    question = RouteQuestion.of(selection)
     report(1, f"Solving {question.demand.source} to {question.demand.target}")
     question.planner.router.routes(question.planner.problem(question.demand))
 

@@ -6,10 +6,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, html
 
-from dashboard.controls import Component, in_browser, selection_state, table
-from dashboard.jobs import JobSlot, Report
-from dashboard.pages.routes.state import Question
+from dashboard.pages.routes.state import RouteQuestion
 from dashboard.selection import Selection
+from dashboard.widgets.controls import Component, in_browser, selection_state, table
+from dashboard.widgets.jobs import JobSlot, Report
 from solver.planning.verify import verify
 
 CHOICES = "source", "target", "level", "d", "traffic"
@@ -17,7 +17,7 @@ INVITATION = "Solve this pair again with the paper's own models, in HiGHS, and c
 
 
 def compare_engines(selection: Selection, report: Report) -> dict[str, Any]:
-    question = Question.of(selection)
+    question = RouteQuestion.of(selection)
     stages, failure = verify(question.planner, question.demand, question.plans()[1].policy, report)
     return {"stages": [asdict(stage) for stage in stages], "failure": failure}
 

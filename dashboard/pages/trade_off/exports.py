@@ -5,16 +5,16 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, ctx, html
 
-from dashboard.controls import Component, selection_state
-from dashboard.downloads import download, send
-from dashboard.jobs import JobSlot, Report
 from dashboard.pages.trade_off.state import budget_of, solved_briefing
-from dashboard.report import report_file
+from dashboard.reports.report import report_file
 from dashboard.selection import Selection
-from solver.formats.spreadsheets import csv_file
-from solver.loose import as_mapping
-from solver.planning.budget import Budget
+from dashboard.widgets.controls import Component, selection_state
+from dashboard.widgets.downloads import download, send
+from dashboard.widgets.jobs import JobSlot, Report
+from solver.analysis.budget import Budget
+from solver.formats.writers.spreadsheets import csv_file
 from solver.planning.export import export_plans
+from solver.untrusted_json import as_mapping
 
 FILES = {
     "report": "Report",
@@ -37,7 +37,7 @@ def study_file(selection: Selection, report: Report) -> dict[str, Any]:
         case "workbook":
             content, extension = study.export(with_rows=True).file(".xlsx"), ".xlsx"
         case "budget":
-            allocation = Budget(study.first_menus, at_least).spend(
+            allocation = Budget(study.first_options, at_least).spend(
                 extra_pct, study.planner.scenario.settings.time_limit_s
             )
             content, extension = export_plans(study.planner, allocation.plans).file(".csv"), ".csv"

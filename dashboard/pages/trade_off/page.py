@@ -7,8 +7,18 @@ import dash_mantine_components as dmc
 from dash import Dash, Input, Output, State, ctx, dcc, html, no_update
 from dash.exceptions import PreventUpdate
 
-from dashboard.briefing import Briefing
-from dashboard.controls import (
+from dashboard.pages.trade_off import exports
+from dashboard.pages.trade_off.state import (
+    DEFAULT_EXTRA_PCT,
+    STUDY,
+    StudyQuestion,
+    budget_of,
+    solved_briefing,
+)
+from dashboard.reports.briefing import Briefing
+from dashboard.selection import Selection
+from dashboard.shell import Page
+from dashboard.widgets.controls import (
     Component,
     alert,
     attributes,
@@ -23,23 +33,13 @@ from dashboard.controls import (
     term,
     tile,
 )
-from dashboard.grids import grid, number_column, route_address, text_column
-from dashboard.pages.trade_off import exports
-from dashboard.pages.trade_off.state import (
-    DEFAULT_EXTRA_PCT,
-    STUDY,
-    Brief,
-    budget_of,
-    solved_briefing,
-)
-from dashboard.selection import Selection
-from dashboard.shell import Page
+from dashboard.widgets.grids import grid, number_column, route_address, text_column
+from solver.analysis.budget import Budget
+from solver.analysis.exposure import default_radius_km
+from solver.analysis.study import default_instance_count
 from solver.errors import InputError
 from solver.network.model import Demand
-from solver.planning.budget import Budget
-from solver.planning.exposure import default_radius_km
 from solver.planning.planner import Planner
-from solver.planning.study import default_instance_count
 
 CHARTS = "main", "lengths", "costs", "curve", "reach", "places"
 STUDY_CHOICES = "instances", "distances", "d", "radius"
@@ -146,7 +146,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
 
 
 def _summary(briefing: Briefing, wanted_count: int) -> list[Component]:
-    partial = len(briefing.study.menus) < wanted_count
+    partial = len(briefing.study.all_options) < wanted_count
     scope = f"So far, of {wanted_count} instances: " * partial + briefing.scope
     tiles = [
         tile(value, term(caption, entry), style) for value, caption, entry, style in briefing.tiles
@@ -158,14 +158,14 @@ def _summary(briefing: Briefing, wanted_count: int) -> list[Component]:
     ]
 
 
-def _secured(selection: Selection, brief: Brief, job: dict[str, Any]) -> None:
+def _ensure_studied(selection: Selection, question: StudyQuestion, job: dict[str, Any]) -> None:
     """The first instance is solved alone, so that the page has something to show early."""
     whole = selection.only("instances", "radius")
-    is_ready = brief.solved_count() > 0 or STUDY.secure(
-        lambda: brief.solved_count() > 0, whole | {"instances": "1"}, job
+    is_ready = question.solved_count() > 0 or STUDY.ensure_done(
+        lambda: question.solved_count() > 0, whole | {"instances": "1"}, job
     )
     if is_ready:
-        STUDY.secure(lambda: brief.solved_count() == len(brief.instances), whole, job)
+        STUDY.ensure_done(lambda: question.solved_count() == len(question.instances), whole, job)
 
 
 def register(app: Dash) -> None:
@@ -184,15 +184,15 @@ def register(app: Dash) -> None:
     def solve(values: Any, job: dict[str, Any], shown: Any) -> list[Any]:
         selection = Selection(values)
         try:
-            brief = Brief.of(selection)
-            _secured(selection, brief, job)
-            briefing = brief.briefing()
+            question = StudyQuestion.of(selection)
+            _ensure_studied(selection, question, job)
+            briefing = question.briefing()
             if briefing is None or not briefing.study.compared:
                 return [no_update, ""]
         except InputError as error:
             STUDY.rest()
             return [no_update, str(error)]
-        now = selection.only(*STUDY_CHOICES) | {"solved": str(len(briefing.study.menus))}
+        now = selection.only(*STUDY_CHOICES) | {"solved": str(len(briefing.study.all_options))}
         return [no_update if now == shown else now, ""]
 
     @app.callback(
@@ -221,7 +221,7 @@ def register(app: Dash) -> None:
         ]
         note = f"{briefing.focus.label}{briefing.instance_name}. A row opens its demand on the Routes page."
         return [
-            _summary(briefing, len(Brief.of(selection).instances)),
+            _summary(briefing, len(StudyQuestion.of(selection).instances)),
             *(figures[name] for name in CHARTS),
             rows,
             note,
@@ -244,7 +244,7 @@ def register(app: Dash) -> None:
         try:
             briefing = solved_briefing(selection)
             extra_pct, floor = budget_of(selection)
-            budget = Budget(briefing.study.first_menus, floor)
+            budget = Budget(briefing.study.first_options, floor)
         except InputError as error:
             return [html.Span(str(error), className="risk"), no_update, [], no_update]
         end_pct = 10 * math.ceil(max(budget.curve[0][-1], extra_pct, 10) / 10)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dashboard.briefing import Briefing
-from dashboard.jobs import JobSlot, Report, demand_progress
 from dashboard.memory import remembered_once_found
+from dashboard.reports.briefing import Briefing
 from dashboard.selection import Selection
+from dashboard.widgets.jobs import JobSlot, Report, demand_progress
 from dashboard.workspace import (
     demands_within_limit,
     distance_of,
@@ -15,26 +15,26 @@ from dashboard.workspace import (
     radius_of,
     srlg_choice,
 )
+from solver.analysis.budget import MOST_EXTRA_PCT
+from solver.analysis.demand_options import DemandOptions, OptionsTask
+from solver.analysis.study import Study, default_instance_count, solve_options
 from solver.errors import InputError
-from solver.planning.budget import MOST_EXTRA_PCT
-from solver.planning.menu import Menu, MenuTask
 from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
-from solver.planning.study import Study, default_instance_count, solve_menus
 
 MOST_INSTANCES = 30
 DEFAULT_EXTRA_PCT = 10.0
 
 
 @dataclass(frozen=True)
-class Brief:
+class StudyQuestion:
     instances: dict[str, Planner]
     distances_km: tuple[float, ...]
     focus: Policy
     radius_km: float
 
     @classmethod
-    def of(cls, selection: Selection) -> "Brief":
+    def of(cls, selection: Selection) -> "StudyQuestion":
         planner, first = planner_for(selection), srlg_choice(selection)
         instances = {"own": planner}
         if first.isdigit():
@@ -56,35 +56,35 @@ class Brief:
 
     def briefing(self) -> Briefing | None:
         """Of the instances that are solved, from the first on."""
-        menus = {}
+        all_options = {}
         for name, planner in self.instances.items():
-            if (solved := _solved_menus(planner, self.radius_km)) is None:
+            if (solved := _solved_options(planner, self.radius_km)) is None:
                 break
-            menus[name] = solved
+            all_options[name] = solved
         first = next(iter(self.instances.values()))
         return (
-            Briefing(Study(first, menus, self.distances_km, self.radius_km), self.focus)
-            if menus
+            Briefing(Study(first, all_options, self.distances_km, self.radius_km), self.focus)
+            if all_options
             else None
         )
 
     def solved_count(self) -> int:
         briefing = self.briefing()
-        return len(briefing.study.menus) if briefing else 0
+        return len(briefing.study.all_options) if briefing else 0
 
 
 @remembered_once_found(MOST_INSTANCES)
-def _solved_menus(planner: Planner, radius_km: float) -> Sequence[Menu] | None:
-    menus = []
+def _solved_options(planner: Planner, radius_km: float) -> Sequence[DemandOptions] | None:
+    all_options = []
     for demand in demands_within_limit(planner):
-        if (menu := MenuTask(radius_km).recall(planner, demand)) is None:
+        if (options := OptionsTask(radius_km).recall(planner, demand)) is None:
             return None
-        menus.append(menu)
-    return menus
+        all_options.append(options)
+    return all_options
 
 
 def solved_briefing(selection: Selection) -> Briefing:
-    if (briefing := Brief.of(selection).briefing()) is None:
+    if (briefing := StudyQuestion.of(selection).briefing()) is None:
         raise InputError("The study is not solved yet.")
     return briefing
 
@@ -97,11 +97,11 @@ def budget_of(selection: Selection) -> tuple[float, Level]:
 
 
 def solve_study(selection: Selection, report: Report) -> None:
-    brief = Brief.of(selection)
-    solve_menus(
-        brief.instances,
+    question = StudyQuestion.of(selection)
+    solve_options(
+        question.instances,
         demands_within_limit(planner_for(selection)),
-        brief.radius_km,
+        question.radius_km,
         None,
         demand_progress(report),
     )

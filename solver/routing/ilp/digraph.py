@@ -3,7 +3,7 @@
 import math
 from functools import cached_property
 
-from solver.network.separation import WHOLE_EARTH_KM
+from solver.network.geometry.separation import WHOLE_EARTH_KM
 from solver.routing.problem import Problem
 
 PATHS = 1, 2

@@ -13,7 +13,7 @@ from solver.routing.flow import shortest_pair
 from solver.routing.ilp import highs, models
 from solver.routing.ilp.constraints import forbid_loop
 from solver.routing.ilp.digraph import PATHS, Digraph
-from solver.routing.ilp.highs import Model, Outcome
+from solver.routing.ilp.highs import Model, Termination
 from solver.routing.ilp.models import Protection
 from solver.routing.problem import EPSILON_KM, Frontier, Pair, Path, Problem, Step, unproven_steps
 
@@ -125,15 +125,15 @@ class Chain:
         self._announce(model.local_name)
         while True:
             result = highs.solve(model, self._deadline.seconds_left)
-            if result.outcome == Outcome.INFEASIBLE:
+            if result.termination == Termination.INFEASIBLE:
                 raise _Infeasible(f"HiGHS found {model.local_name} infeasible")
-            if result.outcome == Outcome.ERROR:
+            if result.termination == Termination.ERROR:
                 raise _Stopped(f"HiGHS failed on {model.local_name} ({result.detail})")
             if not result.has_solution:
                 raise _Stopped
             (one, loops), (two, more_loops) = (self._read(model, path) for path in PATHS)
             self._found.append((one, two))
-            if result.outcome != Outcome.OPTIMAL:
+            if result.termination != Termination.OPTIMAL:
                 raise _Stopped
             if not (loops_matter and loops + more_loops):
                 return (one, two), model

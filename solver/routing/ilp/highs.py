@@ -21,7 +21,7 @@ OPTIONS = {
 _ONE_AT_A_TIME = threading.Lock()
 
 
-class Outcome(StrEnum):
+class Termination(StrEnum):
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
     TIME_LIMIT_WITH_SOLUTION = "time limit, with a solution"
@@ -31,18 +31,18 @@ class Outcome(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Solve:
-    outcome: Outcome
+    termination: Termination
     detail: str = ""
 
     @property
     def has_solution(self) -> bool:
-        return self.outcome in (Outcome.OPTIMAL, Outcome.TIME_LIMIT_WITH_SOLUTION)
+        return self.termination in (Termination.OPTIMAL, Termination.TIME_LIMIT_WITH_SOLUTION)
 
 
 def solve(model: Model, time_limit_s: float) -> Solve:
     """If there is a solution, the model's variables hold it afterwards."""
     if time_limit_s <= 0:
-        return Solve(Outcome.TIME_LIMIT)
+        return Solve(Termination.TIME_LIMIT)
     with _ONE_AT_A_TIME:
         try:
             results = Highs().solve(
@@ -55,21 +55,21 @@ def solve(model: Model, time_limit_s: float) -> Solve:
             )
         except Exception as error:
             # Whatever goes wrong in there, the other demands of a batch must go on.
-            return Solve(Outcome.ERROR, f"{type(error).__name__}: {error}")
+            return Solve(Termination.ERROR, f"{type(error).__name__}: {error}")
         ended = results.termination_condition
         solved = results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible)
         if ended == TerminationCondition.convergenceCriteriaSatisfied and solved:
-            outcome = Outcome.OPTIMAL
+            termination = Termination.OPTIMAL
         elif ended == TerminationCondition.maxTimeLimit:
-            outcome = Outcome.TIME_LIMIT_WITH_SOLUTION if solved else Outcome.TIME_LIMIT
+            termination = Termination.TIME_LIMIT_WITH_SOLUTION if solved else Termination.TIME_LIMIT
         # No model here is unbounded.
         elif ended in (
             TerminationCondition.provenInfeasible,
             TerminationCondition.infeasibleOrUnbounded,
         ):
-            outcome = Outcome.INFEASIBLE
+            termination = Termination.INFEASIBLE
         else:
-            return Solve(Outcome.ERROR, ended.name)
-        if (found := Solve(outcome)).has_solution:
+            return Solve(Termination.ERROR, ended.name)
+        if (found := Solve(termination)).has_solution:
             results.solution_loader.load_vars()
         return found

@@ -45,7 +45,7 @@ def cheapest_mix(catalogue: Catalogue, segment_km: float, gbps: float) -> Mix | 
             catalogue[kind].cost * count * model.y[kind, count] for kind, count in choices
         )
     )
-    if highs.solve(model, TIME_LIMIT_S).outcome != highs.Outcome.OPTIMAL:
+    if highs.solve(model, TIME_LIMIT_S).termination != highs.Termination.OPTIMAL:
         return None
     return tuple(
         (catalogue[kind], count) for kind, count in choices if model.y[kind, count].value > 0.5

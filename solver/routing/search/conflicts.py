@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from solver.routing.problem import EPSILON_KM
 from solver.routing.search.masks import members
-from solver.routing.search.section import Route, Section
+from solver.routing.search.section import MaskedPath, Section
 
 # No separation is asked for: even links that cross are far enough apart.
 ANY_SEPARATION_KM = -1.0
@@ -43,11 +43,11 @@ class Nearness(dict[int, int]):
         self[link] = mask
         return mask
 
-    def prefetch(self, route: Route) -> None:
+    def prefetch(self, route: MaskedPath) -> None:
         if self.beyond_km >= 0:
             self.section.problem.separation.prefetch(route.links)
 
-    def around(self, route: Route, srlgs: int) -> int:
+    def around(self, route: MaskedPath, srlgs: int) -> int:
         """The links that would bring the other path too near, or into one of these SRLGs."""
         self.prefetch(route)
         mask = 0
@@ -57,7 +57,7 @@ class Nearness(dict[int, int]):
             mask |= self.section.links_of_srlg[srlg]
         return mask
 
-    def splits(self, one: Route, two: Route, srlgs: int) -> list[Split]:
+    def splits(self, one: MaskedPath, two: MaskedPath, srlgs: int) -> list[Split]:
         """A split for each of these SRLGs, each shared node and each link that is too near."""
         section = self.section
         splits = [

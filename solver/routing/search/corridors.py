@@ -6,7 +6,7 @@ from itertools import combinations
 from operator import and_
 
 from solver.network.blocks import Block
-from solver.network.geometry import Geometry
+from solver.network.geometry.embedding import Geometry
 from solver.routing.deadline import Deadline
 from solver.routing.flow import Arcs, arcs_of, shortest_tree, two_paths
 from solver.routing.problem import EPSILON_KM, Pair

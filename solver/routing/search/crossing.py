@@ -88,13 +88,13 @@ class _Faces:
 def _spiral(fall: _Fall | None) -> Bans | None:
     """If a face fell because of its own earlier fall, it would fall for ever: the bans to blame."""
     chain: list[_Fall] = []
-    places: dict[tuple[int, int], int] = {}
+    indexes: dict[tuple[int, int], int] = {}
     while fall:
-        place = places.setdefault((fall.face, fall.height & 1), len(chain))
+        index = indexes.setdefault((fall.face, fall.height & 1), len(chain))
         chain.append(fall)
-        if place < len(chain) - 1:
+        if index < len(chain) - 1:
             blamed = [0, 0]
-            for later, earlier in pairwise(chain[place:]):
+            for later, earlier in pairwise(chain[index:]):
                 blamed[earlier.height & 1] |= later.ban
             return blamed[0], blamed[1]
         fall = fall.cause

@@ -103,12 +103,12 @@ def build_diagram(problem: Problem, legs: Sequence[Leg], deadline: Deadline) -> 
     """The junctions, each after all that it leads to; the last is where both paths start."""
     junctions = [Junction()]
     first_choice = next(
-        (place for place, leg in enumerate(legs) if any(one != two for one, two in leg.regions)),
+        (index for index, leg in enumerate(legs) if any(one != two for one, two in leg.regions)),
         len(legs),
     )
-    for place, leg in reversed(list(enumerate(legs))):
+    for index, leg in reversed(list(enumerate(legs))):
         regions = leg.regions
-        if place > first_choice:
+        if index > first_choice:
             # Once the paths differ, it matters which of them takes which side.
             regions = regions + [(two, one) for one, two in regions if one != two]
         after = junctions[-1]

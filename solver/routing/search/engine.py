@@ -74,10 +74,10 @@ def _widen(problem: Problem, parts: list[Existence], found: list[Pair], deadline
     widths_km = [problem.separation.between(*part.pairs[-1]) for part in parts]
     while (narrowest_km := min(widths_km)) < math.inf:
         found.append(_widest_pair(parts))
-        place = widths_km.index(narrowest_km)
-        if not parts[place].widen(narrowest_km, deadline):
+        index = widths_km.index(narrowest_km)
+        if not parts[index].widen(narrowest_km, deadline):
             return
-        widths_km[place] = problem.separation.between(*parts[place].pairs[-1])
+        widths_km[index] = problem.separation.between(*parts[index].pairs[-1])
 
 
 def _walk_frontier(

@@ -13,7 +13,7 @@ from solver.routing.problem import Pair
 from solver.routing.search.conflicts import ANY_SEPARATION_KM, Nearness, Split
 from solver.routing.search.cores import hitting_set
 from solver.routing.search.crossing import Crossings
-from solver.routing.search.section import Bans, Route, Section
+from solver.routing.search.section import Bans, MaskedPath, Section
 
 FIRST_RESTART_FAILURES = 24
 RESTART_GROWTH = 1.5
@@ -22,7 +22,7 @@ FAILURES_BEFORE_CROSSING_TEST = 50
 # A conflict that will not go away is a likely cause, even before it has made anything fail.
 ACTIVITY_OF_A_SIGHTING = 0.1
 
-Routes = tuple[Route, Route]
+PathPair = tuple[MaskedPath, MaskedPath]
 
 
 @dataclass(slots=True)
@@ -30,7 +30,7 @@ class _Option:
     """Bans, and paths that keep them; or else the side that they leave without a path."""
 
     bans: Bans
-    routes: Routes | None
+    routes: PathPair | None
     splits: list[Split]
     blocked_side: int = 0
 
@@ -63,10 +63,10 @@ class Existence:
         self.crossings = Crossings(section)
 
     @staticmethod
-    def _shared(routes: Routes) -> int:
+    def _shared(routes: PathPair) -> int:
         return routes[0].srlg_mask & routes[1].srlg_mask
 
-    def _keep(self, routes: Routes) -> None:
+    def _keep(self, routes: PathPair) -> None:
         count = self._shared(routes).bit_count()
         if count < self.shared_count:
             self.pairs.clear()
@@ -111,7 +111,7 @@ class Existence:
 
     def _concede_until_found(
         self, nearness: Nearness, conceded: int, deadline: Deadline
-    ) -> Routes | None:
+    ) -> PathPair | None:
         """Conceding each core whole brings out the others, which do not overlap it."""
         while True:
             found = self._search(nearness, conceded, deadline)
@@ -122,7 +122,7 @@ class Existence:
             self.cores.append((nearness.beyond_km, found))
             conceded |= found
 
-    def _search(self, nearness: Nearness, conceded: int, deadline: Deadline) -> Routes | int:
+    def _search(self, nearness: Nearness, conceded: int, deadline: Deadline) -> PathPair | int:
         """A pair or a core. Each restart begins with the splits that failed most before it."""
         failures: float = FIRST_RESTART_FAILURES
         while (found := self._descend(nearness, conceded, failures, deadline)) is None:
@@ -131,8 +131,8 @@ class Existence:
 
     def _descend(
         self, nearness: Nearness, conceded: int, failures: float, deadline: Deadline
-    ) -> Routes | int | None:
-        def decide(routes: Routes, choices: list[Bans], split: Split | None) -> _Decision:
+    ) -> PathPair | int | None:
+        def decide(routes: PathPair, choices: list[Bans], split: Split | None) -> _Decision:
             options = [self._option(nearness, conceded, routes, bans) for bans in choices]
             # The last is taken first: a dead end, else the one with the fewest conflicts.
             options.sort(key=lambda option: (option.routes is None, -len(option.splits)))
@@ -165,7 +165,7 @@ class Existence:
                 return core
         return None
 
-    def _option(self, nearness: Nearness, conceded: int, routes: Routes, bans: Bans) -> _Option:
+    def _option(self, nearness: Nearness, conceded: int, routes: PathPair, bans: Bans) -> _Option:
         """Reroute what the bans hit, as far from the other path as can be."""
         both = list(routes)
         for side in (0, 1):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.network.surface import Floats
+from solver.network.geometry.surface import Floats
 from solver.routing.deadline import Deadline
 from solver.routing.search.diagram import Junction
 

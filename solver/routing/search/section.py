@@ -18,7 +18,7 @@ AVOIDANCE_KM = 1e7
 Bans = tuple[int, int]
 
 
-class Route(NamedTuple):
+class MaskedPath(NamedTuple):
     km: float
     links: Path
     link_mask: int
@@ -52,7 +52,7 @@ class Section:
             ]
             for node, leaving in self.arcs.items()
         }
-        self._routes: dict[int, Route | None] = {}
+        self._routes: dict[int, MaskedPath | None] = {}
 
     def roots(self) -> list[Bans]:
         """Bans that fix the two first links, for each choice of them; the paths are alike."""
@@ -62,14 +62,14 @@ class Section:
         every = sum(first_links)
         return [(every ^ one, every ^ two) for one, two in combinations(first_links, 2)]
 
-    def shortest(self, banned: int) -> Route | None:
+    def shortest(self, banned: int) -> MaskedPath | None:
         if banned not in self._routes:
             if len(self._routes) > MOST_REMEMBERED_ROUTES:
                 self._routes.clear()
             self._routes[banned] = self.detour(banned, 0)
         return self._routes[banned]
 
-    def detour(self, banned: int, avoided: int) -> Route | None:
+    def detour(self, banned: int, avoided: int) -> MaskedPath | None:
         """The shortest of the paths that take no banned link and the fewest avoided ones."""
         steps, goal = self._steps, self.exit
         reached: dict[int, tuple[int, int]] = {}
@@ -93,14 +93,14 @@ class Section:
                     heappush(queue, (cost + price, depth, following, node, link))
         return None
 
-    def route(self, links: Path) -> Route:
+    def route(self, links: Path) -> MaskedPath:
         lengths_km, srlgs_of = self.problem.geometry.lengths_km, self.srlgs_of_link.get
         km, link_mask, srlg_mask = 0.0, 0, 0
         for link in links:
             km += lengths_km[link]
             link_mask |= 1 << link
             srlg_mask |= srlgs_of(link, 0)
-        return Route(km, links, link_mask, srlg_mask)
+        return MaskedPath(km, links, link_mask, srlg_mask)
 
     def cut(self, banned: int, start: int) -> int:
         """The banned links that fence `start` in."""
@@ -118,23 +118,23 @@ class Section:
 
 def sections_of(problem: Problem) -> list[Section]:
     """Cut the demand's chain of blocks wherever no SRLG ties the two sides together."""
-    place_of = {link: place for place, block in enumerate(problem.chain) for link in block.links}
+    index_of = {link: index for index, block in enumerate(problem.chain) for link in block.links}
     tied_until = list(range(len(problem.chain)))
     starting: dict[int, dict[int, int]] = {}
     for srlg, links in enumerate(problem.srlgs):
-        places = [place_of[link] for link in links if link in place_of]
+        indexes = [index_of[link] for link in links if link in index_of]
         # An SRLG on a bridge is shared whatever the paths do; one with a lone link never is.
-        if len(places) > 1 and links.isdisjoint(problem.bridges):
-            first = min(places)
-            tied_until[first] = max(tied_until[first], *places)
+        if len(indexes) > 1 and links.isdisjoint(problem.bridges):
+            first = min(indexes)
+            tied_until[first] = max(tied_until[first], *indexes)
             starting.setdefault(first, {})[srlg] = mask_of(links)
     sections = []
     first = last = 0
     srlgs: dict[int, int] = {}
-    for place in range(len(problem.chain)):
-        last = max(last, tied_until[place])
-        srlgs |= starting.get(place, {})
-        if place == last:
+    for index in range(len(problem.chain)):
+        last = max(last, tied_until[index])
+        srlgs |= starting.get(index, {})
+        if index == last:
             sections.append(Section(problem, problem.chain[first : last + 1], srlgs))
             first, srlgs = last + 1, {}
     return sections

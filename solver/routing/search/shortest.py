@@ -11,7 +11,7 @@ from solver.routing.problem import EPSILON_KM, Pair
 from solver.routing.search.conflicts import Nearness, Split
 from solver.routing.search.cores import hitting_set
 from solver.routing.search.existence import Existence
-from solver.routing.search.section import Bans, Route
+from solver.routing.search.section import Bans, MaskedPath
 
 # Keeps a child that does not rise from wiping out its sibling's rise in the product.
 LEAST_RISE_KM = 0.01
@@ -26,7 +26,7 @@ class State(NamedTuple):
 
     bound_km: float
     bans: Bans
-    routes: tuple[Route, Route]
+    routes: tuple[MaskedPath, MaskedPath]
     conceded: int
     refused: int
 

@@ -1,0 +1,1 @@
+"""Results as a reader gets them, on a page and in a file alike."""

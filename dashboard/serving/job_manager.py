@@ -1,0 +1,205 @@
+"""Dash's background callbacks on diskcache, with what a shared server needs besides.
+
+Jobs start from a clean process and never by forking the threaded server, which can hang. Only so
+many run at once. A job that dies is reported, and one that nobody asks after any more is ended.
+"""
+
+import multiprocessing
+import os
+import secrets
+import sqlite3
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import count
+from multiprocessing.process import BaseProcess
+from pathlib import Path
+from typing import Any
+
+import diskcache
+import psutil
+from dash import DiskcacheManager
+
+from solver.compute.batch import core_count, follow_parent
+from solver.errors import counted
+
+MOST_WAITING_JOBS = 64
+# Browsers let a hidden tab ask only once a minute.
+ABANDONED_AFTER_S = 150.0
+SWEEP_INTERVAL_S = 1.0
+STORE_ERRORS = OSError, sqlite3.Error, diskcache.Timeout
+KILLED = "The process that did this work was killed, perhaps for want of memory."
+TOO_MANY = "The server has too much work waiting."
+PRELOADED = ["dashboard.app"]
+
+
+@dataclass(slots=True)
+class _Job:
+    key: str
+    process: BaseProcess
+    request: Any
+    started: bool = False
+    refused: bool = False
+    last_asked: float = field(default_factory=time.monotonic)
+
+
+def start_method() -> str:
+    available = multiprocessing.get_all_start_methods()
+    return os.environ.get("GEODIVERSE_START_METHOD") or (
+        "forkserver" if "forkserver" in available else "spawn"
+    )
+
+
+def _run(folder: str, home: str | None, function: Callable[..., Any], *arguments: Any) -> None:
+    """A job's process."""
+    follow_parent()
+    if home:
+        os.environ["GEODIVERSE_HOME"] = home
+    DiskcacheManager(diskcache.Cache(folder)).make_job_fn(function, True)(*arguments)
+
+
+class JobManager(DiskcacheManager):
+    def __init__(self, folder: Path, most_running: int | None = None) -> None:
+        self.most_running = most_running or max(2, core_count())
+        self._folder = str(folder)
+        self._context: Any = multiprocessing.get_context(start_method())
+        if start_method() == "forkserver":
+            self._context.set_forkserver_preload(PRELOADED)
+        self._jobs: dict[str, _Job] = {}
+        self._numbers = count(1)
+        self._lock = threading.RLock()
+        self._secret = secrets.token_bytes(32)
+        self._closed = threading.Event()
+        super().__init__(diskcache.Cache(self._folder, timeout=10))  # type: ignore[no-untyped-call]
+        threading.Thread(target=self._sweep, daemon=True).start()
+
+    def warm_up(self) -> None:
+        """Load the fork server now, so that the first job does not wait for it."""
+        if start_method() == "forkserver":
+            process = self._context.Process(target=int)
+            process.start()
+            process.join()
+
+    def is_usable(self) -> bool:
+        try:
+            return bool(self.handle.set("probe", secrets.token_hex(2048)))
+        except STORE_ERRORS:
+            return False
+
+    def get_or_create_signing_secret(self, generate: Callable[[], bytes]) -> bytes:
+        return self._secret
+
+    def make_job_fn(self, fn: Any, progress: Any, key: Any = None) -> Any:
+        """The function goes to its process by name, and is wrapped there."""
+        return fn
+
+    def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> int:
+        home = os.environ.get("GEODIVERSE_HOME")
+        arguments: tuple[Any, ...] = (
+            self._folder,
+            home,
+            job_fn,
+            key,
+            self._make_progress_key(key),
+            args,
+            {},
+        )
+        job = _Job(key, self._context.Process(target=_run, args=arguments), args[0])
+        with self._lock:
+            job.refused = len(self._waiting()) >= MOST_WAITING_JOBS
+            number = next(self._numbers)
+            self._jobs[str(number)] = job
+            self._start_waiting()
+        return number
+
+    def _waiting(self) -> list[_Job]:
+        return [job for job in self._jobs.values() if not job.started and not job.refused]
+
+    def running_count(self) -> int:
+        with self._lock:
+            return sum(job.started and job.process.is_alive() for job in self._jobs.values())
+
+    def _start_waiting(self) -> None:
+        for job in self._waiting()[: max(0, self.most_running - self.running_count())]:
+            job.process.start()
+            job.started = True
+
+    def get_progress(self, key: str) -> Any:
+        with self._lock:
+            self._start_waiting()
+            keys = [job.key for job in self._waiting()]
+        if key in keys:
+            ahead = counted(keys.index(key) + self.most_running, "job")
+            return [0, f"Waiting for a turn: {ahead} ahead"]
+        with suppress(*STORE_ERRORS):
+            return super().get_progress(key)  # type: ignore[no-untyped-call]
+        return None
+
+    def get_result(self, key: str, job: str | None) -> Any:
+        with self._lock:
+            known = self._jobs.get(str(job))
+            if known is None:
+                return self.UNDEFINED
+            known.last_asked = time.monotonic()
+            # Looked at before the result, or a job that ends in between would seem killed.
+            ended = known.refused or (known.started and not known.process.is_alive())
+        result = self.UNDEFINED
+        with suppress(*STORE_ERRORS):
+            result = self.handle.get(key, self.UNDEFINED)
+        if result is self.UNDEFINED and ended:
+            result = {"request": known.request, "error": TOO_MANY if known.refused else KILLED}
+        if result is not self.UNDEFINED:
+            self.terminate_job(job)
+        return result
+
+    def get_updated_props(self, key: str) -> dict[str, Any]:
+        return {}
+
+    def job_running(self, job: str) -> bool:
+        """True until its result has been handed over."""
+        return str(job) in self._jobs
+
+    def terminate_unhealthy_job(self, job: str) -> bool:
+        return False
+
+    def terminate_job(self, job: str | None) -> None:
+        with self._lock:
+            known = self._jobs.pop(str(job), None)
+            if known is None:
+                return
+            if known.started:
+                _kill_with_children(known.process)
+            self._start_waiting()
+        with suppress(*STORE_ERRORS):
+            self.handle.delete(known.key)
+            self.handle.delete(self._make_progress_key(known.key))
+
+    def _sweep(self) -> None:
+        while not self._closed.wait(SWEEP_INTERVAL_S):
+            with self._lock:
+                for number, job in list(self._jobs.items()):
+                    if time.monotonic() - job.last_asked > ABANDONED_AFTER_S:
+                        self.terminate_job(number)
+                self._start_waiting()
+
+    def close(self) -> None:
+        self._closed.set()
+        with self._lock:
+            self.most_running = 0
+            for number in list(self._jobs):
+                self.terminate_job(number)
+        self.handle.close()
+
+
+def _kill_with_children(process: BaseProcess) -> None:
+    children = []
+    if process.is_alive():
+        with suppress(psutil.Error):
+            children = psutil.Process(process.pid).children(recursive=True)
+        process.kill()
+    for child in children:
+        with suppress(psutil.Error):
+            child.kill()
+    process.join(5)

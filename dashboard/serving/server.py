@@ -1,0 +1,91 @@
+"""Serving the app with waitress, and stopping with all its children."""
+
+import errno
+import logging
+import os
+import secrets
+import signal
+import socket
+import sys
+import tempfile
+import threading
+import webbrowser
+from contextlib import ExitStack
+from pathlib import Path
+
+import waitress
+
+from dashboard.app import create_app
+from dashboard.serving.job_manager import STORE_ERRORS, JobManager
+from dashboard.serving.security import is_loopback
+from solver.errors import InputError
+from solver.formats.limits import MOST_UNPACKED_BYTES
+
+PORTS_TRIED = 20
+WINDOWS_PORT_IN_USE = 10048
+THREADS = 8
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """A socket on this port, or on the next free one."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for candidate in range(port, min(port + PORTS_TRIED, 65536)):
+        try:
+            return socket.create_server((host, candidate), family=family)
+        except OSError as error:
+            if error.errno not in (errno.EADDRINUSE, WINDOWS_PORT_IN_USE):
+                raise InputError(
+                    f"Cannot listen on {host}, port {candidate}: {error.strerror}."
+                ) from None
+            print(f"Port {candidate} is in use; trying the next.", file=sys.stderr)
+    raise InputError(f"Port {port} and those after it are in use. Choose another with --port.")
+
+
+def _job_manager(stack: ExitStack) -> JobManager | None:
+    try:
+        folder = stack.enter_context(
+            tempfile.TemporaryDirectory(prefix="geodiverse-", ignore_cleanup_errors=True)
+        )
+        manager = JobManager(Path(folder))
+    except STORE_ERRORS as error:
+        print(
+            f"Warning: no temporary folder ({error}), so work cannot be cancelled.", file=sys.stderr
+        )
+        return None
+    stack.callback(manager.close)
+    threading.Thread(target=manager.warm_up, daemon=True).start()
+    return manager
+
+
+def _address(host: str, port: int, token: str | None) -> str:
+    if host in ("0.0.0.0", "::"):
+        host = socket.gethostname()
+    name = f"[{host}]" if ":" in host else host
+    return f"http://{name}:{port}/" + (f"?token={token}" if token else "")
+
+
+def run_server(host: str, port: int, *, open_browser: bool) -> None:
+    # The fork server finds the app by this path, from whichever folder we were started in.
+    root = str(Path(__file__).resolve().parents[2])
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [root, os.environ.get("PYTHONPATH")]))
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    token = None if is_loopback(host) else secrets.token_urlsafe(24)
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
+    with ExitStack() as stack:
+        listener = stack.enter_context(listen(host, port))
+        app = create_app(_job_manager(stack), token)
+        address = _address(host, listener.getsockname()[1], token)
+        print(f"Geodiverse is at {address} (Ctrl-C stops it)", file=sys.stderr, flush=True)
+        if open_browser:
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+        waitress.serve(
+            app.server,
+            sockets=[listener],
+            threads=THREADS,
+            max_request_body_size=MOST_UNPACKED_BYTES,
+            # Buffers stay in memory, so that a full disk does not stop the page.
+            inbuf_overflow=MOST_UNPACKED_BYTES,
+            outbuf_overflow=MOST_UNPACKED_BYTES,
+            _quiet=True,
+        )

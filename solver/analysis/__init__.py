@@ -1,0 +1,1 @@
+"""Questions about many plans: studies, budgets, disasters and audits."""

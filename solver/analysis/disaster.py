@@ -1,0 +1,102 @@
+"""What one failure does to planned demands."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from solver.analysis.exposure import check_radius
+from solver.errors import require_range
+from solver.network.geometry.embedding import Geometry
+from solver.network.model import Network, Position
+from solver.network.names import Names
+from solver.planning.plan import Plan, Policy
+from solver.planning.rows import Row, end_rule, policy_cells
+
+
+class Outcome(StrEnum):
+    UNAFFECTED = "unaffected"
+    ACTIVE_CUT = "active_cut"
+    BACKUP_CUT = "backup_cut"
+    LOST = "lost"
+    END_HIT = "end_hit"
+    NO_ROUTE = "no_route"
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    """The links that are cut and the nodes that are down, by name."""
+
+    links: frozenset[str]
+    nodes: frozenset[str] = frozenset()
+
+    def outcome(self, plan: Plan) -> Outcome:
+        if not plan.active or not plan.backup:
+            return Outcome.NO_ROUTE
+        if plan.demand.source in self.nodes or plan.demand.target in self.nodes:
+            return Outcome.END_HIT
+        active_holds, backup_holds = (
+            self.links.isdisjoint(route.links) for route in (plan.active, plan.backup)
+        )
+        if active_holds:
+            return Outcome.UNAFFECTED if backup_holds else Outcome.BACKUP_CUT
+        return Outcome.ACTIVE_CUT if backup_holds else Outcome.LOST
+
+
+def disk_failure(geometry: Geometry, centre: Position, radius_km: float) -> Failure:
+    """A disk cuts every link that it touches."""
+    require_range("The longitude", centre[0], -360, 360)
+    require_range("The latitude", centre[1], -90, 90)
+    check_radius(radius_km)
+    point, network = geometry.surface.points([centre]), geometry.network
+    inside = np.flatnonzero(geometry.surface.distance_km(geometry.points, point) <= radius_km)
+    return Failure(
+        frozenset(network.links[link].name for link in geometry.links_near(point, radius_km)[1]),
+        frozenset(network.nodes[node].name for node in inside),
+    )
+
+
+def named_failure(network: Network, kind: str, name: str) -> Failure:
+    """The failure of one `srlg`, `link` or `node`."""
+    if kind == "link":
+        return Failure(
+            frozenset([Names("link", (link.name for link in network.links)).resolve(name)])
+        )
+    if kind == "node":
+        node = Names("node", (each.name for each in network.nodes)).resolve(name)
+        return Failure(
+            frozenset(link.name for link in network.links if node in (link.source, link.target)),
+            frozenset([node]),
+        )
+    members = {srlg.name: srlg.links for srlg in network.srlgs}
+    return Failure(frozenset(members[Names("SRLG", members).resolve(name)]))
+
+
+@dataclass(slots=True)
+class Toll:
+    demands: int = 0
+    gbps: float = 0.0
+
+
+def tally(plans: Iterable[Plan], failure: Failure) -> dict[Policy, dict[Outcome, Toll]]:
+    tolls: dict[Policy, dict[Outcome, Toll]] = {}
+    for plan in plans:
+        if plan.policy not in tolls:
+            tolls[plan.policy] = {outcome: Toll() for outcome in Outcome}
+        toll = tolls[plan.policy][failure.outcome(plan)]
+        toll.demands += 1
+        toll.gbps += plan.demand.gbps
+    return tolls
+
+
+def outcome_row(plan: Plan, failure: Failure) -> Row:
+    return {
+        "source": plan.demand.source,
+        "target": plan.demand.target,
+        **policy_cells(plan.policy),
+        "traffic_gbps": float(plan.demand.gbps),
+        "outcome": str(failure.outcome(plan)),
+        "optimal": plan.optimal,
+        "end_rule": end_rule(plan.end_radius_km),
+    }

@@ -1,0 +1,25 @@
+"""A network in figures."""
+
+from typing import Any
+
+from solver.network.geometry.embedding import Geometry
+from solver.network.model import Network
+
+
+def overview(network: Network, geometry: Geometry) -> dict[str, Any]:
+    blocks = geometry.blocks
+    cut_nodes = [network.nodes[node].name for node in blocks.cut_nodes]
+    bridges = [network.links[link].name for link in blocks.bridges]
+    return {
+        "name": network.name,
+        "nodes": len(network.nodes),
+        "links": len(network.links),
+        "demands": len(network.demands),
+        "srlgs": len(network.srlgs),
+        "total_km": round(float(sum(geometry.lengths_km)), 3),
+        "connected_parts": blocks.part_count,
+        "single_points": cut_nodes + bridges,
+        "single_point_nodes": cut_nodes,
+        "single_point_links": bridges,
+        "warnings": list(network.warnings),
+    }

@@ -1,0 +1,88 @@
+"""How far apart two drawn routes are, with no network."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from solver.errors import require_range
+from solver.formats.tables.circuits import DrawnRoute
+from solver.network.geometry.comparison import (
+    DEFAULT_END_RADIUS_KM,
+    DEFAULT_TRENCH_M,
+    Comparison,
+    compare_routes,
+)
+from solver.network.geometry.outlines import feature, line_shape, point_shape
+from solver.network.geometry.surface import EARTH
+from solver.planning.rows import Row, end_rule
+from solver.planning.scenario import MOST_END_RADIUS_KM
+
+
+@dataclass(frozen=True)
+class RouteAudit:
+    """Two drawn routes, measured on the earth."""
+
+    routes: tuple[DrawnRoute, DrawnRoute]
+    trench_m: float
+    end_radius_km: float
+    comparison: Comparison
+
+    @classmethod
+    def of(
+        cls, one: DrawnRoute, two: DrawnRoute, trench_m: float | None, end_radius_km: float | None
+    ) -> "RouteAudit":
+        trench_m = DEFAULT_TRENCH_M if trench_m is None else trench_m
+        end_radius_km = DEFAULT_END_RADIUS_KM if end_radius_km is None else end_radius_km
+        require_range("The end radius in km", end_radius_km, 0, MOST_END_RADIUS_KM)
+        first, second = ([EARTH.points(piece) for piece in route.pieces] for route in (one, two))
+        comparison = compare_routes(
+            EARTH, first, second, EARTH.points(one.ends + two.ends), trench_m, end_radius_km
+        )
+        return cls((one, two), trench_m, end_radius_km, comparison)
+
+    @property
+    def lengths_km(self) -> list[float]:
+        return [
+            sum(EARTH.length_km(EARTH.points(piece)) for piece in route.pieces)
+            for route in self.routes
+        ]
+
+    def row(self) -> Row:
+        found = self.comparison
+        return {
+            "first": self.routes[0].name,
+            "second": self.routes[1].name,
+            "separation_km": found.separation_km,
+            "overlap_km": float(found.overlap_km),
+            "overlap_outside_ends_km": float(found.overlap_outside_ends_km),
+            "crossings": len(found.crossings),
+            # Without a network there is nothing of these to share.
+            **dict.fromkeys(("shared_srlgs", "shared_links", "shared_nodes"), 0),
+            "first_km": self.lengths_km[0],
+            "second_km": self.lengths_km[1],
+            "trench_m": float(self.trench_m),
+            "end_rule": end_rule(self.end_radius_km),
+        }
+
+    def features(self, centre: float = 0.0) -> list[dict[str, Any]]:
+        """The routes and what was found, for a map with this meridian in its middle."""
+        found = self.comparison
+        lines = [
+            (line, "overlap", f"Together for {EARTH.length_km(line):,.2f} km")
+            for line in found.stretches
+        ]
+        for role, route in zip(("active", "backup"), self.routes, strict=True):
+            lines += [(EARTH.points(piece), role, route.name) for piece in route.pieces]
+        return [
+            *(
+                feature(line_shape(EARTH, line, centre), role=role, name=name)
+                for line, role, name in lines
+            ),
+            *(
+                feature(
+                    point_shape(EARTH.positions(point).tolist(), centre),
+                    role="crossing",
+                    name="Crossing",
+                )
+                for point in found.crossings
+            ),
+        ]

@@ -1,0 +1,1 @@
+"""Keeping results, and spreading work over processes. Nothing here knows of networks."""

@@ -1,0 +1,1 @@
+"""Points and lines from map files, and the graph that they make."""

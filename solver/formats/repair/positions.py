@@ -1,0 +1,107 @@
+"""Coordinates in a draft: refusing those that are no places, and estimating those that are missing."""
+
+import networkx as nx
+import numpy as np
+
+from solver.errors import InputError, counted, listing, raise_all
+from solver.formats.draft import Draft, DraftLink
+from solver.network.consistency import is_on_earth
+from solver.network.geometry.surface import EARTH, Floats
+from solver.network.model import Position
+
+SMOOTHING_ROUNDS = 200
+# A node at 0°, 0° with no other this near is a program's default, and not a site.
+NULL_ISLAND_DEGREES = 15
+# Keeps a spur without coordinates from lying exactly on its only neighbour.
+SPUR_OFFSET_KM = 2.0
+
+
+def check_positions(draft: Draft) -> None:
+    positions = {node.position for node in draft.nodes if node.position}
+    if len(positions) < min(2, len(draft.nodes) or 1):
+        raise_all(draft.log.problems)
+        cause = "the nodes have no coordinates" if draft.nodes else "there are no nodes"
+        raise InputError(
+            f"{draft.origin}: {'the nodes have no coordinates but one' if positions else cause}, "
+            "so distances cannot be measured. "
+            "Give each node a latitude and a longitude."
+        )
+    check_sites(draft)
+    if not draft.log.problems:
+        for link in draft.links:
+            check_route(draft, link)
+    if (0, 0) in positions and min(
+        max(map(abs, each)) for each in positions - {(0, 0)} or {(0, 0)}
+    ) > NULL_ISLAND_DEGREES:
+        unknown = [node for node in draft.nodes if node.position == (0, 0)]
+        draft.warn(
+            "Took 0°, 0° to mean no coordinates, at "
+            f"{listing(node.name or node.key for node in unknown)}."
+        )
+        for node in unknown:
+            node.position = None
+
+
+def check_route(draft: Draft, link: DraftLink) -> None:
+    if wrong := next((vertex for vertex in link.route if not is_on_earth(vertex)), None):
+        draft.fault(
+            link.where, f"the route passes {wrong}, which is no longitude and latitude in degrees."
+        )
+
+
+def check_sites(draft: Draft) -> None:
+    placed = [(node, node.position) for node in draft.nodes if node.position]
+    outside = [(node, position) for node, position in placed if not is_on_earth(position)]
+    swapped = all(abs(x) <= 90 and abs(y) <= 180 for _, (x, y) in placed)
+    if len(outside) > max(2, len(placed) / 3):
+        node, (x, y) = outside[0]
+        draft.fault(
+            node.where,
+            f'"{node.name}" is at longitude {x:g}, latitude {y:g}, and {len(outside) - 1} more '
+            "nodes "
+            "are off the globe too. "
+            + (
+                "Latitude and longitude look swapped: exchange them."
+                if swapped
+                else "These look like pixel or grid coordinates: give degrees (WGS84) instead."
+            ),
+        )
+        return
+    for node, (x, y) in outside:
+        hint = (
+            "They look swapped." if is_on_earth((y, x)) else "Give degrees, not pixels or metres."
+        )
+        draft.fault(
+            node.where, f'"{node.name}" cannot be at longitude {x:g}, latitude {y:g}. {hint}'
+        )
+
+
+def place_missing(draft: Draft, names: dict[str, str]) -> dict[str, Position]:
+    """Every node's position. One that has none goes to the middle of its neighbours."""
+    positions = {node.key: node.position for node in draft.nodes if node.position}
+    missing = [node.key for node in draft.nodes if not node.position]
+    if not missing:
+        return positions
+    graph: nx.Graph[str] = nx.Graph((link.source, link.target) for link in draft.links)
+    graph.add_nodes_from(names)
+    points: dict[str, Floats] = {key: EARTH.points(position) for key, position in positions.items()}
+    centre = EARTH.settle(np.mean(list(points.values()), axis=0))
+    points |= dict.fromkeys(missing, centre)
+    connected = [key for layer in nx.bfs_layers(graph, list(positions)) for key in layer]
+    movable = [key for key in connected if key not in positions]
+    for _ in range(SMOOTHING_ROUNDS):
+        for key in movable:
+            points[key] = sum((points[other] for other in graph[key]), np.zeros(3)) / len(
+                graph[key]
+            )
+    for turn, key in enumerate(missing):
+        point = EARTH.settle(points[key])
+        if len(graph[key]) < 2:
+            point = EARTH.unflatten(SPUR_OFFSET_KM * np.array([np.cos(turn), np.sin(turn)]), point)
+        longitude, latitude = EARTH.positions(point).round(6).tolist()
+        positions[key] = longitude, latitude
+    draft.warn(
+        f"Placed {counted(len(missing), 'node')} without coordinates among the neighbours: "
+        f"{listing(names[key] for key in missing)}. Distances that depend on them are estimates."
+    )
+    return positions

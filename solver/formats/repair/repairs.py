@@ -1,0 +1,257 @@
+"""From a draft to a network: what cannot be mended is refused, and every repair is reported."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from solver.errors import InputError, counted, listing, raise_all, unknown
+from solver.formats import limits
+from solver.formats.draft import Draft, DraftLink
+from solver.formats.repair.plausibility import plausibility_warnings
+from solver.formats.repair.positions import check_positions, place_missing
+from solver.network.geometry.surface import EARTH
+from solver.network.model import Demand, Link, Network, Node, Position, Srlg
+from solver.network.names import MOST_HINTS, make_distinct
+from solver.network.traffic import DEFAULT_MEAN_GBPS, MOST_GBPS, merge_directions, scale_to_mean
+
+# Control characters and broken surrogates, which no workbook or XML file can hold.
+UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+
+# Stated length over km on the map, where it is in metres. Feet start at 3,281.
+METRE_RATIOS = 500, 3000
+
+
+def tidy_name(name: str) -> str:
+    return " ".join(UNPRINTABLE.sub(" ", name).split())
+
+
+def finish(draft: Draft, name: str, mean_gbps: float = DEFAULT_MEAN_GBPS) -> Network:
+    limits.check_count(draft.origin, len(draft.nodes), limits.MOST_NODES, "nodes")
+    limits.check_count(draft.origin, len(draft.links), 2 * limits.MOST_LINKS, "links")
+    check_positions(draft)
+    if draft.unitless_lengths and not draft.log.problems:
+        _settle_length_unit(draft)
+    _check_references(draft)
+    raise_all(draft.log.problems)
+
+    names = _node_names(draft)
+    _drop_self_loops(draft, names)
+    _merge_directions(draft)
+    limits.check_count(draft.origin, len(draft.links), limits.MOST_LINKS, "links")
+    if not draft.links:
+        raise InputError(f"{draft.origin}: there are no links between nodes. A network needs some.")
+    positions = place_missing(draft, names)
+    nodes = tuple(
+        Node(names[node.key], *positions[node.key], node.estimated or node.position is None)
+        for node in draft.nodes
+    )
+    links, srlgs = _links_and_srlgs(draft, names, positions)
+    demands = tidy_demands(
+        (
+            replace(each, source=names[each.source], target=names[each.target])
+            for each in draft.demands
+        ),
+        draft.log.warnings,
+    )
+    if demands and draft.arbitrary_traffic:
+        demands = scale_to_mean(demands, mean_gbps)
+        if not draft.is_trusted:
+            draft.warn(
+                f"The demands have no unit, and were scaled to a mean of {mean_gbps:g} Gb/s."
+            )
+    network = Network(tidy_name(name) or "network", nodes, links, srlgs, demands)
+    warnings = draft.log.warnings + (
+        [] if draft.is_trusted else list(plausibility_warnings(network))
+    )
+    return replace(network, warnings=tuple(dict.fromkeys(map(tidy_name, warnings))))
+
+
+def dissolve(draft: Draft, keys: Iterable[str]) -> int:
+    """Join the two links at each of these nodes that has just two, and drop it. Gives how many."""
+    incident: dict[str, list[DraftLink]] = {}
+    for link in draft.links:
+        for end in (link.source, link.target):
+            incident.setdefault(end, []).append(link)
+    positions = {node.key: node.position for node in draft.nodes}
+    dropped, absorbed = set(), set()
+    for key in keys:
+        if len(links := incident.get(key, [])) != 2 or links[0] is links[1]:
+            continue
+        before, after = links
+        for link, is_reversed in ((before, before.source == key), (after, after.target == key)):
+            if is_reversed:
+                link.source, link.target, link.route = link.target, link.source, link.route[::-1]
+        position = positions[key]
+        before.route += ((position,) if position else ()) + after.route
+        lengths_km = before.length_km, after.length_km
+        before.length_km = None if None in lengths_km else sum(filter(None, lengths_km), 0.0)
+        before.name = before.name if before.name == after.name else ""
+        before.target = after.target
+        before.srlgs += after.srlgs
+        incident[after.target] = [
+            before if link is after else link for link in incident[after.target]
+        ]
+        dropped.add(key)
+        absorbed.add(id(after))
+    draft.nodes = [node for node in draft.nodes if node.key not in dropped]
+    draft.links = [link for link in draft.links if id(link) not in absorbed]
+    return len(dropped)
+
+
+def tidy_demands(demands: Iterable[Demand], warnings: list[str]) -> tuple[Demand, ...]:
+    stated = list(demands)
+    real = [demand for demand in stated if demand.source != demand.target and demand.gbps > 0]
+    if dropped := len(stated) - len(real):
+        warnings.append(f"Left out {counted(dropped, 'demand')} with no traffic or only one node.")
+    merged = merge_directions(real)
+    if len(merged) < len(real):
+        warnings.append(
+            f"Merged {len(real):,} demands into {len(merged):,}: repeats of one direction are "
+            "added up, and of the two directions the larger is kept."
+        )
+    return merged
+
+
+def _settle_length_unit(draft: Draft) -> None:
+    """OFDS and most map programs write metres without saying so; the map tells which it is."""
+    positions = {node.key: node.position for node in draft.nodes}
+    ratios = []
+    for link in draft.links:
+        line = positions.get(link.source), positions.get(link.target)
+        if link.length_km and None not in line:
+            drawn_km = EARTH.length_km(EARTH.points(list(filter(None, link.route or line))))
+            ratios += [link.length_km / drawn_km] if drawn_km else []
+    if ratios and METRE_RATIOS[0] < np.median(ratios) < METRE_RATIOS[1]:
+        draft.warn("The lengths name no unit, and were read as metres, which is what fits the map.")
+        for link in draft.links:
+            link.length_km = link.length_km and link.length_km / 1000
+
+
+def _check_references(draft: Draft) -> None:
+    keys: set[str] = set()
+    for node in draft.nodes:
+        if node.key in keys:
+            draft.fault(node.where, f'a second node has the id "{node.key}". Give it its own.')
+        keys.add(node.key)
+    uses = [(link.where, end) for link in draft.links for end in (link.source, link.target)]
+    uses += [
+        (f"{draft.origin}, a demand", end)
+        for each in draft.demands
+        for end in (each.source, each.target)
+    ]
+    for count, (where, end) in enumerate(use for use in uses if use[1] not in keys):
+        draft.fault(where, unknown("node", end, keys if count < MOST_HINTS else ()))
+    for link in draft.links:
+        if link.length_km is not None and not 0 <= link.length_km <= limits.MOST_LINK_KM:
+            draft.fault(link.where, f"{link.length_km:g} km is not a possible length. Correct it.")
+    for demand in draft.demands:
+        most = math.inf if draft.arbitrary_traffic else MOST_GBPS
+        if not 0 <= demand.gbps < most:
+            draft.fault(draft.origin, f"{demand.gbps:g} is not a possible amount of traffic.")
+
+
+def _distinct(draft: Draft, names: list[str], kind: str, stated: set[str]) -> list[str]:
+    distinct = make_distinct(names)
+    renamed = [
+        new for old, new in zip(names, distinct, strict=True) if old != new and old in stated
+    ]
+    if renamed:
+        draft.warn(
+            f"Numbered {counted(len(renamed), f'repeated {kind} name')}: {listing(renamed)}."
+        )
+    return distinct
+
+
+def _node_names(draft: Draft) -> dict[str, str]:
+    given = [tidy_name(node.name) or tidy_name(node.key) or "Node" for node in draft.nodes]
+    distinct = _distinct(draft, given, "node", set(given))
+    return {node.key: name for node, name in zip(draft.nodes, distinct, strict=True)}
+
+
+def _drop_self_loops(draft: Draft, names: dict[str, str]) -> None:
+    loops = [names[link.source] for link in draft.links if link.source == link.target]
+    if loops:
+        draft.warn(
+            f"Left out {counted(len(loops), 'link')} from a node to itself, at {listing(loops)}."
+        )
+        draft.links = [link for link in draft.links if link.source != link.target]
+
+
+def _merge_directions(draft: Draft) -> None:
+    """Opposite links are one where the format's are one-way, or where all have an equal twin."""
+    waiting: dict[tuple[str, str], list[DraftLink]] = {}
+    kept: list[DraftLink] = []
+    twins: list[tuple[DraftLink, DraftLink]] = []
+    for link in draft.links:
+        opposite = waiting.get((link.target, link.source), [])
+        gaps_km = [_length_gap_km(link, other) for other in opposite]
+        if gaps_km and (draft.one_way or min(gaps_km) < 1e-6):
+            twins.append((opposite.pop(gaps_km.index(min(gaps_km))), link))
+        else:
+            waiting.setdefault((link.source, link.target), []).append(link)
+            kept.append(link)
+    lone = len(kept) - len(twins)
+    if not twins or (lone and not draft.one_way):
+        return
+    uneven = 0
+    for link, twin in twins:
+        uneven += _length_gap_km(link, twin) > 1e-3
+        lengths_km = [km for km in (link.length_km, twin.length_km) if km is not None]
+        link.length_km = max(lengths_km, default=None)
+        link.route = link.route or twin.route[::-1]
+        link.srlgs += twin.srlgs
+    draft.links = kept
+    draft.warn(f"Merged the two directions of {counted(len(twins), 'link')}.")
+    if uneven:
+        draft.warn(
+            f"The directions of {counted(uneven, 'link')} differ in length; the longer is used."
+        )
+    if lone:
+        draft.warn(f"Took {counted(lone, 'one-way link')} with no way back as two-way.")
+
+
+def _length_gap_km(link: DraftLink, other: DraftLink) -> float:
+    if link.length_km is None or other.length_km is None:
+        same = link.length_km == other.length_km and link.route in (other.route, other.route[::-1])
+        return 0.0 if same else math.inf
+    return abs(link.length_km - other.length_km)
+
+
+def _links_and_srlgs(
+    draft: Draft, names: dict[str, str], positions: dict[str, Position]
+) -> tuple[tuple[Link, ...], tuple[Srlg, ...]]:
+    stated = [tidy_name(link.name) for link in draft.links]
+    given = [
+        name or default_link_name(names[link.source], names[link.target])
+        for name, link in zip(stated, draft.links, strict=True)
+    ]
+    links = []
+    members: dict[str, dict[str, None]] = {tidy_name(name): {} for name in draft.srlg_order}
+    for name, link in zip(_distinct(draft, given, "link", set(stated)), draft.links, strict=True):
+        route = _oriented(link.route, positions[link.source], positions[link.target])
+        links.append(Link(name, names[link.source], names[link.target], link.length_km, route))
+        for srlg in link.srlgs:
+            members.setdefault(tidy_name(srlg), {})[name] = None
+    if parallel := len(links) - len({frozenset((link.source, link.target)) for link in links}):
+        draft.warn(
+            f"Kept {counted(parallel, 'parallel link')} beside another between the same nodes."
+        )
+    return tuple(links), tuple(Srlg(name, tuple(group)) for name, group in members.items() if group)
+
+
+def default_link_name(source: str, target: str) -> str:
+    return f"{source}-{target}"
+
+
+def _oriented(
+    route: tuple[Position, ...], source: Position, target: Position
+) -> tuple[Position, ...]:
+    """Lines are drawn in either direction."""
+    if not route:
+        return route
+    tips, ends = EARTH.points([route[0], route[-1]]), EARTH.points([source, target])
+    forward, backward = (np.sum(EARTH.distance_km(tips, each)) for each in (ends, ends[::-1]))
+    return route[::-1] if backward < forward else route

@@ -1,0 +1,1 @@
+"""What all formats are made of: text, numbers, XML, JSON and free attributes."""

@@ -1,0 +1,144 @@
+"""XML and JSON from untrusted files, and the values inside them."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import DefusedXMLParser
+
+from solver.errors import InputError
+from solver.formats import limits
+from solver.formats.draft import Draft
+from solver.formats.files import File
+from solver.formats.syntax.numbers import parse_degrees, parse_number
+from solver.formats.syntax.text import decode
+from solver.formats.tables.columns import Column
+from solver.formats.tables.table import match_header
+from solver.network.model import Position
+
+QUOTED = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"')
+
+NOT_SPACE = re.compile(r"\S")
+
+
+def too_deep(name: str) -> InputError:
+    return InputError(
+        f"{name}: the contents are nested more than {limits.MOST_NESTING} deep, which no network "
+        "needs."
+    )
+
+
+def check_brackets(name: str, text: str) -> None:
+    """Refuse deep nesting before a parser follows it."""
+    brackets = re.sub(r"[^][{}]+", "", QUOTED.sub("", text)).replace("{", "[").replace("}", "]")
+    for _ in range(limits.MOST_NESTING):
+        brackets = brackets.replace("[]", "")
+    # What is left is too deep, or else unbalanced, which the parser reports better.
+    if "[]" in brackets or brackets.count("[") > limits.MOST_NESTING:
+        raise too_deep(name)
+
+
+def parse_json(name: str, text: str) -> Any:
+    """Several values in a row, as in JSON Lines, come as a list."""
+    check_brackets(name, text)
+    decoder, values, end = json.JSONDecoder(strict=False), [], 0
+    try:
+        while start := NOT_SPACE.search(text, end):
+            value, end = decoder.raw_decode(text, start.start())
+            values.append(value)
+        return values[0] if len(values) == 1 else values
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{name}, line {error.lineno}: this is not valid JSON: {error.msg}."
+        ) from None
+    except ValueError:
+        raise InputError(f"{name}: this JSON holds a number with thousands of digits.") from None
+
+
+def markup_text(file: File, warnings: list[str]) -> str:
+    """A file's text, in the encoding that it declares unless it is plainly UTF-8."""
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)", file.content)
+    if declared and not declared[1].lower().startswith(b"utf"):
+        for encoding in ("utf-8", declared[1].decode("ascii")):
+            with suppress(ValueError, LookupError):
+                return file.content.decode(encoding)
+    return decode(file, warnings)
+
+
+def parse_xml(name: str, text: str) -> Element:
+    """The root, with no namespaces in its tags. Entities and outside references are refused."""
+    # Exporters use prefixes such as gx: without declaring them, so namespaces are not resolved.
+    text = re.sub(r"(</?)[\w.-]+:(?=[\w.-]+[\s/>])", r"\1", text.lstrip())
+    try:
+        parser = DefusedXMLParser()
+        parser.feed(text)
+        root: Element = parser.close()
+    except DefusedXmlException:
+        raise InputError(
+            f"{name}: XML entities are not accepted. Save the file without them."
+        ) from None
+    except (ParseError, ValueError) as error:
+        raise InputError(f"{name}: this is not valid XML: {error}.") from None
+    level = [root]
+    for _ in range(limits.MOST_NESTING):
+        for element in level:
+            element.tag = element.tag.rpartition("}")[2]
+        level = [child for element in level for child in element]
+    if level:
+        raise too_deep(name)
+    return root
+
+
+def scalar_text(value: Any) -> str:
+    """An id or a name, which a file may give as a number."""
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return str(value).strip() if isinstance(value, str | int) else ""
+
+
+def number_in(draft: Draft, where: str, what: str, value: Any) -> float | None:
+    """None for no value; a value that is no number is noted as a problem."""
+    if value is None or value == "":
+        return None
+    text = repr(value) if isinstance(value, float) else scalar_text(value)
+    number = parse_number(
+        text.replace(",", ".") if text.count(",") == 1 and "." not in text else text
+    )
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        draft.fault(where, f'{what} "{text}" is ambiguous. Write it without a thousands separator.')
+    elif number is None:
+        draft.fault(where, f'{what} "{str(value)[:40]}" is not a number. Correct it.')
+    return number
+
+
+def position_in(draft: Draft, where: str, longitude: Any, latitude: Any) -> Position | None:
+    if longitude in (None, "") and latitude in (None, ""):
+        return None
+    x, y = (
+        parse_degrees(repr(value) if isinstance(value, float) else scalar_text(value), letters)
+        for value, letters in ((longitude, "EW"), (latitude, "NS"))
+    )
+    if x is None or y is None:
+        draft.fault(
+            where, f'"{str(longitude)[:30]}, {str(latitude)[:30]}" is no longitude and latitude.'
+        )
+        return None
+    return x, y
+
+
+def attribute(attributes: Mapping[str, Any], column: Column) -> tuple[Any, float, str]:
+    """The value that a table would have in this column, the factor to our unit, and its name."""
+    matches = [
+        (match[0], index, value, match[1], str(name))
+        for index, (name, value) in enumerate(attributes.items())
+        if value not in (None, "") and (match := match_header(column, str(name)))
+    ]
+    return min(matches, key=lambda match: match[:2])[2:] if matches else (None, 1.0, "")
+
+
+def first_of(attributes: Mapping[str, Any], names: Iterable[str]) -> Any:
+    return next((attributes[name] for name in names if name in attributes), None)

@@ -1,0 +1,167 @@
+"""The routes that users already have: circuits on a network, and routes drawn on a map."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from solver.errors import InputError, raise_all
+from solver.formats import limits
+from solver.formats.draft import Draft, DraftLink
+from solver.formats.drawn.line_merge import one_line
+from solver.formats.files import File
+from solver.formats.recognition import sort_files
+from solver.formats.repair.positions import check_route
+from solver.formats.repair.repairs import tidy_name
+from solver.formats.tables import columns
+from solver.formats.tables.our_tables import node_names, open_table
+from solver.network.geometry.embedding import Geometry
+from solver.network.model import Position
+from solver.network.names import Names
+from solver.network.traffic import MOST_GBPS
+
+MOST_CIRCUITS = 10_000
+MOST_PIECES = 1000
+NODE_SEPARATORS = " > ", "->", "→", ">", ";", "|", ",", " - "
+LINK_SEPARATORS = "; ", ";", "|", ","
+
+
+@dataclass(frozen=True, slots=True)
+class Circuit:
+    """Both paths are link numbers from `source`. With a `problem`, it has neither."""
+
+    name: str
+    source: str = ""
+    target: str = ""
+    paths: tuple[tuple[int, ...], tuple[int, ...]] = (), ()
+    gbps: float | None = None
+    notes: tuple[str, ...] = ()
+    problem: str = ""
+
+
+def _listed(text: str, names: Names, separators: Sequence[str]) -> list[str]:
+    """Split at whichever separator gives known names, since a name may hold the others."""
+    options = [
+        [part.strip() for part in text.split(sign) if part.strip()]
+        for sign in separators
+        if sign in text
+    ]
+    options = [*options, [text] * bool(text)]
+    parts = next((each for each in options if all(part in names for part in each)), options[0])
+    return [names.resolve(part) for part in parts]
+
+
+class CircuitReader:
+    def __init__(self, geometry: Geometry) -> None:
+        self._geometry = geometry
+        self._nodes = node_names(geometry.network)
+        self._links = Names("link", geometry.link_index)
+
+    def nodes(self, text: str) -> list[str]:
+        return _listed(text.strip(), self._nodes, NODE_SEPARATORS)
+
+    def hops(
+        self, nodes: Sequence[str], links_text: str = "", notes: list[str] | None = None
+    ) -> tuple[int, ...]:
+        geometry = self._geometry
+        stated = {
+            geometry.link_index[name] for name in _listed(links_text, self._links, LINK_SEPARATORS)
+        }
+        path = []
+        for one, two in pairwise(nodes):
+            start, end = geometry.node_index[one], geometry.node_index[two]
+            options = [
+                link for link in geometry.incident[start] if geometry.far_end(link, start) == end
+            ]
+            if not options:
+                raise InputError(f'there is no link between "{one}" and "{two}".')
+            options = [link for link in options if link in stated] or options
+            if len(options) > 1 and notes is not None:
+                notes.append(
+                    f'Several links join "{one}" and "{two}"; the shortest was assumed. Name the '
+                    "right one in active_links and backup_links."
+                )
+            path.append(min(options, key=geometry.lengths_km.__getitem__))
+        if astray := sorted(stated.difference(path)):
+            raise InputError(
+                f'the link "{geometry.network.links[astray[0]].name}" is not on this path.'
+            )
+        return tuple(path)
+
+    def circuit(
+        self,
+        name: str,
+        texts: Sequence[str],
+        links_texts: Sequence[str] = ("", ""),
+        gbps: float | None = None,
+    ) -> Circuit:
+        ends: list[tuple[str, str]] = []
+        paths, notes = [], list[str]()
+        for role, text, links_text in zip(("active", "backup"), texts, links_texts, strict=True):
+            try:
+                nodes = self.nodes(text)
+                if len(nodes) < 2:
+                    raise InputError("it needs two nodes or more, such as A > B > C.")
+                if twice := [node for index, node in enumerate(nodes) if node in nodes[:index]]:
+                    raise InputError(f'it passes "{twice[0]}" twice.')
+                nodes = nodes[::-1] if ends and nodes[0] == ends[0][1] else nodes
+                ends.append((nodes[0], nodes[-1]))
+                if ends[-1] != ends[0]:
+                    raise InputError(
+                        f'it must join "{ends[0][0]}" and "{ends[0][1]}", as the active path does.'
+                    )
+                paths.append(self.hops(nodes, links_text, notes))
+            except InputError as error:
+                return Circuit(name, problem=f"In the {role} path, {error}")
+        return Circuit(name, *ends[0], (paths[0], paths[1]), gbps, tuple(dict.fromkeys(notes)))
+
+
+def read_circuits(file: File, geometry: Geometry, warnings: list[str]) -> list[Circuit]:
+    """A bad row becomes a circuit with a problem, and the others are read all the same."""
+    table, reader = open_table(file, columns.CIRCUITS, warnings), CircuitReader(geometry)
+    limits.check_count(table.origin, len(table), MOST_CIRCUITS, "circuits")
+    circuits = []
+    for row in table:
+        name = tidy_name(row.text("name")) or f"Row {row.number}"
+        gbps = row.amount("gbps", MOST_GBPS, required=False) or None
+        texts = [
+            [row.text(f"{role}_{kind}") for role in ("active", "backup")]
+            for kind in ("path", "links")
+        ]
+        circuit = reader.circuit(name, texts[0], texts[1], gbps)
+        circuits.append(
+            Circuit(name, problem=f"{row.where}: {circuit.problem}") if circuit.problem else circuit
+        )
+    warnings += table.log.problems
+    if not circuits:
+        raise_all(table.log.problems or [f"{table.origin}: there is no circuit."])
+    return circuits
+
+
+@dataclass(frozen=True, slots=True)
+class DrawnRoute:
+    name: str
+    pieces: tuple[tuple[Position, ...], ...]
+
+    @property
+    def ends(self) -> tuple[Position, Position]:
+        line = one_line(self.pieces)
+        return line[0], line[-1]
+
+
+def read_route(file: File) -> DrawnRoute:
+    """All the lines of a file are the pieces of one route."""
+    draft = Draft(file.name)
+    lines = sort_files([file], draft).drawing.lines
+    pieces = set()
+    for line in lines:
+        for piece in map(tuple, line.pieces):
+            check_route(draft, DraftLink("", "", line.where, route=piece))
+            # One order and one direction, so that how the route was drawn can change nothing.
+            pieces.add(min(piece, piece[::-1]))
+    raise_all(draft.log.problems)
+    if not pieces:
+        raise InputError(
+            f"{file.name}: there is no line in this file. Give a route as KML, KMZ or GeoJSON."
+        )
+    limits.check_count(file.name, len(pieces), MOST_PIECES, "pieces")
+    return DrawnRoute(file.name, tuple(sorted(pieces)))

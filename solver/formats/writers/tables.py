@@ -1,0 +1,87 @@
+"""A network or a catalogue as our own tables, which read back the same."""
+
+import io
+import zipfile
+from collections.abc import Mapping
+
+from solver.formats.files import File, read_folder
+from solver.formats.writers.spreadsheets import Exact, Record, csv_file
+from solver.network.model import Link, Network
+from solver.optics.catalogue import Catalogue
+from solver.optics.line import DATA_FOLDER
+
+
+def _wkt(link: Link) -> str:
+    # A line needs two vertices.
+    route = link.route * 2 if len(link.route) == 1 else link.route
+    return f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in route)})" if route else ""
+
+
+def network_tables(network: Network) -> dict[str, list[Record]]:
+    first_way: dict[frozenset[str], tuple[str, str]] = {}
+    ways = {(link.source, link.target) for link in network.links}
+    # If every link had a twin the other way, the reader would take each two for one.
+    all_twinned = all((target, source) in ways for source, target in ways)
+    links: list[Record] = []
+    for link in network.links:
+        ends = link.source, link.target
+        source, target = first_way.setdefault(frozenset(ends), ends) if all_twinned else ends
+        length_km = None if link.length_km is None else Exact(link.length_km)
+        links.append(
+            {
+                "name": link.name,
+                "source": source,
+                "target": target,
+                "length_km": length_km,
+                "geometry": _wkt(link),
+            }
+        )
+    tables: dict[str, list[Record]] = {
+        "nodes": [
+            {
+                "name": node.name,
+                "latitude": Exact(node.latitude),
+                "longitude": Exact(node.longitude),
+                "estimated": node.estimated,
+            }
+            for node in network.nodes
+        ],
+        "links": links,
+        "demands": [
+            {"source": each.source, "target": each.target, "gbps": Exact(each.gbps)}
+            for each in network.demands
+        ],
+        "srlgs": [
+            {"srlg": srlg.name, "link": link} for srlg in network.srlgs for link in srlg.links
+        ],
+    }
+    return {name: rows for name, rows in tables.items() if rows}
+
+
+def catalogue_table(catalogue: Catalogue) -> list[Record]:
+    return [
+        {
+            "name": mode.name,
+            "capacity_gbps": Exact(mode.capacity_gbps),
+            "reach_km": Exact(mode.reach_km),
+            "cost": Exact(mode.cost),
+        }
+        for mode in catalogue
+    ]
+
+
+def _zipped(files: list[File]) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for file in files:
+            archive.writestr(file.name, file.content)
+    return content.getvalue()
+
+
+def tables_zip(tables: Mapping[str, list[Record]]) -> bytes:
+    return _zipped([File(f"{name}.csv", csv_file(rows)) for name, rows in tables.items()])
+
+
+def templates_zip() -> bytes:
+    """One small example of each table."""
+    return _zipped(read_folder(DATA_FOLDER / "example"))

@@ -1,0 +1,183 @@
+"""A network laid on a surface: numbered nodes and links, their lengths and their distances."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from solver.network.blocks import BlockTree
+from solver.network.geometry.strips import StripTree, all_pairs, point_tree
+from solver.network.geometry.surface import (
+    EARTH,
+    Floats,
+    GeometryKind,
+    Indexes,
+    Sinusoidal,
+    Surface,
+    central_longitude,
+)
+from solver.network.model import Link, Network
+
+# Rounding to a millimetre keeps the last bits of a machine's trigonometry out of every tie.
+DECIMALS = 6
+# Up to this many legs, measuring all pairs at once is quicker than measuring on demand.
+MOST_LEGS_FOR_FULL_TABLE = 200
+MOST_REMEMBERED_DISTANCES = 1_000_000
+LINKS_AT_ONCE = 24
+
+# (distance in km, link), nearest first.
+Neighbours = list[tuple[float, int]]
+
+
+class Geometry:
+    """Nodes and links are known here by their index in the network's tuples."""
+
+    def __init__(self, network: Network, kind: GeometryKind = GeometryKind.EARTH) -> None:
+        self.network = network
+        self.kind = kind
+        self.node_index = {node.name: index for index, node in enumerate(network.nodes)}
+        self.link_index = {link.name: index for index, link in enumerate(network.links)}
+        self.ends = [
+            (self.node_index[link.source], self.node_index[link.target]) for link in network.links
+        ]
+        longitudes = [node.longitude for node in network.nodes]
+        self.central_longitude = central_longitude(longitudes)
+        self.surface: Surface = EARTH if kind == GeometryKind.EARTH else Sinusoidal(longitudes)
+        self.points = self.surface.points([node.position for node in network.nodes])
+        self.lines = [self._line(link) for link in network.links]
+        self.lengths_km = [
+            round(self.surface.length_km(line), DECIMALS)
+            if link.length_km is None
+            else link.length_km
+            for link, line in zip(network.links, self.lines, strict=True)
+        ]
+        self.incident: list[list[int]] = [[] for _ in network.nodes]
+        for link, pair in enumerate(self.ends):
+            for node in pair:
+                self.incident[node].append(link)
+        self._neighbours: dict[int, tuple[float, Neighbours]] = {}
+        self._remembered = 0
+        self._fans: dict[int, dict[tuple[int, int], float]] = {}
+
+    def _line(self, link: Link) -> Floats:
+        ends = self.points[[self.node_index[link.source], self.node_index[link.target]]]
+        if not link.route or self.kind == GeometryKind.PAPER:
+            return ends
+        return np.vstack([ends[:1], self.surface.points(link.route), ends[1:]])
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with whatever can change a length or a distance; names cannot."""
+        digest = hashlib.sha256(repr((str(self.kind), self.ends, self.lengths_km)).encode("ascii"))
+        for array in (self.points, *self.lines):
+            digest.update(array.tobytes() + b"|")
+        return digest.hexdigest()
+
+    @cached_property
+    def strips(self) -> StripTree:
+        return StripTree(self.surface, self.lines)
+
+    @cached_property
+    def node_strips(self) -> StripTree:
+        return point_tree(self.surface, self.points)
+
+    @cached_property
+    def blocks(self) -> BlockTree:
+        return BlockTree(len(self.points), self.ends)
+
+    @cached_property
+    def crossings(self) -> dict[tuple[int, int], tuple[float, float]]:
+        """Links that touch without a node in common, and how far that is from each one's source."""
+        one, two = self.strips.near_pairs(self.strips, 0.0)
+        ends = np.array(self.ends)
+        apart = (one < two) & (ends[one, :, None] != ends[two, None, :]).all(axis=(1, 2))
+        one, two = one[apart], two[apart]
+        km, points, _ = self.strips.closest(one, self.strips, two)
+        along_km = [
+            self.surface.distance_km(self.points[ends[links, 0]], points) for links in (one, two)
+        ]
+        return {
+            (int(one[index]), int(two[index])): (
+                float(along_km[0][index]),
+                float(along_km[1][index]),
+            )
+            for index in np.flatnonzero(km.round(DECIMALS) == 0)
+        }
+
+    def far_end(self, link: int, node: int) -> int:
+        source, target = self.ends[link]
+        return target if node == source else source
+
+    def nodes_along(self, start: int, links: Iterable[int]) -> list[int]:
+        nodes = [start]
+        for link in links:
+            nodes.append(self.far_end(link, nodes[-1]))
+        return nodes
+
+    def path_km(self, links: Iterable[int]) -> float:
+        return round(sum(self.lengths_km[link] for link in links), DECIMALS)
+
+    def links_near(self, points: Floats, within_km: float) -> tuple[Indexes, Indexes, Floats]:
+        """(point, link, km) for every link within a distance of a point."""
+        spots = point_tree(self.surface, points)
+        # The index is asked once for each of its own lines, so the smaller side does the asking.
+        if len(points) <= len(self.lines):
+            point_of, links = spots.near_pairs(self.strips, within_km)
+        else:
+            links, point_of = self.strips.near_pairs(spots, within_km)
+        km = spots.closest(point_of, self.strips, links)[0]
+        kept = km <= within_km
+        return point_of[kept], links[kept], km[kept]
+
+    def neighbours(self, link: int, horizon_km: float) -> Neighbours:
+        """All links within the horizon of this one, itself included, and perhaps some beyond."""
+        known = self._neighbours.get(link)
+        if known is None or known[0] < horizon_km:
+            known = self._measure([link], horizon_km)[link]
+        return known[1]
+
+    def prefetch(self, links: Iterable[int], horizon_km: float) -> None:
+        """Measure several links' neighbours in one pass, which is quicker than one by one."""
+        known = self._neighbours
+        missing = [link for link in links if known.get(link, (-1.0,))[0] < horizon_km]
+        for first in range(0, len(missing), LINKS_AT_ONCE):
+            if self._neighbours.get(missing[first], (-1.0,))[0] < horizon_km:
+                self._measure(missing[first : first + LINKS_AT_ONCE], horizon_km)
+
+    def _measure(
+        self, links: Sequence[int], horizon_km: float
+    ) -> dict[int, tuple[float, Neighbours]]:
+        if len(self.strips.vertices) - len(self.lines) <= MOST_LEGS_FOR_FULL_TABLE:
+            links, horizon_km = range(len(self.lines)), np.inf
+        one, two = self.strips.near_pairs(self.strips, horizon_km, links)
+        # The lower number goes first, so that a distance is the same from both sides.
+        km = self.strips.closest(np.minimum(one, two), self.strips, np.maximum(one, two))[0]
+        km = km.round(DECIMALS)
+        order = np.lexsort((two, km))
+        order = order[km[order] <= horizon_km]
+        rows: dict[int, tuple[float, Neighbours]] = {link: (horizon_km, []) for link in links}
+        for link, distance_km, other in zip(
+            one[order].tolist(), km[order].tolist(), two[order].tolist(), strict=True
+        ):
+            rows[link][1].append((distance_km, other))
+        self._remembered += len(order)
+        if self._remembered > MOST_REMEMBERED_DISTANCES:
+            self._neighbours, self._remembered = {}, len(order)
+        self._neighbours.update(rows)
+        return rows
+
+    def fan(self, node: int) -> dict[tuple[int, int], float]:
+        """The distance between each two links at a node, when it is an end (section 2.4.1)."""
+        if node not in self._fans:
+            links = self.incident[node]
+            far_ends = [self.far_end(link, node) for link in links]
+            nodes, others = all_pairs(far_ends, links)
+            km = self.node_strips.closest(nodes, self.strips, others)[0].round(DECIMALS)
+            table = km.reshape(len(links), len(links))
+            fan = {}
+            for (row, one), (column, two) in combinations(enumerate(links), 2):
+                fan[one, two] = fan[two, one] = float(min(table[row, column], table[column, row]))
+            self._fans[node] = fan
+        return self._fans[node]

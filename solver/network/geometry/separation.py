@@ -1,0 +1,182 @@
+"""How far apart links and paths are for one demand (eq. 16), whose ends need a rule of their own."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from solver.network.blocks import Block
+from solver.network.geometry.embedding import DECIMALS, Geometry, Neighbours
+from solver.network.geometry.stretches import outside_disks
+from solver.network.geometry.strips import StripTree
+from solver.network.geometry.surface import Floats
+from solver.network.model import Position
+
+LEAST_HORIZON_KM = 16.0
+MOST_FIRST_HORIZON_KM = 256.0
+WHOLE_EARTH_KM = 45_000.0
+
+
+@dataclass(frozen=True, slots=True)
+class Approach:
+    """Where two paths come closest: a link and a position on each."""
+
+    km: float
+    links: tuple[int, int]
+    positions: tuple[Position, Position]
+
+
+class Separation:
+    """Distances between links of the same block; other links are infinitely far apart.
+
+    Links that meet at a block's end are measured from their far nodes, as in the paper. With
+    `end_radius_km`, whatever lies within that radius of the ends is ignored instead.
+    """
+
+    def __init__(
+        self, geometry: Geometry, chain: Sequence[Block], end_radius_km: float | None
+    ) -> None:
+        self._geometry = geometry
+        blocks = [block for block in chain if not block.is_bridge]
+        self._block_of = {link: block for block in blocks for link in block.links}
+        self._rows: dict[int, Neighbours] = {}
+        self._separations_km: dict[tuple[tuple[int, ...], ...], float] = {}
+        self._fans: dict[tuple[int, int], float] = {}
+        self._trimmed: dict[int, range] = {}
+        pieces: list[Floats] = []
+        likely_widest_km = []
+        for block in blocks:
+            if end_radius_km is None:
+                likely_widest_km += [self._add_fan(block, end) for end in (block.entry, block.exit)]
+            else:
+                self._trim(block, end_radius_km, pieces)
+                likely_widest_km.append(2 * end_radius_km)
+        self._pieces = StripTree(geometry.surface, pieces) if pieces else geometry.strips
+        # Distances are measured out to a horizon only, so no full table is ever needed.
+        self._horizon_km = LEAST_HORIZON_KM
+        self._widen(min([*likely_widest_km, MOST_FIRST_HORIZON_KM]))
+
+    def _add_fan(self, block: Block, end: int) -> float:
+        fan = {
+            pair: km
+            for pair, km in self._geometry.fan(end).items()
+            if self._block_of.get(pair[0]) is block is self._block_of.get(pair[1])
+        }
+        self._fans.update(fan)
+        return max(fan.values())
+
+    def _trim(self, block: Block, radius_km: float, pieces: list[Floats]) -> None:
+        geometry = self._geometry
+        centres = geometry.points[[block.entry, block.exit]]
+        touched = set(geometry.links_near(centres, radius_km + 1e-6)[1].tolist())
+        links = sorted(touched.intersection(block.links))
+        lines = [geometry.lines[link] for link in links]
+        remains = outside_disks(geometry.surface, lines, centres, radius_km)
+        for link, parts in zip(links, remains, strict=True):
+            self._trimmed[link] = range(len(pieces), len(pieces) + len(parts))
+            pieces += parts
+
+    def _widen(self, horizon_km: float) -> None:
+        while self._horizon_km < min(horizon_km, WHOLE_EARTH_KM):
+            self._horizon_km *= 2
+            self._rows.clear()
+
+    def is_trimmed(self, link: int) -> bool:
+        """Whether the end radius hides a part of this link."""
+        return link in self._trimmed
+
+    def prefetch(self, links: Sequence[int]) -> None:
+        self._geometry.prefetch(links, self._horizon_km)
+
+    def neighbours(self, link: int, horizon_km: float = 0.0) -> Neighbours:
+        """Links of this one's block by distance, itself included, out to the horizon at least."""
+        if horizon_km > self._horizon_km:
+            self._widen(horizon_km)
+        row = self._rows.get(link)
+        if row is None:
+            row = self._rows[link] = self._row(link)
+        return row
+
+    def _row(self, link: int) -> Neighbours:
+        block = self._block_of.get(link)
+        if block is None:
+            return []
+        row = []
+        block_of, fans, horizon_km = self._block_of.get, self._fans.get, self._horizon_km
+        # Both end rules only ever widen a distance, so the plain row holds every candidate.
+        for km, other in self._geometry.neighbours(link, horizon_km):
+            if km > horizon_km:
+                break
+            if block_of(other) is block:
+                row.append((km or fans((link, other), 0.0), other))
+        if self._trimmed:
+            again = [other for _, other in row if link in self._trimmed or other in self._trimmed]
+            measured = self._measure([(min(link, other), max(link, other)) for other in again])
+            widened = {other: km for other, (km, _, _) in zip(again, measured, strict=True)}
+            row = [(widened.get(other, km), other) for km, other in row]
+        return sorted(entry for entry in row if entry[0] <= horizon_km)
+
+    def between(self, path: Sequence[int], other_path: Sequence[int]) -> float:
+        """The separation of two paths; infinite where they have nothing to compare."""
+        pair = tuple(path), tuple(other_path)
+        if pair not in self._separations_km:
+            self._separations_km[pair] = self._closest_links(*pair)[0]
+        return self._separations_km[pair]
+
+    def _closest_links(
+        self, path: Sequence[int], other_path: Sequence[int]
+    ) -> tuple[float, int, int]:
+        others = set(other_path)
+        best = math.inf, -1, -1
+        while self._block_of:
+            self.prefetch(path)
+            for link in path:
+                for km, other in self.neighbours(link):
+                    if km >= best[0]:
+                        break
+                    if other in others:
+                        best = km, link, other
+            if best[1] >= 0 or self._horizon_km >= WHOLE_EARTH_KM:
+                break
+            self._widen(2 * self._horizon_km)
+        return best
+
+    def closest_approach(self, path: Sequence[int], other_path: Sequence[int]) -> Approach | None:
+        km, link, other = self._closest_links(path, other_path)
+        if link < 0:
+            return None
+        if (link, other) in self._fans:
+            here, there = self._fan_points(link, other)
+        else:
+            _, here, there = self._measure([(link, other)])[0]
+        one, two = self._geometry.surface.positions(np.stack([here, there])).tolist()
+        return Approach(km, (link, other), ((one[0], one[1]), (two[0], two[1])))
+
+    def _fan_points(self, link: int, other: int) -> tuple[Floats, Floats]:
+        geometry, block = self._geometry, self._block_of[link]
+        shared = set(geometry.ends[link]) & set(geometry.ends[other])
+        end = block.entry if block.entry in shared else block.exit
+        far_ends = np.array([geometry.far_end(link, end), geometry.far_end(other, end)])
+        km, nodes, feet = geometry.node_strips.closest(
+            far_ends, geometry.strips, np.array([other, link])
+        )
+        return (nodes[0], feet[0]) if km[0] <= km[1] else (feet[1], nodes[1])
+
+    def _measure(self, pairs: Sequence[tuple[int, int]]) -> list[tuple[float, Floats, Floats]]:
+        """Distance and closest points of what the end radius leaves of each two links."""
+        trees = self._geometry.strips, self._pieces
+        jobs: dict[tuple[bool, bool], list[tuple[int, int, int]]] = {}
+        for index, pair in enumerate(pairs):
+            parts = [self._trimmed.get(link, (link,)) for link in pair]
+            kinds = pair[0] in self._trimmed, pair[1] in self._trimmed
+            jobs.setdefault(kinds, []).extend((index, one, two) for one, two in product(*parts))
+        best = [(math.inf, np.zeros(3), np.zeros(3))] * len(pairs)
+        for kinds, rows in jobs.items():
+            indexes, one, two = np.array(rows, dtype=np.intp).reshape(-1, 3).T
+            found = trees[kinds[0]].closest(one, trees[kinds[1]], two)
+            for index, km, here, there in zip(indexes, *found, strict=True):
+                if km < best[index][0]:
+                    best[index] = round(float(km), DECIMALS), here, there
+        return best
