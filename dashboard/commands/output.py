@@ -25,7 +25,10 @@ def warn(message: str) -> None:
 
 def warn_of_shortfalls(planner: Planner, unproven: int) -> None:
     if unproven:
-        warn(f"{counted(unproven, 'demand')} reached the time limit unproven. Raise --time-limit.")
+        warn(
+            f"No proof of the optimum for {counted(unproven, 'demand')}. The notes of `plan` say "
+            "why; where the search reached the time limit, raise --time-limit."
+        )
     if planner.cache.problem:
         warn(planner.cache.problem)
 

@@ -129,7 +129,7 @@ def examine(
     radius_km = DEFAULT_END_RADIUS_KM if plan.end_radius_km is None else plan.end_radius_km
     return CircuitAudit(
         circuit,
-        replace(plan, notes=circuit.notes + plan.notes),
+        replace(plan, optimal=False, notes=circuit.notes + plan.notes),
         planner.plan(demand, [distance_km])[2],
         tuple(link for link in plan.active.links if link in plan.backup.links),
         tuple(node for node in plan.active.nodes[1:-1] if node in plan.backup.nodes),

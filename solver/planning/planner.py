@@ -15,15 +15,14 @@ from solver.network.names import Names
 from solver.network.srlg_generator import generate_srlgs
 from solver.network.traffic import DEFAULT_GBPS, MOST_GBPS
 from solver.optics.regenerators import Placement
-from solver.optics.selection import cheapest_mix, mix_cost
 from solver.planning.plan import Level, Plan, Policy, Route, Status, policies
+from solver.planning.pricing import priced
 from solver.planning.router import Router
 from solver.planning.scenario import Engine, Scenario, checked_distances, default_distances
 from solver.routing.problem import Frontier, Pair, Problem, Step
 
 TIME_UP = "The time limit ended the search"
 UNPROVEN_WIDEST_NOTE = "The widest separation is not proven: it may be wider."
-MIX_NOTE = "HiGHS proved no mix of transponders the cheapest, so the search chose it."
 ESTIMATE_NOTE = "The separation is an estimate: a node on these paths has no known position."
 
 
@@ -125,7 +124,10 @@ class Planner:
     def describe(
         self, demand: Demand, problem: Problem, pair: Pair, placement: Placement | None = None
     ) -> Plan:
-        """Measure and price any pair, whose paths run from the problem's source."""
+        """Measure and price any pair, whose paths run from the problem's source.
+
+        `optimal` speaks only for the price here; the caller knows whether the pair is proven.
+        """
         geometry, nodes, links = self.geometry, self.network.nodes, self.network.links
         order = 1 if geometry.node_index[demand.source] == problem.source else -1
         visited = [geometry.nodes_along(problem.source, path)[::order] for path in pair]
@@ -139,17 +141,17 @@ class Planner:
         )
         single_points = []
         for block in problem.chain:
-            single_points += [links[block.links[0]].name] * block.is_bridge + [
-                nodes[block.exit].name
-            ]
+            if block.is_bridge:
+                single_points.append(links[block.links[0]].name)
+            single_points.append(nodes[block.exit].name)
         separation_km = problem.separation.between(*pair)
         estimated = any(nodes[node].estimated for path in visited for node in path)
         plan = Plan(
             demand=demand,
             policy=Policy(Level.LINK),
             status=Status.DISJOINT if set(pair[0]).isdisjoint(pair[1]) else Status.PARTLY_DISJOINT,
-            optimal=False,
-            notes=(ESTIMATE_NOTE,) * (estimated and separation_km < math.inf),
+            optimal=True,
+            notes=(ESTIMATE_NOTE,) if estimated and separation_km < math.inf else (),
             active=active,
             backup=backup,
             single_points=tuple(single_points[:-1][::order]),
@@ -169,22 +171,9 @@ class Planner:
             ]
             note = f"No cost: link {listing(too_long)} exceeds every reach ({problem.reach_km:,.0f} km)."
             return replace(plan, notes=(*plan.notes, note))
-        need = self.scenario.catalogue, placement.longest_segment_km, demand.gbps
-        mix = None
-        if self.scenario.settings.engine == Engine.ILP:
-            from solver.routing.ilp import transponders
-
-            if (mix := transponders.cheapest_mix(*need)) is None:
-                plan = replace(plan, notes=(*plan.notes, MIX_NOTE))
-        mix = mix or cheapest_mix(*need)
         sites = dict.fromkeys(node for path in visited for node in path if node in placement.sites)
-        return replace(
-            plan,
-            regenerators=tuple(nodes[node].name for node in sites),
-            longest_segment_km=placement.longest_segment_km,
-            transponders=mix,
-            cost=round(2 * (len(sites) + 1) * mix_cost(mix), 9),
-        )
+        regenerators = tuple(nodes[node].name for node in sites)
+        return priced(plan, self.scenario, regenerators, placement.longest_segment_km)
 
     def link_numbers(self, plan: Plan) -> Pair:
         index = self.geometry.link_index
@@ -226,16 +215,20 @@ def _no_route(demand: Demand, policy: Policy) -> Plan:
 
 
 def _at_level(plan: Plan, policy: Policy, step: Step, frontier: Frontier) -> Plan:
-    notes = plan.notes
+    notes, optimal = plan.notes, plan.optimal and step.proven
     if not step.proven:
-        notes += (f"{step.failure or TIME_UP}: this is the best pair found, not proven optimal.",)
+        notes += (
+            f"{step.stop_reason or TIME_UP}: this is the best pair found, not proven optimal.",
+        )
     if policy.level == Level.LINK:
-        return replace(plan, policy=policy, optimal=step.proven, notes=notes)
+        return replace(plan, policy=policy, optimal=optimal, notes=notes)
+    if step.proven and not frontier.widest_proven:
+        notes += (UNPROVEN_WIDEST_NOTE,)
     return replace(
         plan,
         policy=policy,
         status=Status.PARTLY_DISJOINT if plan.single_points else Status.DISJOINT,
-        optimal=step.proven,
-        notes=notes + (UNPROVEN_WIDEST_NOTE,) * (step.proven and not frontier.widest_proven),
+        optimal=optimal,
+        notes=notes,
         max_separation_km=_finite(frontier.widest_km),
     )

@@ -32,7 +32,7 @@ class Stage:
 def verify(
     planner: Planner, demand: Demand, policy: Policy, report: Callable[[float, str], None]
 ) -> tuple[list[Stage], str]:
-    """The stages, and what went wrong in HiGHS, if anything did."""
+    """The stages, and why an engine stopped without a proof, if not for lack of time."""
     from solver.routing.ilp.engine import Chain
 
     problem = planner.problem(demand)
@@ -73,7 +73,7 @@ def verify(
     proven = all(step.proven for step in steps)
     for (title, model), one, two in zip(titles.items(), search, ilp, strict=True):
         stages.append(_stage(title, model, one, two, proven))
-    return stages, steps[1].failure
+    return stages, steps[1].failure or steps[0].stop_reason
 
 
 def _stage(title: str, model: str, search: float | None, ilp: float | None, proven: bool) -> Stage:

@@ -16,6 +16,8 @@ EPSILON_KM = 1.5e-6
 # Two paths within a metre of each other in length count as balanced.
 BALANCED_KM = 0.001
 
+TOO_MANY_TIES = "So many pairs tie in length that comparing them reached the memory limit"
+
 # Links in order, from the source.
 Path = tuple[int, ...]
 Pair = tuple[Path, Path]
@@ -26,8 +28,10 @@ class Step:
     """The pair, active path first, that is chosen for each D up to `up_to_km`.
 
     The two `least` figures are the optima of steps 1 and 2, which the pair may exceed by the
-    tolerance. `placement` is there if the engine placed the regenerators itself. `failure` says
-    why the pair is unproven, if that was not for lack of time.
+    tolerance. `placement` is there if the engine placed the regenerators itself.
+
+    An unproven pair ran out of time, unless one of two fields says otherwise. `failure` is an error
+    of HiGHS, which may pass. `too_many_ties` is the decision diagram's memory limit, which will not.
     """
 
     pair: Pair
@@ -37,6 +41,12 @@ class Step:
     least_difference_km: float | None = None
     placement: Placement | None = None
     failure: str = ""
+    too_many_ties: bool = False
+
+    @property
+    def stop_reason(self) -> str:
+        """Why the pair is unproven, in words; empty if it was for lack of time."""
+        return self.failure or (TOO_MANY_TIES if self.too_many_ties else "")
 
 
 @dataclass(frozen=True, slots=True)

@@ -51,7 +51,8 @@ def test_the_cheapest_mix_equals_brute_force():
         ]
         catalogue.append(Transponder("far", 100, 900, 2))
         gbps = dice.choice([100, 400, dice.uniform(1, 900)])
-        mix = cheapest_mix(catalogue, 700, gbps)
+        mix, proven = cheapest_mix(catalogue, 700, gbps)
+        assert proven
         assert sum(mode.capacity_gbps * count for mode, count in mix) >= gbps
         assert mix_cost(mix) == pytest.approx(cheapest_cost(catalogue, 700, gbps))
 

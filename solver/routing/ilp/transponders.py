@@ -10,43 +10,30 @@ from solver.optics.selection import Mix
 from solver.routing.ilp import highs
 from solver.routing.ilp.constraints import require
 
-TIME_LIMIT_S = 60.0
-
 
 @lru_cache(maxsize=256)
-def cheapest_mix(catalogue: Catalogue, segment_km: float, gbps: float) -> Mix | None:
-    """None unless HiGHS proves a mix the cheapest. Ω is as large as one type alone could need."""
-    counts = [range(1, math.ceil(gbps / mode.capacity_gbps) + 1) for mode in catalogue]
-    choices = [(kind, count) for kind, options in enumerate(counts) for count in options]
+def cheapest_mix(
+    catalogue: Catalogue, segment_km: float, gbps: float, time_limit_s: float
+) -> Mix | None:
+    """None unless HiGHS proves a mix the cheapest in time.
+
+    The paper has a binary for each type and count, of which (51) allows one for each type. One
+    integer for each type says the same, and keeps the model's size independent of the traffic.
+    """
+    kinds = range(len(catalogue))
+    most = [math.ceil(gbps / mode.capacity_gbps) for mode in catalogue]
     model = pyo.ConcreteModel("Transponders")
-    model.y = pyo.Var(choices, domain=pyo.Binary)
-    require(
-        model,
-        "eq49",
-        (
-            segment_km * model.y[kind, count] <= catalogue[kind].reach_km + 1e-6
-            for kind, count in choices
-        ),
-    )
+    model.bought = pyo.Var(kinds, domain=pyo.Integers, bounds=lambda _, kind: (0, most[kind]))
+    too_short = [kind for kind in kinds if catalogue[kind].reach_km < segment_km - 1e-6]
+    require(model, "eq49", (model.bought[kind] == 0 for kind in too_short))
     capacity_gbps = pyo.quicksum(
-        catalogue[kind].capacity_gbps * count * model.y[kind, count] for kind, count in choices
+        catalogue[kind].capacity_gbps * model.bought[kind] for kind in kinds
     )
     require(model, "eq50", [capacity_gbps >= gbps])
-    require(
-        model,
-        "eq51",
-        (
-            pyo.quicksum(model.y[kind, count] for count in options) <= 1
-            for kind, options in enumerate(counts)
-        ),
-    )
     model.objective = pyo.Objective(
-        expr=pyo.quicksum(
-            catalogue[kind].cost * count * model.y[kind, count] for kind, count in choices
-        )
+        expr=pyo.quicksum(catalogue[kind].cost * model.bought[kind] for kind in kinds)
     )
-    if highs.solve(model, TIME_LIMIT_S).termination != highs.Termination.OPTIMAL:
+    if highs.solve(model, time_limit_s).termination != highs.Termination.OPTIMAL:
         return None
-    return tuple(
-        (catalogue[kind], count) for kind, count in choices if model.y[kind, count].value > 0.5
-    )
+    counts = (round(model.bought[kind].value) for kind in kinds)
+    return tuple((mode, count) for mode, count in zip(catalogue, counts, strict=True) if count)

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solver.routing.deadline import Deadline, TimeUp
+from solver.routing.deadline import Deadline
 from solver.routing.flow import Arcs, shortest_tree
 from solver.routing.problem import Problem
 from solver.routing.search.corridors import Corridor, Region
@@ -17,6 +17,10 @@ from solver.routing.search.masks import mask_of
 
 # About 400 MB. A diagram this large would not be searched in time either.
 MOST_JUNCTIONS = 400_000
+
+
+class DiagramTooLarge(Exception):
+    """The diagram reached its memory limit, which more time would not lift."""
 
 
 class Leg(NamedTuple):
@@ -160,7 +164,7 @@ def _add_region(
         if waiting:
             deadline.check()
             if len(junctions) + len(built) > 2 * MOST_JUNCTIONS:
-                raise TimeUp
+                raise DiagramTooLarge
             stack.append((waiting, choices(waiting)))
             continue
         stack.pop()

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from solver.routing.deadline import Deadline, TimeUp
 from solver.routing.problem import BALANCED_KM, EPSILON_KM, Pair, Problem, Step
-from solver.routing.search.diagram import Junction, Leg, Move, build_diagram
+from solver.routing.search.diagram import DiagramTooLarge, Junction, Leg, Move, build_diagram
 from solver.routing.search.fronts import (
     DIFFERENCE,
     FIRST,
@@ -84,6 +84,7 @@ class TieBreak:
 
     def choose(self, legs: Sequence[Leg]) -> Step:
         """The step holds until D passes the separation of a pair that decided something."""
+        proven = too_many_ties = False
         try:
             self._junctions = build_diagram(self._problem, legs, self._deadline)
             if self._junctions[-1].ways > 1:
@@ -91,7 +92,9 @@ class TieBreak:
                 self._regenerate()
             proven = True
         except TimeUp:
-            proven = False
+            pass
+        except DiagramTooLarge:
+            too_many_ties = True
         deciders = {self._shortest, self._most_even} - {self._best}
         between = self._problem.separation.between
         up_to_km = min((between(*pair) for pair in deciders), default=math.inf)
@@ -99,6 +102,7 @@ class TieBreak:
             self._problem.step(self._best, proven=proven, up_to_km=up_to_km),
             least_total_km=self._problem.total_km(self._shortest),
             least_difference_km=self._problem.difference_km(self._most_even),
+            too_many_ties=too_many_ties,
         )
 
     def _onward(

@@ -1,0 +1,45 @@
+"""What a pair's regenerators and transponders cost."""
+
+from dataclasses import replace
+
+from solver.optics.selection import ChosenMix, cheapest_mix, mix_cost
+from solver.planning.plan import Plan
+from solver.planning.scenario import Engine, Scenario
+
+# Of the time limit, for one mix: a demand has several pairs to price, after its routes.
+PRICING_SHARE = 0.05
+
+SEARCH_CHOSE_NOTE = "HiGHS proved no mix of transponders the cheapest, so the search chose it."
+UNPROVEN_MIX_NOTE = (
+    "There were too many mixes of transponders to compare: this is the cheapest found, "
+    "not proven the cheapest."
+)
+
+
+def priced(
+    plan: Plan, scenario: Scenario, regenerators: tuple[str, ...], longest_segment_km: float
+) -> Plan:
+    """The plan with its equipment and cost. A mix that is not proven takes away `optimal`."""
+    time_limit_s = PRICING_SHARE * scenario.settings.time_limit_s
+    need = scenario.catalogue, longest_segment_km, plan.demand.gbps, time_limit_s
+    notes = plan.notes
+    chosen = None
+    if scenario.settings.engine == Engine.ILP:
+        from solver.routing.ilp import transponders
+
+        if mix := transponders.cheapest_mix(*need):
+            chosen = ChosenMix(mix, proven=True)
+        else:
+            notes += (SEARCH_CHOSE_NOTE,)
+    chosen = chosen or cheapest_mix(*need)
+    if not chosen.proven:
+        notes += (UNPROVEN_MIX_NOTE,)
+    return replace(
+        plan,
+        optimal=plan.optimal and chosen.proven,
+        notes=notes,
+        regenerators=regenerators,
+        longest_segment_km=longest_segment_km,
+        transponders=chosen.mix,
+        cost=round(2 * (len(regenerators) + 1) * mix_cost(chosen.mix), 9),
+    )
