@@ -1,4 +1,15 @@
-"""Where two given paths need regenerators: fewest sites, then the shortest longest segment."""
+"""Where two given paths need regenerators: fewest sites, then the shortest longest segment.
+
+**Fewest sites** is dynamic programming along both paths. For one path, placing each site as late as
+possible is optimal. For two, a site may also pay earlier at a node that both pass, and any other
+site can be moved later without harm, so only these choices are tried. Invariant: a state (each
+path's last site, and the sites that the other path has yet to pass) fixes all that can follow, so
+only its fewest sites are kept. Cost: linear for paths that do not meet; the states can double with
+each shared node that the paths pass in different orders.
+
+**The shortest longest segment** is a bisection over the distances between two nodes of a path,
+since it is one of them, and a tighter limit never needs fewer sites.
+"""
 
 from bisect import bisect_left
 from collections.abc import Sequence
@@ -57,7 +68,8 @@ def _stops(nodes: list[Sequence[int]]) -> list[tuple[int, int, int, bool]]:
         waits = [
             not ahead[side] or nodes[side][indexes[side]] in ahead[1 - side] for side in (0, 1)
         ]
-        side = int(bool(ahead[1]) and waits[0] and (not waits[1] or not ahead[0]))
+        second_moves = ahead[1] and waits[0] and (not waits[1] or not ahead[0])
+        side = 1 if second_moves else 0
         node = nodes[side][indexes[side]]
         ahead[side].remove(node)
         stops.append((side, indexes[side], node, node in ahead[1 - side]))

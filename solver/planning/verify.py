@@ -7,8 +7,9 @@ from itertools import count
 
 from solver.errors import InputError
 from solver.network.model import Demand
-from solver.planning.plan import Level, Policy
+from solver.planning.plan import Level, Plan, Policy
 from solver.planning.planner import Planner
+from solver.planning.request import Request
 from solver.planning.scenario import Engine
 from solver.routing.deadline import Deadline
 from solver.routing.problem import BALANCED_KM, Frontier, Problem, Step
@@ -35,10 +36,10 @@ def verify(
     """The stages, and why an engine stopped without a proof, if not for lack of time."""
     from solver.routing.ilp.engine import Chain
 
-    problem = planner.problem(demand)
-    if not problem.chain:
+    solution = planner.router.solve(Request(demand))
+    if solution is None:
         raise InputError("There is no route to verify.")
-    started = count()
+    problem, started = solution.problem, count()
 
     def announce(model: str) -> None:
         report(
@@ -51,18 +52,18 @@ def verify(
         replace(planner.scenario, settings=replace(settings, engine=Engine.ILP)),
         geometry=planner.geometry,
     )
-    routes = planner.router.routes(problem)
     if policy.level == Level.LINK:
-        steps, stages, subscript = (routes.link, chain.link_disjoint()), [], "0"
+        steps, stages, subscript = (solution.link, chain.link_disjoint()), [], "0"
     else:
         distance_km = policy.d_km or 0.0
-        frontiers = routes.frontier, chain.frontier([distance_km])
+        frontiers = solution.frontier, chain.frontier([distance_km])
         steps = frontiers[0].at(distance_km), frontiers[1].at(distance_km)
         stages, subscript = _first_stages(problem, frontiers), "2G" if distance_km else "2N"
-    search, ilp = (
-        _optima(planner, demand, problem, steps[0]),
-        _optima(by_ilp, demand, problem, steps[1]),
-    )
+    plans = [
+        each.describe(demand, problem, step.pair, step.placement)
+        for each, step in zip((planner, by_ilp), steps, strict=True)
+    ]
+    search, ilp = map(_optima, steps, plans)
     titles = {
         "Least total length (km)": f"P{subscript}",
         "Least difference (km)": f"P'{subscript}",
@@ -70,7 +71,7 @@ def verify(
         "Shortest longest segment (km)": f"Pη{subscript}, step 2",
         "Least cost": "Eqs. 49 to 52",
     }
-    proven = all(step.proven for step in steps)
+    proven = all(step.proven for step in steps) and all(plan.optimal for plan in plans)
     for (title, model), one, two in zip(titles.items(), search, ilp, strict=True):
         stages.append(_stage(title, model, one, two, proven))
     return stages, steps[1].failure or steps[0].stop_reason
@@ -104,8 +105,7 @@ def _first_stages(problem: Problem, frontiers: tuple[Frontier, Frontier]) -> lis
     ]
 
 
-def _optima(planner: Planner, demand: Demand, problem: Problem, step: Step) -> list[float | None]:
-    plan = planner.describe(demand, problem, step.pair, step.placement)
+def _optima(step: Step, plan: Plan) -> list[float | None]:
     sites = None if plan.cost is None else len(plan.regenerators)
     return [
         step.least_total_km,

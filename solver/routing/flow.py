@@ -1,6 +1,11 @@
 """The shortest two disjoint paths through a block, as a flow of two units (Suurballe, 1974).
 
-This takes polynomial time, so it also gives both engines a pair to fall back on.
+Send one unit along the shortest path, and a second along the shortest path of the residual graph,
+where going back along the first cancels that part of it. Invariant: with the distances as node
+potentials, no residual arc has a negative reduced cost. So Dijkstra's algorithm applies, and no
+cycle could shorten the flow, which makes it the shortest. Cost: two runs of Dijkstra's algorithm.
+
+That is cheap enough to give both engines a pair to fall back on.
 """
 
 from collections.abc import Iterable

@@ -31,7 +31,7 @@ class Step:
     tolerance. `placement` is there if the engine placed the regenerators itself.
 
     An unproven pair ran out of time, unless one of two fields says otherwise. `failure` is an error
-    of HiGHS, which may pass. `too_many_ties` is the decision diagram's memory limit, which will not.
+    of HiGHS, which may pass. `too_many_ties` is the diagram's memory limit, which will not.
     """
 
     pair: Pair

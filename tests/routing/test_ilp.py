@@ -2,7 +2,7 @@ import math
 import random
 import subprocess
 import sys
-from types import SimpleNamespace
+from dataclasses import replace
 
 import highspy
 import pyomo.environ as pyo
@@ -11,10 +11,15 @@ import pytest
 from solver import Settings, load_network, plan
 from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
+from solver.planning.request import Request
 from solver.planning.scenario import Scenario
 from solver.planning.verify import verify
+from solver.routing.deadline import Deadline
 from solver.routing.ilp import highs
+from solver.routing.ilp.engine import Chain
 from solver.routing.ilp.highs import Solve, Termination
+from solver.routing.problem import BALANCED_KM
+from solver.routing.search import engine as search
 from tests.builders import CASES, CATALOGUE, ROOT, random_network
 
 
@@ -30,8 +35,20 @@ def figures(each):
     )
 
 
+def spy(monkeypatch, method):
+    """The list that gathers the answers of one of the ILP's methods."""
+    real, answers = getattr(Chain, method), []
+
+    def record(*arguments):
+        answers.append(real(*arguments))
+        return answers[-1]
+
+    monkeypatch.setattr(Chain, method, record)
+    return answers
+
+
 @pytest.mark.parametrize("seed", range(40))
-def test_the_engines_agree(seed):
+def test_the_engines_agree(seed, monkeypatch):
     network = random_network(seed, most_nodes=7)
     dice = random.Random(seed)
     pair = tuple(node.name for node in dice.sample(network.nodes, 2))
@@ -39,19 +56,32 @@ def test_the_engines_agree(seed):
         "tolerance": dice.choice([1.001, 1.05]),
         "end_radius_km": dice.choice([None, None, 40]),
     }
-    search, ilp = (
-        plan(
-            network,
-            pair=pair,
-            distances_km=[30, math.inf],
-            transponders=CATALOGUE,
-            settings=Settings(engine=engine, **options),
-        )
+    by_search, by_ilp = (
+        Planner(Scenario(network, CATALOGUE, Settings(engine=engine, **options)))
         for engine in ("auto", "ilp")
     )
-    for one, two in zip(search, ilp, strict=True):
+    demand, distances_km = by_search.demand(*pair), (30, math.inf)
+    problem = by_search.problem(demand)
+    # The planner keeps only the pairs, so the optima are taken as the ILP hands them over.
+    link, frontier = spy(monkeypatch, "link_disjoint"), spy(monkeypatch, "frontier")
+    plans = [each.plan(demand, distances_km) for each in (by_search, by_ilp)]
+    answers = (
+        (search.link_disjoint(problem, Deadline(60)), search.frontier(problem, Deadline(60))),
+        (link[0], frontier[0]),
+    )
+    steps = [[first, *map(rest.at, (0, *distances_km))] for first, rest in answers]
+    for one, two, step, ilp_step in zip(*plans, *steps, strict=True):
         assert one.optimal
         assert figures(two) == pytest.approx(figures(one), abs=1e-5)
+        assert ilp_step.least_total_km == pytest.approx(step.least_total_km, abs=1e-5)
+        # Differences of up to a metre all count as none.
+        assert max(ilp_step.least_difference_km, BALANCED_KM) == pytest.approx(
+            max(step.least_difference_km, BALANCED_KM), abs=1e-5
+        )
+        # The engines may choose different pairs of those that tie.
+        for each in (one, two):
+            excess_km = each.total_km - step.least_total_km
+            assert -1e-5 <= excess_km <= step.least_total_km * (options["tolerance"] - 1) + 1e-5
 
 
 def test_the_ilp_walks_the_same_frontier(run):
@@ -126,6 +156,25 @@ def test_a_model_without_a_proof_gives_routes_that_say_so(monkeypatch, failing, 
     assert words in " ".join(hit.notes)
 
 
+def test_the_transponder_model_keeps_to_the_time_limit_and_does_not_grow(monkeypatch):
+    real, asked = highs.solve, []
+
+    def solve(model, time_limit_s):
+        if model.local_name != "Transponders":
+            return real(model, time_limit_s)
+        asked.append((model.nvariables(), time_limit_s))
+        return Solve(Termination.TIME_LIMIT)
+
+    monkeypatch.setattr(highs, "solve", solve)
+    network = load_network(CASES / "small-balance/network")
+    planner = Planner(Scenario(network, CATALOGUE, Settings(engine="ilp", time_limit_s=31)))
+    found = planner.plan(planner.demand("S", "T", 123_456), [])[0]
+    assert asked
+    assert all(size == len(CATALOGUE) and limit_s < 31 for size, limit_s in asked)
+    assert found.optimal
+    assert "the search chose it" in " ".join(found.notes)
+
+
 def test_verification_shows_each_stage_and_notices_a_wrong_search(monkeypatch):
     planner = Planner(Scenario(load_network(CASES / "small-balance/network")))
     demand, said = planner.demand("S", "T"), []
@@ -135,8 +184,9 @@ def test_verification_shows_each_stage_and_notices_a_wrong_search(monkeypatch):
     assert [stage.agrees for stage in stages] == [True] * 7
     assert (stages[2].ilp, stages[3].ilp) == (1000, 0.5)
     assert "HiGHS is solving Dmax" in said
-    wrong = planner.router.routes(planner.problem(demand)).frontier.steps[0]
-    monkeypatch.setattr(planner.router, "routes", lambda problem: SimpleNamespace(link=wrong))
+    right = planner.router.solve(Request(demand))
+    wrong = replace(right, link=right.frontier.steps[0])
+    monkeypatch.setattr(planner.router, "solve", lambda request: wrong)
     assert verify(planner, demand, Policy(Level.LINK), lambda *_: None)[0][0].agrees is False
 
 

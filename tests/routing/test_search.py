@@ -7,7 +7,7 @@ from solver import Settings, load_network, plan, with_generated_srlgs
 from solver.planning.planner import Planner
 from solver.planning.scenario import Scenario
 from solver.routing.deadline import Deadline, TimeUp
-from solver.routing.search import existence, fronts, shortest, ties
+from solver.routing.search import diagram, existence, fronts, shortest, ties
 from solver.routing.search.crossing import Crossings
 from solver.routing.search.section import sections_of
 from tests.brute_force import BruteForce, cheapest_cost
@@ -165,3 +165,16 @@ def test_whenever_the_time_runs_out_a_valid_pair_comes_back_and_no_false_proof(s
             proofs.append(found.optimal)
     assert not proofs[0]
     assert proofs[-1]
+
+
+def test_the_diagrams_memory_limit_is_named_and_its_answer_remembered(monkeypatch):
+    monkeypatch.setattr(diagram, "MOST_JUNCTIONS", 5)
+    planner = Planner(Scenario(grid(5, 100.0)))
+    demand = planner.demand("0-0", "4-4")
+    solved = planner.plan(demand, [])
+    for found in solved:
+        assert (found.optimal, found.total_km) == (False, 1600)
+        assert "memory limit" in " ".join(found.notes)
+        assert "time limit" not in " ".join(found.notes)
+    monkeypatch.undo()
+    assert planner.plan(demand, []) == solved

@@ -1,1 +1,1 @@
-"""The exact search. docs/method.md walks through it."""
+"""The exact search. Begin with `engine`; docs/search.md walks an example through it."""

@@ -1,9 +1,14 @@
-"""What keeps two paths from being a pair, and the ways to split a search on it."""
+"""What keeps two paths from being a pair, and the ways to split a search on it.
+
+A conflict is a shared node, a shared SRLG, or two links that are too near. Both tree searches
+(`existence` and `shortest`) branch on one. Invariant: a split loses no allowed pair, and each of
+its bans rules out one of the two current paths. A new rule between the paths belongs here.
+"""
 
 from typing import NamedTuple
 
 from solver.routing.problem import EPSILON_KM
-from solver.routing.search.masks import members
+from solver.routing.search.masks import LinkMask, SrlgMask, members
 from solver.routing.search.section import MaskedPath, Section
 
 # No separation is asked for: even links that cross are far enough apart.
@@ -13,22 +18,23 @@ ANY_SEPARATION_KM = -1.0
 class Split(NamedTuple):
     """In every allowed pair, the first path avoids `first` or the second avoids `second`.
 
-    A split on an SRLG (`srlg` is its bit) has a third way out: the SRLG is conceded.
+    A split on an SRLG (`srlg` is its bit) has a third branch: the SRLG is conceded, which
+    means that both paths may use it.
     """
 
-    first: int
-    second: int
-    srlg: int = 0
+    first: LinkMask
+    second: LinkMask
+    srlg: SrlgMask = 0
 
 
-class Nearness(dict[int, int]):
+class Nearness(dict[int, LinkMask]):
     """For each link, the links that the other path may not use if it is to be over `beyond_km` away."""
 
     def __init__(self, section: Section, beyond_km: float) -> None:
         self.section = section
         self.beyond_km = beyond_km
 
-    def __missing__(self, link: int) -> int:
+    def __missing__(self, link: int) -> LinkMask:
         problem = self.section.problem
         mask = 0
         if link not in problem.bridges:
@@ -43,21 +49,21 @@ class Nearness(dict[int, int]):
         self[link] = mask
         return mask
 
-    def prefetch(self, route: MaskedPath) -> None:
+    def prefetch(self, path: MaskedPath) -> None:
         if self.beyond_km >= 0:
-            self.section.problem.separation.prefetch(route.links)
+            self.section.problem.separation.prefetch(path.links)
 
-    def around(self, route: MaskedPath, srlgs: int) -> int:
+    def around(self, path: MaskedPath, srlgs: SrlgMask) -> LinkMask:
         """The links that would bring the other path too near, or into one of these SRLGs."""
-        self.prefetch(route)
+        self.prefetch(path)
         mask = 0
-        for link in route.links:
+        for link in path.links:
             mask |= self[link]
         for srlg in members(srlgs):
             mask |= self.section.links_of_srlg[srlg]
         return mask
 
-    def splits(self, one: MaskedPath, two: MaskedPath, srlgs: int) -> list[Split]:
+    def splits(self, one: MaskedPath, two: MaskedPath, srlgs: SrlgMask) -> list[Split]:
         """A split for each of these SRLGs, each shared node and each link that is too near."""
         section = self.section
         splits = [

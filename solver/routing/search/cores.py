@@ -1,25 +1,33 @@
-"""Cores: sets of SRLGs of which every pair shares at least one."""
+"""Cores: sets of SRLGs of which every allowed pair shares at least one.
+
+The SRLGs that a pair shares are therefore a hitting set of the cores: they include one of each.
+"""
 
 from collections.abc import Sequence
 
 from solver.routing.deadline import Deadline
-from solver.routing.search.masks import members
+from solver.routing.search.masks import SrlgMask, members
 
 
-def hitting_set(cores: Sequence[int], most: int, deadline: Deadline) -> int | None:
-    """At most `most` SRLGs that include one of each core, if there are such."""
+def hitting_set(cores: Sequence[SrlgMask], most: int, deadline: Deadline) -> SrlgMask | None:
+    """At most `most` SRLGs that include one of each core, if there are such.
+
+    Branch and bound. Exact, because some member of the smallest core must be taken, and each is
+    tried; one that failed is left out of the later branches. Cost: up to (core size) ** `most` calls.
+    """
     if most < 0:
         return None
     if not cores:
         return 0
     deadline.check()
     ordered = sorted(cores, key=int.bit_count)
-    covered = apart = 0
+    # Cores that do not overlap need an SRLG each, which gives a lower bound.
+    covered = disjoint_cores = 0
     for core in ordered:
         if not core & covered:
             covered |= core
-            apart += 1
-    if apart > most:
+            disjoint_cores += 1
+    if disjoint_cores > most:
         return None
     tried = 0
     popular_first = sorted(

@@ -1,4 +1,9 @@
-"""Corridors: the few arcs that a path can take and still be nearly the shortest."""
+"""Corridors: the few arcs that a path can take and still be nearly the shortest.
+
+An arc is kept if the distance to it, its length and the distance from it fit the length allowed.
+Invariant: every pair within the tolerance lies in some region. A region may hold longer pairs too,
+which `ties` rejects. Cost: two runs of Dijkstra's algorithm for each corridor.
+"""
 
 from collections.abc import Iterable
 from functools import cache, reduce
@@ -10,6 +15,7 @@ from solver.network.geometry.embedding import Geometry
 from solver.routing.deadline import Deadline
 from solver.routing.flow import Arcs, arcs_of, shortest_tree, two_paths
 from solver.routing.problem import EPSILON_KM, Pair
+from solver.routing.search.masks import LinkMask
 from solver.routing.search.section import Section
 from solver.routing.search.shortest import State
 
@@ -40,7 +46,7 @@ def state_regions(
     """Regions that hold every pair of these states up to a length."""
 
     @cache
-    def corridor(banned: int, longest_path_km: float) -> Corridor:
+    def corridor(banned: LinkMask, longest_path_km: float) -> Corridor:
         deadline.check()
         arcs = {
             node: [arc for arc in leaving if not banned >> arc[2] & 1]
@@ -49,17 +55,17 @@ def state_regions(
         to_go = shortest_tree(arcs, section.exit)[0]
         return _corridor(arcs, section.entry, section.exit, longest_path_km, to_go)
 
-    def joint_corridor(bans: set[int], path_km: float, other_km: float) -> Corridor:
+    def joint_corridor(bans: set[LinkMask], path_km: float, other_km: float) -> Corridor:
         common = reduce(and_, bans)
-        # If the common bans alone keep the path as long, their corridor is as thin as the others.
-        if (route := section.shortest(common)) and route.km > path_km - EPSILON_KM:
+        # Fewer bans give a corridor that holds all the others. It is used if the path stays as long.
+        if (path := section.shortest(common)) and path.km > path_km - EPSILON_KM:
             bans = {common}
         return frozenset().union(*(corridor(banned, longest_km - other_km) for banned in bans))
 
     # States that tie overlap almost wholly, so they are walked as one.
     ties: dict[tuple[int, int, float, float], list[State]] = {}
     for state in states:
-        one, two = state.routes
+        one, two = state.paths
         ties.setdefault(
             (one.links[0], two.links[0], round(one.km, 6), round(two.km, 6)), []
         ).append(state)
@@ -84,7 +90,11 @@ class BlockFlow:
             self.pair, self._potentials = two_paths(self._arcs, block.entry, block.exit)
 
     def regions(self, slack_km: float) -> list[Region]:
-        """A pair is longer than the shortest by at least the reduced costs of its arcs."""
+        """Regions that hold every pair within this much of the shortest.
+
+        By the flow's duality, a pair exceeds the shortest by at least the positive reduced costs of
+        its arcs. So the corridor is measured in those.
+        """
         start, end, potentials = self._block.entry, self._block.exit, self._potentials
         if self._block.is_bridge:
             bridge = frozenset([(start, end, self._block.links[0])])

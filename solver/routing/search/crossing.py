@@ -1,9 +1,21 @@
-"""Proof that two paths would have to cross, which branching alone takes exponential time to see.
+"""The planar proof that two paths would have to cross (after Schrijver, 1994).
 
-In a planar graph two paths that do not touch are contour lines of a height on the faces: it rises
-from even to odd across the first path, from odd to even across the second, and so by two on a
-turn around the entry. A ban forbids such a rise. Heights are lowered until they keep every rule;
-if they never stop falling, there is no such pair (after Schrijver, 1994).
+Branching alone takes exponential time to see this. But in a plane drawing, two paths that do not
+touch are contour lines of a whole-number height on the faces. Going around the entry, the height
+rises from even to odd across the first path, and from odd to even across the second: by two in all,
+which is taken back along a fixed seam. So every such pair gives heights that keep these rules:
+
+- Across a link, the height rises by at most one.
+- It does not rise there if the link is banned for the path that the rise would stand for.
+- The faces around an inner node differ by at most one, since only one path may pass it.
+
+Heights are lowered until they keep every rule, as in the Bellman-Ford algorithm.
+Invariant: each fall is forced by a rule and one earlier height, which it records as its cause. If a
+chain of causes comes back to a face, lower and with the same parity, it would repeat for ever, like
+a negative cycle. Then no heights keep the rules, so there is no pair, and the bans on that cycle
+are to blame. Heights that settle prove nothing (SRLGs and distances are ignored), and the search
+goes on. Cost: polynomial, a pass over the rules for each round of falls. A block that is not planar
+is not tested.
 """
 
 from collections import deque
@@ -14,6 +26,7 @@ import networkx as nx
 
 from solver.network.blocks import Block
 from solver.routing.problem import Problem
+from solver.routing.search.masks import LinkMask
 from solver.routing.search.section import Bans, Section
 
 
@@ -22,12 +35,16 @@ class _Fall(NamedTuple):
 
     face: int
     height: int
-    ban: int
+    ban: LinkMask
     cause: "_Fall | None"
 
 
 class _Faces:
-    """The faces of one block. A rule (b, shift, link) says: b + shift is at most one above."""
+    """The faces of one block, and the rules between their heights.
+
+    A face's rule (other, shift, bit) says: height[other] + shift <= height[face] + 1. `bit` is the
+    link between the two, or 0 if they only meet at a node; `shift` accounts for the seam.
+    """
 
     def __init__(self, embedding: Any, graph: Any, block: Block) -> None:
         face_of: dict[tuple[Any, Any], int] = {}
@@ -72,20 +89,21 @@ class _Faces:
             banned = bans[cause.height & 1]
             for other, shift, bit in self._rules[face]:
                 ban = banned & bit
-                height = cause.height - shift + (not ban)
+                height = cause.height - shift + (0 if ban else 1)
                 if height < heights[other]:
                     heights[other], falls[other] = height, _Fall(other, height, ban, cause)
                     if not queued[other]:
                         queued[other] = True
                         waiting.append(other)
                     lowered += 1
-                    if lowered % len(falls) == 0 and (found := _spiral(falls[other])):
+                    # Following the causes is slow, so it is done once for a round of falls.
+                    if lowered % len(falls) == 0 and (found := _endless_fall(falls[other])):
                         return found
         self._heights = heights
         return None
 
 
-def _spiral(fall: _Fall | None) -> Bans | None:
+def _endless_fall(fall: _Fall | None) -> Bans | None:
     """If a face fell because of its own earlier fall, it would fall for ever: the bans to blame."""
     chain: list[_Fall] = []
     indexes: dict[tuple[int, int], int] = {}

@@ -1,7 +1,13 @@
-"""All nearly shortest pairs as one decision diagram, in which equal futures are stored once.
+"""All nearly shortest pairs as one decision diagram, built as in frontier-based search.
 
-The two paths grow side by side. A junction is where their heads are, and what each may no longer
-use of the links still ahead of it. On a grid, billions of pairs that tie fit in a few thousand.
+The two paths grow side by side, a link at a time. A junction stands for where their heads are, and
+for what each may no longer use of the links still ahead of it.
+Invariant: partial pairs that reach the same junction have the same completions. So merging them
+loses nothing, and the ways through the diagram are the regions' pairs that keep the rules of
+nearness. Length and shared SRLGs depend on the way taken, and are checked by `ties`.
+
+Cost: time and memory in proportion to the junctions. On a grid, billions of pairs that tie fit in
+a few thousand. At worst there are exponentially many, so their number has a limit.
 """
 
 import math
@@ -13,7 +19,7 @@ from solver.routing.deadline import Deadline
 from solver.routing.flow import Arcs, shortest_tree
 from solver.routing.problem import Problem
 from solver.routing.search.corridors import Corridor, Region
-from solver.routing.search.masks import mask_of
+from solver.routing.search.masks import LinkMask, NodeMask, SrlgMask, mask_of
 
 # About 400 MB. A diagram this large would not be searched in time either.
 MOST_JUNCTIONS = 400_000
@@ -29,24 +35,27 @@ class Leg(NamedTuple):
     entry: int
     exit: int
     regions: list[Region]
-    nearness: Mapping[int, int]
-    srlgs_of_link: Mapping[int, int]
+    nearness: Mapping[int, LinkMask]
+    srlgs_of_link: Mapping[int, SrlgMask]
 
 
 class Move(NamedTuple):
-    """One path leaves `node` by `link`."""
+    """One path leaves `node` by `link`; `side` is 0 for the first path and 1 for the second."""
 
     side: int
     node: int
     link: int
     km: float
-    srlgs: int
+    srlgs: SrlgMask
     to: "Junction"
 
 
 @dataclass(slots=True, eq=False)
 class Junction:
-    """The bounds are on what is still to come; a difference is second path less first."""
+    """The moves on from here, with the count of `ways` to the end and bounds over all of them.
+
+    A tuple has an entry for each path. A difference is the second path's length less the first's.
+    """
 
     moves: list[Move] = field(default_factory=list)
     ways: int = 1
@@ -54,8 +63,8 @@ class Junction:
     least_km: tuple[float, float] = (0.0, 0.0)
     least_difference_km: float = 0.0
     most_difference_km: float = 0.0
-    nodes_ahead: tuple[int, int] = (0, 0)
-    srlgs_ahead: int = 0
+    nodes_ahead: tuple[NodeMask, NodeMask] = (0, 0)
+    srlgs_ahead: SrlgMask = 0
 
 
 def _junction(moves: list[Move]) -> Junction:
@@ -71,8 +80,12 @@ def _junction(moves: list[Move]) -> Junction:
         low = min(low, second_km - first_km + to.least_difference_km)
         high = max(high, second_km - first_km + to.most_difference_km)
         srlgs |= move_srlgs | to.srlgs_ahead
-        first_nodes |= to.nodes_ahead[0] | (not side) << node
-        second_nodes |= to.nodes_ahead[1] | side << node
+        first_nodes |= to.nodes_ahead[0]
+        second_nodes |= to.nodes_ahead[1]
+        if side:
+            second_nodes |= 1 << node
+        else:
+            first_nodes |= 1 << node
     nodes = first_nodes, second_nodes
     return Junction(moves, ways, total, (first, second), low, high, nodes, srlgs)
 
@@ -124,7 +137,7 @@ def build_diagram(problem: Problem, legs: Sequence[Leg], deadline: Deadline) -> 
 
 
 # The two heads, and the links that each path may no longer use.
-_Key = tuple[int, int, int, int]
+_Key = tuple[int, int, LinkMask, LinkMask]
 
 
 def _add_region(
@@ -135,6 +148,7 @@ def _add_region(
     junctions: list[Junction],
     deadline: Deadline,
 ) -> list[Move]:
+    """Add a region's junctions depth first, without dead ends, and return its first moves."""
     lengths_km = problem.geometry.lengths_km
     lanes = [_Lane(corridor, leg.exit, lengths_km) for corridor in region]
     if any(leg.entry not in lane.to_go_km for lane in lanes):
@@ -143,12 +157,13 @@ def _add_region(
     def choices(key: _Key) -> list[tuple[int, int, int, _Key]]:
         # The path that has further to go moves, so the heads stay level.
         behind = lanes[1].to_go_km[key[1]] > lanes[0].to_go_km[key[0]]
-        side = int(key[0] == leg.exit or behind)
+        side = 1 if key[0] == leg.exit or behind else 0
         lane, node, other = lanes[side], key[side], key[1 - side]
         barred = key[2 + side]
         found = []
         for following, link in lane.leaving[node]:
             if not barred >> link & 1 and following in lane.to_go_km:
+                # Bans on links that are out of reach are forgotten, so that junctions merge.
                 own = (barred | lane.links_into[node]) & lane.links_ahead[following]
                 others = (key[3 - side] | leg.nearness[link]) & lanes[1 - side].links_ahead[other]
                 to = (other, following, others, own) if side else (following, other, own, others)

@@ -1,4 +1,16 @@
-"""The search's two answers: the link-disjoint pair, and the frontier."""
+"""The search's two answers: the link-disjoint pair, and the frontier.
+
+The frontier takes these stages. Each module states its invariant, why it is exact, and its cost.
+
+1. Cut the demand into sections that can be searched alone (`section`).
+2. Find the fewest shared SRLGs μ, and then the widest separation Dmax (`existence`).
+3. Find the shortest pair with μ shared SRLGs that is wider than the last step (`shortest`).
+4. Gather the pairs within the tolerance of it (`corridors`, `diagram`), and choose one (`ties`).
+5. Repeat from 3 until the step reaches Dmax.
+
+A larger D only takes pairs away, so a choice holds until D rules out a pair that it rested on.
+Every stage keeps a valid pair at hand; what the time limit cuts short is given as unproven.
+"""
 
 import math
 from contextlib import suppress
@@ -27,6 +39,7 @@ TIE_BREAK_SHARE = 0.5
 
 
 def link_disjoint(problem: Problem, deadline: Deadline) -> Step:
+    """A flow gives the least length at once, and only its ties are searched."""
     flows = [BlockFlow(problem.geometry, block) for block in problem.chain]
     shortest = joined(flow.pair for flow in flows)
     slack_km = _slack_km(problem, shortest)
@@ -44,6 +57,7 @@ def link_disjoint(problem: Problem, deadline: Deadline) -> Step:
 
 
 def frontier(problem: Problem, deadline: Deadline) -> Frontier:
+    """The chosen pair for every D from 0 to Dmax."""
     parts = [Existence(section) for section in sections_of(problem)]
     found: list[Pair] = []
     steps: list[Step] = []
@@ -83,6 +97,7 @@ def _widen(problem: Problem, parts: list[Existence], found: list[Pair], deadline
 def _walk_frontier(
     problem: Problem, parts: list[Existence], steps: list[Step], deadline: Deadline
 ) -> None:
+    """Stages 3 to 5. Steps are appended as they are found, so that a `TimeUp` loses none."""
     widest = _widest_pair(parts)
     widest_km = problem.separation.between(*widest)
     searches = [ShortestPairs(part, _slack_km(problem, widest)) for part in parts]

@@ -1,11 +1,26 @@
 """Which pairs exist at all, whatever their length: the fewest shared SRLGs, the widest separation.
 
-A depth-first search looks for a pair that shares only conceded SRLGs. When there is none, it
-names the SRLGs that its proof rested on: a core. The next try concedes one of every core.
+**Depth-first search with conflict-directed backjumping** looks for a pair that shares only conceded
+SRLGs. It holds two paths, splits on one of their conflicts, and reroutes the path that the new ban
+hits. A dead end is blamed on the decisions whose bans caused it.
+Invariant: no allowed pair keeps the bans of all the blamed decisions. The search may thus jump back
+to the latest of them, since other options of the decisions in between would fail alike.
+Cost: one shortest path for each option, and exponentially many options at worst (it is NP-hard).
+
+**Restarts** undo a poor choice of early splits. After so many dead ends the search begins again,
+and prefers the splits that were blamed most (their activity). The allowance grows geometrically, so
+some run finishes, and the dead ends of all earlier runs add up to at most twice its allowance.
+
+**Implicit hitting sets** minimise the shared SRLGs. A failed search names the SRLGs whose splits
+its proof used: a core. The proof holds for every pair that shares none of them, so each allowed
+pair shares one. The next try concedes a smallest hitting set of the cores. Invariant: that set's
+size is a lower bound and the best pair's count an upper bound, so where they meet is the minimum. A
+new core misses the set just tried, so no set is tried twice. Cost: one search for each core.
 """
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from solver.routing.deadline import Deadline
 from solver.routing.flow import block_pair, joined
@@ -13,16 +28,48 @@ from solver.routing.problem import Pair
 from solver.routing.search.conflicts import ANY_SEPARATION_KM, Nearness, Split
 from solver.routing.search.cores import hitting_set
 from solver.routing.search.crossing import Crossings
-from solver.routing.search.section import Bans, MaskedPath, Section
+from solver.routing.search.masks import SrlgMask
+from solver.routing.search.section import Bans, PathPair, Section
 
 FIRST_RESTART_FAILURES = 24
 RESTART_GROWTH = 1.5
 # Setting up the test for crossings costs about as much as this many failures.
 FAILURES_BEFORE_CROSSING_TEST = 50
-# A conflict that will not go away is a likely cause, even before it has made anything fail.
+# A conflict that keeps appearing is a likely cause of failure, even before it is blamed (worth 1).
 ACTIVITY_OF_A_SIGHTING = 0.1
 
-PathPair = tuple[MaskedPath, MaskedPath]
+# Bit n is set for the decision at depth n of the stack.
+_DepthMask = int
+
+
+class Core(NamedTuple):
+    """Every pair that is more than `beyond_km` apart shares at least one of these SRLGs."""
+
+    beyond_km: float
+    srlgs: SrlgMask
+
+
+@dataclass(frozen=True, slots=True)
+class _Found:
+    paths: PathPair
+
+
+@dataclass(frozen=True, slots=True)
+class _NeedsConcession:
+    """There is no pair unless an SRLG of this core is conceded too."""
+
+    core: SrlgMask
+
+
+class _Impossible:
+    """There is no pair, whatever is conceded."""
+
+
+class _OutOfFailures:
+    """The run used up its allowance of dead ends, and proved nothing."""
+
+
+_Answer = _Found | _NeedsConcession | _Impossible
 
 
 @dataclass(slots=True)
@@ -30,112 +77,120 @@ class _Option:
     """Bans, and paths that keep them; or else the side that they leave without a path."""
 
     bans: Bans
-    routes: PathPair | None
+    paths: PathPair | None
     splits: list[Split]
     blocked_side: int = 0
 
 
 @dataclass(slots=True)
 class _Decision:
-    """`blame` holds the depths of the earlier decisions that its failed options rested on."""
+    """A level of the search: the options still to try, and the bans of the one `taken`.
+
+    `blame` and `core` gather the earlier decisions and the SRLGs that its failed options rested on.
+    """
 
     options: list[_Option]
     split: Split | None = None
     taken: Bans = (0, 0)
-    blame: int = 0
-    core: int = 0
+    blame: _DepthMask = 0
+    core: SrlgMask = 0
 
 
 class Existence:
+    """One section's best pairs and cores so far, which stay valid if the time runs out."""
+
     def __init__(self, section: Section) -> None:
         self.section = section
         geometry = section.problem.geometry
         one, two = joined(
             block_pair(geometry, block, node_disjoint=True) for block in section.blocks
         )
-        self._latest = section.route(one), section.route(two)
+        self._latest = section.masked(one), section.masked(two)
         # Pairs with the fewest shared SRLGs so far, each wider than the one before.
         self.pairs: list[Pair] = [(one, two)]
         self.shared_count = self._shared(self._latest).bit_count()
-        # Each core, after the separation beyond which it holds.
-        self.cores: list[tuple[float, int]] = []
+        self.cores: list[Core] = []
         self._activity: defaultdict[Split, float] = defaultdict(float)
         self.crossings = Crossings(section)
 
     @staticmethod
-    def _shared(routes: PathPair) -> int:
-        return routes[0].srlg_mask & routes[1].srlg_mask
+    def _shared(paths: PathPair) -> SrlgMask:
+        return paths[0].srlg_mask & paths[1].srlg_mask
 
-    def _keep(self, routes: PathPair) -> None:
-        count = self._shared(routes).bit_count()
+    def _keep(self, paths: PathPair) -> None:
+        count = self._shared(paths).bit_count()
         if count < self.shared_count:
             self.pairs.clear()
             self.shared_count = count
-        self.pairs.append((routes[0].links, routes[1].links))
-        self._latest = routes
+        self.pairs.append((paths[0].links, paths[1].links))
+        self._latest = paths
 
     def minimise_shared(self, deadline: Deadline) -> None:
         """On return, `shared_count` is proven to be the least (μ)."""
         nearness = Nearness(self.section, ANY_SEPARATION_KM)
         least = 0
         while least < self.shared_count:
-            conceded = hitting_set([core for _, core in self.cores], least, deadline)
+            conceded = hitting_set([core.srlgs for core in self.cores], least, deadline)
             if conceded is None:
                 least += 1
                 continue
-            routes = self._concede_until_found(nearness, conceded, deadline)
-            if routes and self._shared(routes).bit_count() < self.shared_count:
-                self._keep(routes)
+            paths = self._concede_until_found(nearness, conceded, deadline)
+            if paths and self._shared(paths).bit_count() < self.shared_count:
+                self._keep(paths)
 
     def widen(self, beyond_km: float, deadline: Deadline) -> bool:
         """Find a pair that is further apart than given and shares no more, if there is one."""
         nearness = Nearness(self.section, beyond_km)
-        conceded: int | None = self._shared(self._latest)
+        conceded: SrlgMask | None = self._shared(self._latest)
         while conceded is not None:
-            routes = self._concede_until_found(nearness, conceded, deadline)
-            if routes is None:
+            paths = self._concede_until_found(nearness, conceded, deadline)
+            if paths is None:
                 break
-            if self._shared(routes).bit_count() <= self.shared_count:
-                self._keep(routes)
+            if self._shared(paths).bit_count() <= self.shared_count:
+                self._keep(paths)
                 return True
-            conceded = hitting_set([core for _, core in self.cores], self.shared_count, deadline)
+            conceded = hitting_set([core.srlgs for core in self.cores], self.shared_count, deadline)
         return False
 
-    def core_against(self, conceded: int, nearness: Nearness, deadline: Deadline) -> int:
-        """A core that these concessions miss, or 0 if they are enough for some pair."""
-        found = self._search(nearness, conceded, deadline)
-        if isinstance(found, int) and found:
-            self.cores.append((nearness.beyond_km, found))
-            return found
-        return 0
+    def core_against(
+        self, conceded: SrlgMask, nearness: Nearness, deadline: Deadline
+    ) -> SrlgMask | None:
+        """A core that these concessions miss, if the search finds one."""
+        answer = self._search(nearness, conceded, deadline)
+        return answer.core if isinstance(answer, _NeedsConcession) else None
 
     def _concede_until_found(
-        self, nearness: Nearness, conceded: int, deadline: Deadline
+        self, nearness: Nearness, conceded: SrlgMask, deadline: Deadline
     ) -> PathPair | None:
-        """Conceding each core whole brings out the others, which do not overlap it."""
-        while True:
-            found = self._search(nearness, conceded, deadline)
-            if not isinstance(found, int):
-                return found
-            if not found:
-                return None
-            self.cores.append((nearness.beyond_km, found))
-            conceded |= found
+        """Some pair, which may share too many SRLGs; None if none is far enough apart.
 
-    def _search(self, nearness: Nearness, conceded: int, deadline: Deadline) -> PathPair | int:
-        """A pair or a core. Each restart begins with the splits that failed most before it."""
+        Each core is conceded whole, so the next cannot overlap it. Disjoint cores raise the lower
+        bound fastest.
+        """
+        while isinstance(answer := self._search(nearness, conceded, deadline), _NeedsConcession):
+            conceded |= answer.core
+        return answer.paths if isinstance(answer, _Found) else None
+
+    def _search(self, nearness: Nearness, conceded: SrlgMask, deadline: Deadline) -> _Answer:
+        """Restart until a run finishes, and keep the core if it gives one."""
         failures: float = FIRST_RESTART_FAILURES
-        while (found := self._descend(nearness, conceded, failures, deadline)) is None:
+        while isinstance(
+            answer := self._descend(nearness, conceded, failures, deadline), _OutOfFailures
+        ):
             failures *= RESTART_GROWTH
-        return found
+        if isinstance(answer, _NeedsConcession):
+            self.cores.append(Core(nearness.beyond_km, answer.core))
+        return answer
 
     def _descend(
-        self, nearness: Nearness, conceded: int, failures: float, deadline: Deadline
-    ) -> PathPair | int | None:
-        def decide(routes: PathPair, choices: list[Bans], split: Split | None) -> _Decision:
-            options = [self._option(nearness, conceded, routes, bans) for bans in choices]
+        self, nearness: Nearness, conceded: SrlgMask, failures: float, deadline: Deadline
+    ) -> _Answer | _OutOfFailures:
+        """One run of the depth-first search, which may meet so many dead ends."""
+
+        def decide(paths: PathPair, choices: list[Bans], split: Split | None) -> _Decision:
+            options = [self._option(nearness, conceded, paths, bans) for bans in choices]
             # The last is taken first: a dead end, else the one with the fewest conflicts.
-            options.sort(key=lambda option: (option.routes is None, -len(option.splits)))
+            options.sort(key=lambda option: (option.paths is None, -len(option.splits)))
             return _Decision(options, split)
 
         stack = [decide(self._latest, self.section.roots(), None)]
@@ -144,10 +199,10 @@ class Existence:
             deadline.check()
             option = stack[-1].options.pop()
             one, two = stack[-1].taken = option.bans
-            if option.routes is None:
+            if option.paths is None:
                 blame = self._blame_for_cut(stack, option.blocked_side)
             elif not option.splits:
-                return option.routes
+                return _Found(option.paths)
             elif tests_crossings and (
                 obstacle := self.crossings.obstacle(option.bans, nearness.beyond_km)
             ):
@@ -157,39 +212,49 @@ class Existence:
                     self._activity[split] += ACTIVITY_OF_A_SIGHTING
                 split = max(option.splits, key=self._activity.__getitem__)
                 choices = [(one | split.first, two), (one, two | split.second)]
-                stack.append(decide(option.routes, choices, split))
+                stack.append(decide(option.paths, choices, split))
                 continue
             failures -= 1
             core = self._jump_back(stack, blame)
             if not stack:
-                return core
-        return None
+                return _NeedsConcession(core) if core else _Impossible()
+        return _OutOfFailures()
 
-    def _option(self, nearness: Nearness, conceded: int, routes: PathPair, bans: Bans) -> _Option:
-        """Reroute what the bans hit, as far from the other path as can be."""
-        both = list(routes)
+    def _option(
+        self, nearness: Nearness, conceded: SrlgMask, paths: PathPair, bans: Bans
+    ) -> _Option:
+        """Reroute what the bans hit, over the fewest links that conflict with the other path."""
+        both = list(paths)
         for side in (0, 1):
             if both[side].link_mask & bans[side]:
                 other = both[1 - side]
                 avoided = nearness.around(other, other.srlg_mask & ~conceded)
-                route = self.section.detour(bans[side], avoided)
-                if route is None:
+                path = self.section.detour(bans[side], avoided)
+                if path is None:
                     return _Option(bans, None, [], side)
-                both[side] = route
-        routes = both[0], both[1]
-        return _Option(bans, routes, nearness.splits(*routes, self._shared(routes) & ~conceded))
+                both[side] = path
+        paths = both[0], both[1]
+        return _Option(bans, paths, nearness.splits(*paths, self._shared(paths) & ~conceded))
 
-    def _blame_for_cut(self, stack: list[_Decision], side: int) -> int:
-        """Either end's fence explains why there is no path; the one with less to blame is better."""
-        fences = (
+    def _blame_for_cut(self, stack: list[_Decision], side: int) -> _DepthMask:
+        """The decisions that left one side without a path.
+
+        The banned links around the entry explain that, and so do those around the exit. Fewer and
+        earlier decisions allow a longer jump.
+        """
+        cuts = (
             self.section.cut(stack[-1].taken[side], end)
             for end in (self.section.entry, self.section.exit)
         )
-        blames = (_blame(stack, (0, fence) if side else (fence, 0)) for fence in fences)
+        blames = (_blame(stack, (0, cut) if side else (cut, 0)) for cut in cuts)
         return min(blames, key=lambda blame: (blame.bit_count(), blame))
 
-    def _jump_back(self, stack: list[_Decision], blame: int) -> int:
-        """Return to the latest decision that is to blame and has an option left."""
+    def _jump_back(self, stack: list[_Decision], blame: _DepthMask) -> SrlgMask:
+        """Return to the latest decision that is to blame and has an option left.
+
+        A blamed decision without options fails in turn, for the reasons of all its options. If that
+        empties the stack, the SRLGs of those decisions are the core, which is returned.
+        """
         core = 0
         while stack:
             decision, depth_bit = stack[-1], 1 << (len(stack) - 1)
@@ -208,7 +273,7 @@ class Existence:
         return core
 
 
-def _blame(stack: list[_Decision], bans: Bans) -> int:
+def _blame(stack: list[_Decision], bans: Bans) -> _DepthMask:
     """The depths of the decisions that brought in these bans."""
     (one, two), blame = bans, 0
     for depth, decision in enumerate(stack):

@@ -1,4 +1,12 @@
-"""Bounds on two figures at once, for diagrams of so many near-ties that single bounds prune little."""
+"""Pareto fronts: bounds on two figures at once, for diagrams with very many near-ties.
+
+A junction's least total and its least difference may come from different ways, so each alone prunes
+little. A front says how low one figure can be while the other keeps to a cap. It is built from the
+end backwards, out of the fronts that the junction's moves lead to.
+Invariant: for every way on from a junction, its front has a point that is no worse in either
+figure. Thinning keeps this, so a front may prune too little but never too much.
+Cost: one sort for each junction, and about `MOST_POINTS` points in all.
+"""
 
 import math
 from collections.abc import Sequence

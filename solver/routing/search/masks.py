@@ -2,6 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 
+# Bit n is set if link, node or SRLG number n is in the set.
+LinkMask = int
+NodeMask = int
+SrlgMask = int
+
+# In two's complement every bit of -1 is set.
+EVERY_NODE: NodeMask = -1
+
 
 def mask_of(numbers: Iterable[int]) -> int:
     mask = 0

@@ -1,4 +1,12 @@
-"""A run of blocks that can be searched on its own, and shortest paths through it."""
+"""A run of blocks that can be searched on its own, and shortest paths through it.
+
+Paths in different sections cannot conflict: separation compares only links of one block, and no
+SRLG that could be avoided spans two sections. So lengths and shared SRLGs add up over sections,
+and the separation is the least of theirs.
+
+A path is found by A*, guided by the distances to the exit without bans. Bans only lengthen a path,
+so the guide never overestimates. Cost: at worst Dijkstra's, O(m log m) for m links.
+"""
 
 from collections.abc import Sequence
 from heapq import heappop, heappush
@@ -8,37 +16,45 @@ from typing import NamedTuple
 from solver.network.blocks import Block
 from solver.routing.flow import arcs_of, shortest_tree
 from solver.routing.problem import Path, Problem
-from solver.routing.search.masks import mask_of
+from solver.routing.search.masks import LinkMask, SrlgMask, mask_of
 
-MOST_REMEMBERED_ROUTES = 60_000
+MOST_REMEMBERED_PATHS = 60_000
 # More than any path is long, so that one link to avoid outweighs every detour.
 AVOIDANCE_KM = 1e7
 
 # The links that each of the two paths may not use.
-Bans = tuple[int, int]
+Bans = tuple[LinkMask, LinkMask]
 
 
 class MaskedPath(NamedTuple):
+    """A path, with its links and the SRLGs that it touches as masks."""
+
     km: float
     links: Path
-    link_mask: int
-    srlg_mask: int
+    link_mask: LinkMask
+    srlg_mask: SrlgMask
+
+
+PathPair = tuple[MaskedPath, MaskedPath]
 
 
 class Section:
     """Blocks that follow each other, with no SRLG that reaches into another section."""
 
-    def __init__(self, problem: Problem, blocks: Sequence[Block], srlgs: dict[int, int]) -> None:
+    def __init__(
+        self, problem: Problem, blocks: Sequence[Block], srlgs: dict[int, LinkMask]
+    ) -> None:
         self.problem = problem
         self.blocks = blocks
         self.entry, self.exit = blocks[0].entry, blocks[-1].exit
         self.arcs = arcs_of(problem.geometry, (link for block in blocks for link in block.links))
         self.links_of_srlg = srlgs
-        self.srlgs_of_link: dict[int, int] = {}
+        self.srlgs_of_link: dict[int, SrlgMask] = {}
         for srlg in srlgs:
             for link in problem.srlgs[srlg]:
                 self.srlgs_of_link[link] = self.srlgs_of_link.get(link, 0) | 1 << srlg
         ends = {block.entry for block in blocks} | {self.exit}
+        # What a path bars the other from by passing a node; both must pass the ends of a block.
         self.links_at = {
             node: 0 if node in ends else mask_of(link for _, _, link in leaving)
             for node, leaving in self.arcs.items()
@@ -52,24 +68,27 @@ class Section:
             ]
             for node, leaving in self.arcs.items()
         }
-        self._routes: dict[int, MaskedPath | None] = {}
+        self._paths: dict[LinkMask, MaskedPath | None] = {}
 
     def roots(self) -> list[Bans]:
-        """Bans that fix the two first links, for each choice of them; the paths are alike."""
+        """Bans that fix the two first links, for each choice of them.
+
+        Swapping the paths gives the same pair, so each choice is taken in one order only.
+        """
         if self.blocks[0].is_bridge:
             return [(0, 0)]
         first_links = [bit for _, _, bit, _ in self._steps[self.entry]]
         every = sum(first_links)
         return [(every ^ one, every ^ two) for one, two in combinations(first_links, 2)]
 
-    def shortest(self, banned: int) -> MaskedPath | None:
-        if banned not in self._routes:
-            if len(self._routes) > MOST_REMEMBERED_ROUTES:
-                self._routes.clear()
-            self._routes[banned] = self.detour(banned, 0)
-        return self._routes[banned]
+    def shortest(self, banned: LinkMask) -> MaskedPath | None:
+        if banned not in self._paths:
+            if len(self._paths) > MOST_REMEMBERED_PATHS:
+                self._paths.clear()
+            self._paths[banned] = self.detour(banned, 0)
+        return self._paths[banned]
 
-    def detour(self, banned: int, avoided: int) -> MaskedPath | None:
+    def detour(self, banned: LinkMask, avoided: LinkMask) -> MaskedPath | None:
         """The shortest of the paths that take no banned link and the fewest avoided ones."""
         steps, goal = self._steps, self.exit
         reached: dict[int, tuple[int, int]] = {}
@@ -84,8 +103,8 @@ class Section:
                 while node != self.entry:
                     node, link = reached[node]
                     links.append(link)
-                return self.route(tuple(reversed(links)))
-            # Of equal ways the deepest goes first, which keeps a grid from being flooded.
+                return self.masked(tuple(reversed(links)))
+            # Of equal costs the most links go first, or a grid of ties would be explored whole.
             depth -= 1
             for following, km, bit, link in steps[node]:
                 if following not in reached and not banned & bit:
@@ -93,7 +112,7 @@ class Section:
                     heappush(queue, (cost + price, depth, following, node, link))
         return None
 
-    def route(self, links: Path) -> MaskedPath:
+    def masked(self, links: Path) -> MaskedPath:
         lengths_km, srlgs_of = self.problem.geometry.lengths_km, self.srlgs_of_link.get
         km, link_mask, srlg_mask = 0.0, 0, 0
         for link in links:
@@ -102,8 +121,8 @@ class Section:
             srlg_mask |= srlgs_of(link, 0)
         return MaskedPath(km, links, link_mask, srlg_mask)
 
-    def cut(self, banned: int, start: int) -> int:
-        """The banned links that fence `start` in."""
+    def cut(self, banned: LinkMask, start: int) -> LinkMask:
+        """The banned links that lead out of the part of the section that `start` can reach."""
         reached, waiting, fence = {start}, [start], 0
         while waiting:
             for following, _, bit, _ in self._steps[waiting.pop()]:
@@ -120,7 +139,7 @@ def sections_of(problem: Problem) -> list[Section]:
     """Cut the demand's chain of blocks wherever no SRLG ties the two sides together."""
     index_of = {link: index for index, block in enumerate(problem.chain) for link in block.links}
     tied_until = list(range(len(problem.chain)))
-    starting: dict[int, dict[int, int]] = {}
+    starting: dict[int, dict[int, LinkMask]] = {}
     for srlg, links in enumerate(problem.srlgs):
         indexes = [index_of[link] for link in links if link in index_of]
         # An SRLG on a bridge is shared whatever the paths do; one with a lone link never is.
@@ -130,7 +149,7 @@ def sections_of(problem: Problem) -> list[Section]:
             starting.setdefault(first, {})[srlg] = mask_of(links)
     sections = []
     first = last = 0
-    srlgs: dict[int, int] = {}
+    srlgs: dict[int, LinkMask] = {}
     for index in range(len(problem.chain)):
         last = max(last, tied_until[index])
         srlgs |= starting.get(index, {})

@@ -1,4 +1,19 @@
-"""The shortest allowed pair, by best-first branch and bound, for one rising D after another."""
+"""The shortest allowed pair, for one rising D after another.
+
+**Best-first branch and bound.** A state bans links for each path. Its bound is the sum of the two
+shortest paths that keep the bans, each found without regard to the other. The state with the least
+bound is split on a conflict of its two paths.
+Invariant: every allowed pair that could still be chosen lies in some state of the queue. So if the
+first state's paths have no conflict, no pair is shorter. A larger D only allows fewer pairs, and
+the same queue serves the next D. Cost: exponentially many states at worst, all held in memory.
+
+**Strong branching** chooses the conflict: it makes the children of several splits, and keeps those
+of the split that raises the bounds most. Every split covers its state, so this choice affects only
+the speed. Cost: two shortest paths for each split that is tried.
+
+**Pruning** drops only states that hold no allowed pair: those whose concessions cannot meet every
+core (`cores`), and those whose paths would have to cross (`crossing`).
+"""
 
 import math
 from collections.abc import Iterator
@@ -11,28 +26,35 @@ from solver.routing.problem import EPSILON_KM, Pair
 from solver.routing.search.conflicts import Nearness, Split
 from solver.routing.search.cores import hitting_set
 from solver.routing.search.existence import Existence
-from solver.routing.search.section import Bans, MaskedPath
+from solver.routing.search.masks import SrlgMask
+from solver.routing.search.section import Bans, PathPair
 
-# Keeps a child that does not rise from wiping out its sibling's rise in the product.
+# A split is scored by the product of its children's rises in bound; this keeps each factor above 0.
 LEAST_RISE_KM = 0.01
+# Most demands are solved in fewer splits, and never pay for `_is_hopeless`.
 SPLITS_BEFORE_COSTLY_TESTS = 100
+# For one state, strong branching tries at most this many splits that it has scored before.
 RETRIED_SPLITS = 12
-# A split that was never tried comes after those that left one child, and before all others.
+# A score is (children, minus the product of their rises), and lower is better. An untried split
+# comes after those that left one child, and before all others.
 UNTRIED = 1.5, 0.0
 
 
 class State(NamedTuple):
-    """The pairs that keep these bans. None is shorter than the two routes together."""
+    """The pairs that keep these bans. None is shorter than the two paths together.
+
+    `conceded` SRLGs count as shared. `refused` ones were split on and not conceded.
+    """
 
     bound_km: float
     bans: Bans
-    routes: tuple[MaskedPath, MaskedPath]
-    conceded: int
-    refused: int
+    paths: PathPair
+    conceded: SrlgMask
+    refused: SrlgMask
 
 
 class ShortestPairs:
-    """The queue covers every allowed pair, and stays valid when D rises."""
+    """One section's queue. Ask `shortest` for rising separations only."""
 
     def __init__(self, existence: Existence, slack_km: float) -> None:
         self.section = section = existence.section
@@ -44,9 +66,10 @@ class ShortestPairs:
             (problem.total_km(pair), problem.separation.between(*pair), pair)
             for pair in existence.pairs
         )
-        self._cores: list[int] = []
-        self._completions: dict[tuple[int, int], int | None] = {}
-        self._sufficient: set[int] = set()
+        self._cores: list[SrlgMask] = []
+        self._completions: dict[tuple[SrlgMask, SrlgMask], SrlgMask | None] = {}
+        # Concessions that are known to admit some pair at the present D.
+        self._sufficient: set[SrlgMask] = set()
         self._splits_made = 0
         self._scores: dict[Split, tuple[float, float]] = {}
         self._order = count(0, -1)
@@ -57,17 +80,17 @@ class ShortestPairs:
                 self._push(State(one.km + two.km, bans, (one, two), 0, 0))
 
     def _push(self, state: State) -> None:
-        # Of equal bounds the newest goes first, so that ties are dived into and not swept.
+        # Of equal bounds the newest goes first, so that ties are searched depth first.
         heappush(self._queue, (round(state.bound_km, 6), next(self._order), state))
 
     def shortest(self, nearness: Nearness, deadline: Deadline) -> Pair:
         cores = [
-            core for beyond_km, core in self._existence.cores if beyond_km <= nearness.beyond_km
+            core.srlgs for core in self._existence.cores if core.beyond_km <= nearness.beyond_km
         ]
         if cores != self._cores:
             self._cores, self._completions = cores, {}
         self._sufficient.clear()
-        # Where many routes tie, a pair that is known already spares the search for its like.
+        # The incumbent: once the bound reaches a known pair, states that tie need no splitting.
         known_km, known = next(
             (km, pair)
             for km, separation_km, pair in self._known
@@ -78,7 +101,7 @@ class ShortestPairs:
             state = self._queue[0][2]
             if known_km <= state.bound_km + EPSILON_KM / 2:
                 return known
-            one, two = state.routes
+            one, two = state.paths
             shared = one.srlg_mask & two.srlg_mask
             too_many = shared.bit_count() > self._existence.shared_count
             splits = nearness.splits(one, two, shared & ~state.conceded if too_many else 0)
@@ -102,7 +125,7 @@ class ShortestPairs:
     def _best_children(
         self, state: State, splits: list[Split], known_km: float, deadline: Deadline
     ) -> list[State]:
-        """The fewest children that could beat the known pair win, then the largest rise in their bounds.
+        """Strong branching: the fewest children that could beat the known pair, then the most rise.
 
         Trying a split costs two shortest paths, so those that did badly last time are passed over.
         """
@@ -112,7 +135,8 @@ class ShortestPairs:
         best_score = math.inf, 0.0
         tries_left = RETRIED_SPLITS
         for split in sorted(splits, key=lambda each: self._scores.get(each, UNTRIED)):
-            tries_left -= split in self._scores
+            if split in self._scores:
+                tries_left -= 1
             if tries_left < 0:
                 break
             children = list(self._children(state, split, deadline))
@@ -129,33 +153,39 @@ class ShortestPairs:
         return best
 
     def _children(self, state: State, split: Split, deadline: Deadline) -> Iterator[State]:
-        (first, second), (one, two) = state.bans, state.routes
+        (first, second), (one, two) = state.bans, state.paths
         conceded, refused = state.conceded, state.refused | split.srlg
         if split.srlg:
             if self._is_viable(conceded | split.srlg, state.refused, deadline):
                 yield state._replace(conceded=conceded | split.srlg)
             if not self._is_viable(conceded, refused, deadline):
                 return
-        route = self.section.shortest(first | split.first)
-        if route and (bound_km := route.km + two.km) <= self._ceiling_km:
-            yield State(bound_km, (first | split.first, second), (route, two), conceded, refused)
-        route = self.section.shortest(second | split.second)
-        if route and (bound_km := one.km + route.km) <= self._ceiling_km:
-            yield State(bound_km, (first, second | split.second), (one, route), conceded, refused)
+        path = self.section.shortest(first | split.first)
+        if path and (bound_km := path.km + two.km) <= self._ceiling_km:
+            yield State(bound_km, (first | split.first, second), (path, two), conceded, refused)
+        path = self.section.shortest(second | split.second)
+        if path and (bound_km := one.km + path.km) <= self._ceiling_km:
+            yield State(bound_km, (first, second | split.second), (one, path), conceded, refused)
 
-    def _concessions(self, conceded: int, refused: int, deadline: Deadline) -> int | None:
-        """A way to go on conceding that meets every core, if there is one."""
+    def _concessions(
+        self, conceded: SrlgMask, refused: SrlgMask, deadline: Deadline
+    ) -> SrlgMask | None:
+        """At most μ SRLGs that hit every core, with all conceded and none refused, if any do."""
         if (conceded, refused) not in self._completions:
             unmet = [core & ~refused for core in self._cores if not core & conceded]
             more = hitting_set(unmet, self._existence.shared_count - conceded.bit_count(), deadline)
             self._completions[conceded, refused] = None if more is None else conceded | more
         return self._completions[conceded, refused]
 
-    def _is_viable(self, conceded: int, refused: int, deadline: Deadline) -> bool:
+    def _is_viable(self, conceded: SrlgMask, refused: SrlgMask, deadline: Deadline) -> bool:
         return self._concessions(conceded, refused, deadline) is not None
 
     def _is_hopeless(self, state: State, nearness: Nearness, deadline: Deadline) -> bool:
-        """A state that holds no pair keeps a low bound for long, so such states are hunted."""
+        """Whether the state provably holds no pair: no concessions admit one, or the paths cross.
+
+        Such a state's bound stays low, so best-first search would go on splitting it. Each set of
+        concessions that fails gives a new core, which prunes other states too.
+        """
         while (conceded := self._concessions(state.conceded, state.refused, deadline)) is not None:
             if conceded in self._sufficient:
                 return (

@@ -1,4 +1,11 @@
-"""Choosing among the nearly shortest pairs: balance, then regenerators, then the longest segment."""
+"""Choosing among the nearly shortest pairs: balance, then regenerators, then the longest segment.
+
+Each criterion is a depth-first branch and bound over the decision diagram. Invariant: the best pair
+so far is allowed and within the tolerance, so it can be given whenever the search is stopped.
+Exact, because a walk is dropped only if a lower bound shows that it cannot do better, or if a walk
+with the same completions was seen. Cost: exponential at worst, since balancing two lengths is as
+hard as partitioning numbers. Exact ties are cheap, as their walks merge.
+"""
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
@@ -16,7 +23,7 @@ from solver.routing.search.fronts import (
     TOTAL,
     Fronts,
 )
-from solver.routing.search.masks import mask_of
+from solver.routing.search.masks import EVERY_NODE, NodeMask, SrlgMask, mask_of
 
 MOST_REMEMBERED_WALKS = 700_000
 # Building the fronts costs about as much as this.
@@ -29,13 +36,13 @@ class _Walk(NamedTuple):
     at: Junction
     first_km: float = 0.0
     second_km: float = 0.0
-    first_srlgs: int = 0
-    second_srlgs: int = 0
+    first_srlgs: SrlgMask = 0
+    second_srlgs: SrlgMask = 0
     move: Move | None = None
     before: "_Walk | None" = None
 
     def key(self) -> Hashable:
-        """Walks with the same key have the same futures."""
+        """Walks with the same key have the same completions."""
         ahead, one, two = self.at.srlgs_ahead, self.first_srlgs, self.second_srlgs
         lengths = round(self.first_km, 6), round(self.second_km, 6)
         return self.at, *lengths, one & ahead, two & ahead, (one & two).bit_count()
@@ -54,10 +61,12 @@ class _Sites(NamedTuple):
 
     placed: int
     since_km: tuple[float, float]
-    offered: int
+    offered: NodeMask
 
 
 class _Seen(set[Hashable]):
+    """Forgets all when it is full, which repeats work but changes no answer."""
+
     def is_new(self, key: Hashable) -> bool:
         if len(self) > MOST_REMEMBERED_WALKS:
             self.clear()
@@ -67,7 +76,10 @@ class _Seen(set[Hashable]):
 
 
 class TieBreak:
-    """Steps 2 to 4 of the method. `most_shared` is None where the paths may share nodes too."""
+    """Steps 2 to 4 of the choice in docs/method.md.
+
+    `most_shared` is None where the paths may share nodes too.
+    """
 
     def __init__(
         self, problem: Problem, shortest: Pair, most_shared: int | None, deadline: Deadline
@@ -75,7 +87,7 @@ class TieBreak:
         self._problem = problem
         self._deadline = deadline
         self._most_shared = most_shared or 0
-        self._meeting_nodes = -1 if most_shared is None else mask_of(problem.cut_nodes)
+        self._meeting_nodes = EVERY_NODE if most_shared is None else mask_of(problem.cut_nodes)
         self._longest_km = problem.longest_total_km(problem.total_km(shortest))
         self._shortest = self._most_even = self._best = shortest
         self._junctions: list[Junction] = []
@@ -83,7 +95,11 @@ class TieBreak:
         self._fronts: list[Fronts] = []
 
     def choose(self, legs: Sequence[Leg]) -> Step:
-        """The step holds until D passes the separation of a pair that decided something."""
+        """The best pair, and the largest D that it is the answer for.
+
+        The shortest and the most even pair set the tolerances. Once D rules out either, other pairs
+        may tie, so the step ends there even if its own pair is wider.
+        """
         proven = too_many_ties = False
         try:
             self._junctions = build_diagram(self._problem, legs, self._deadline)
@@ -108,7 +124,7 @@ class TieBreak:
     def _onward(
         self, walk: _Walk, longest_km: float, path_km: float, largest_difference_km: float
     ) -> Iterator[tuple[float, _Walk]]:
-        """The next walks that can end within the limits, each after its least difference.
+        """The next walks that can end within the limits, each with a bound on its difference.
 
         `longest_km` is for both paths together, and `path_km` for each.
         """
@@ -150,6 +166,7 @@ class TieBreak:
                 yield difference_km, following
 
     def _balance(self) -> None:
+        """Step 2: find the least difference, trying the walks with the lowest bound first."""
         least_km = self._problem.difference_km(self._best)
         stack, seen = [(0.0, _Walk(self._junctions[-1]))], _Seen()
         while stack and least_km * self._problem.tolerance > BALANCED_KM:
@@ -164,6 +181,7 @@ class TieBreak:
                 least_km = self._problem.difference_km(self._best)
 
     def _regenerate(self) -> None:
+        """Steps 3 and 4: ask for one site fewer until that fails, then for a shorter segment."""
         problem = self._problem
         largest_km = problem.largest_difference_km(problem.difference_km(self._most_even))
         while True:
@@ -238,10 +256,12 @@ class TieBreak:
         needs: list[dict[Junction, tuple[float, float]]],
         segment_km: float,
     ) -> float:
+        """A lower bound on the sites to come: each path's own need, less what they could share."""
         counts = []
         for side in (0, 1):
             count, first_km = needs[side][at]
-            count += sites.since_km[side] + first_km > segment_km
+            if sites.since_km[side] + first_km > segment_km:
+                count += 1
             counts.append(max(0, count - (sites.offered & at.nodes_ahead[side]).bit_count()))
         meetings = (at.nodes_ahead[0] & at.nodes_ahead[1] & self._meeting_nodes).bit_count()
         return max(*counts, sum(counts) - meetings)
