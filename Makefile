@@ -7,10 +7,14 @@ unexport PYTHONDONTWRITEBYTECODE
 MAKEFLAGS += --jobs=2
 HAS_BROWSER := command -v chromium >/dev/null || command -v chromium-browser >/dev/null
 
-.PHONY: test setup lint pins debian-browser
+.PHONY: test quick setup lint pins debian-browser
 
 test: lint setup
 	$(BIN)/python -m pytest -q -n 2 --dist worksteal
+
+# No browser and no install: what to run while working.
+quick: lint
+	$(BIN)/python -m pytest -q -n 2 --dist worksteal --ignore tests/browser --ignore tests/commands/test_first_run.py
 
 lint: .venv/installed-development
 	$(BIN)/ruff check .

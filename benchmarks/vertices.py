@@ -9,8 +9,8 @@ import numpy as np
 
 from benchmarks.measuring import target
 from solver import Network, Settings, load_network
-from solver.planning.planner import Planner
-from solver.planning.scenario import Scenario
+from solver.formats.saved import SavedNetwork
+from solver.planning.builder import Choices, ScenarioBuilder
 
 VERTICES_PER_LINK = 100, 1000, 10_000
 DEMANDS = 40
@@ -40,7 +40,8 @@ def vertices() -> None:
     for count in VERTICES_PER_LINK:
         drawn = _drawn(network, count)
         started = time.perf_counter()
-        planner = Planner(Scenario(drawn, settings=Settings(end_radius_km=10)).with_trenches(100))
+        choices = Choices(settings=Settings(end_radius_km=10), trench_m=100)
+        planner = ScenarioBuilder(SavedNetwork(drawn)).planner(choices)
         for demand in drawn.demands[:DEMANDS]:
             planner.plan(demand)
         seconds.append(time.perf_counter() - started)

@@ -8,7 +8,6 @@ from dashboard.selection import Selection
 from solver.analysis.exposure import LEAST_RADIUS_KM, default_radius_km
 from solver.compute.cache import ResultCache, user_folder
 from solver.errors import InputError, unknown
-from solver.formats.load import load_network
 from solver.formats.saved import IDENTIFIER, SavedNetwork, Store
 from solver.formats.tools.gallery import gallery
 from solver.network.geometry.surface import GeometryKind
@@ -17,12 +16,20 @@ from solver.network.model import Demand
 from solver.network.srlg_generator import MOST_CHI_KM
 from solver.network.traffic import DEFAULT_MEAN_GBPS, demand_count, demands_of
 from solver.network.trenches import LEAST_TRENCH_M, MOST_TRENCH_M
-from solver.optics.catalogue import build_catalogue
+from solver.planning.builder import (
+    Caller,
+    Choices,
+    ScenarioBuilder,
+    SrlgChoice,
+    SrlgInstance,
+    StatedSrlgs,
+    default_srlgs,
+    open_network,
+)
 from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
 from solver.planning.scenario import (
     MOST_END_RADIUS_KM,
-    Scenario,
     Settings,
     default_distances,
     default_focus_km,
@@ -66,28 +73,26 @@ def mean_gbps_of(selection: Selection) -> float:
 def _source(selection: Selection) -> "_Source":
     network = network_choice(selection)
     if network in gallery():
-        return _Source(network, mean_gbps_of(selection))
-    return _Source(network, folder=store().folder, revision=store().revision(network))
+        return _Source(network, store().folder, mean_gbps_of(selection))
+    return _Source(network, store().folder, revision=store().revision(network))
 
 
 class _Source(NamedTuple):
     """Equal for as long as the network is the same."""
 
     network: str
+    folder: Path
     mean_gbps: float = DEFAULT_MEAN_GBPS
-    folder: Path | None = None
     revision: tuple[int, ...] = ()
 
 
 @lru_cache(maxsize=4)
-def _load(source: _Source) -> SavedNetwork:
-    if source.folder:
-        return Store(source.folder).load(source.network)
-    return SavedNetwork(load_network(source.network, mean_gbps=source.mean_gbps))
+def _builder(source: _Source) -> ScenarioBuilder:
+    return ScenarioBuilder(open_network(source.network, source.folder, mean_gbps=source.mean_gbps))
 
 
 def saved_network(selection: Selection) -> SavedNetwork:
-    return _load(_source(selection))
+    return _builder(_source(selection)).saved
 
 
 def unreadable_networks() -> list[str]:
@@ -120,15 +125,34 @@ def planner_for(selection: Selection) -> Planner:
             DEFAULT_TIME_LIMIT_S,
         ),
     )
-    base = _base_planner(_source(selection), settings, trench_of(selection), result_cache())
-    return _with_srlgs(
-        base, srlg_choice(selection), selection.optional_number("chi", "χ in km", 0, MOST_CHI_KM)
-    )
+    choices = Choices(settings=settings, srlgs=_srlgs(selection), trench_m=trench_of(selection))
+    return _planner(_source(selection), choices, result_cache())
+
+
+@lru_cache(maxsize=64)
+def _planner(source: _Source, choices: Choices, cache: ResultCache) -> Planner:
+    return _builder(source).planner(choices, cache)
 
 
 def srlg_choice(selection: Selection) -> str:
-    """`own`, `none`, or the seed of an instance. Risks are made up for the gallery only."""
-    return selection.text("srlgs", "1" if network_choice(selection) in gallery() else "own")
+    """`own`, `none`, or the seed of an instance."""
+    network = saved_network(selection).network
+    default = default_srlgs(Caller.PAGE, network_choice(selection), network)
+    return selection.text(
+        "srlgs", str(default.seed if isinstance(default, SrlgInstance) else default)
+    )
+
+
+def _srlgs(selection: Selection) -> SrlgChoice:
+    choice = srlg_choice(selection)
+    chi_km = selection.optional_number("chi", "χ in km", 0, MOST_CHI_KM)
+    if choice in list(StatedSrlgs):
+        return StatedSrlgs(choice)
+    if not (choice.isascii() and choice.isdigit() and len(choice) < 9 and int(choice) <= MOST_SEED):
+        raise InputError(
+            f'SRLGs must be own, none, or an instance up to {MOST_SEED:,}, not "{choice}".'
+        )
+    return SrlgInstance(int(choice), chi_km)
 
 
 def radius_of(selection: Selection, planner: Planner) -> float:
@@ -141,28 +165,6 @@ def radius_of(selection: Selection, planner: Planner) -> float:
 def distances_of(selection: Selection, planner: Planner) -> tuple[float, ...]:
     text = selection.text("distances")
     return parse_distances(text) if text else default_distances(planner.geometry)
-
-
-@lru_cache(maxsize=4)
-def _base_planner(
-    source: _Source, settings: Settings, trench_m: float | None, cache: ResultCache
-) -> Planner:
-    saved = _load(source)
-    scenario = Scenario(saved.network, saved.transponders or build_catalogue(), settings)
-    return Planner(scenario.with_trenches(trench_m), cache=cache)
-
-
-@lru_cache(maxsize=64)
-def _with_srlgs(base: Planner, choice: str, chi_km: float | None) -> Planner:
-    if choice == "own":
-        return base
-    if choice == "none":
-        return base.with_srlgs(())
-    if not (choice.isascii() and choice.isdigit() and len(choice) < 9 and int(choice) <= MOST_SEED):
-        raise InputError(
-            f'SRLGs must be own, none, or an instance up to {MOST_SEED:,}, not "{choice}".'
-        )
-    return base.instance(int(choice), chi_km)
 
 
 def demands_within_limit(planner: Planner) -> tuple[Demand, ...]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from typing import SupportsFloat
 
 MOST_LISTED_PROBLEMS = 40
 
@@ -41,6 +42,14 @@ def counted(count: int, noun: str) -> str:
 
 
 def require_range(what: str, value: float, least: float, most: float) -> None:
-    """Refuse a number outside its range; NaN is outside every range."""
+    """Refuse what is no number, or outside its range; NaN is outside every range."""
+    if not isinstance(value, SupportsFloat):
+        raise InputError(f"{what} must be a number, not {value!r}.")
     if not least <= value <= most:
         raise InputError(f"{what} must be between {least:,.10g} and {most:,.10g}, not {value:g}.")
+
+
+def require_whole(what: str, value: int, least: int, most: int) -> None:
+    require_range(what, value, least, most)
+    if value != int(value):
+        raise InputError(f"{what} must be a whole number, not {value:g}.")

@@ -10,19 +10,24 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from dashboard.commands.output import warn
-from solver.compute.batch import Workers
 from solver.compute.cache import ResultCache, user_folder
+from solver.compute.workers import Workers
 from solver.errors import InputError
 from solver.formats.files import read_file
-from solver.formats.line_file import read_line_parameters
-from solver.formats.load import load_network
-from solver.formats.saved import IDENTIFIER, SavedNetwork, Store
-from solver.formats.tables.our_tables import read_demands, read_srlgs, read_transponders
 from solver.network.geometry.surface import GeometryKind
 from solver.network.traffic import DEFAULT_MEAN_GBPS
-from solver.optics.catalogue import build_catalogue
+from solver.planning.builder import (
+    Caller,
+    Choices,
+    Replacements,
+    ScenarioBuilder,
+    SrlgChoice,
+    SrlgInstance,
+    default_srlgs,
+    open_network,
+)
 from solver.planning.planner import Planner
-from solver.planning.scenario import Engine, Scenario, Settings, default_distances, parse_distances
+from solver.planning.scenario import Engine, Settings, default_distances, parse_distances
 
 NetworkName = Annotated[
     str,
@@ -101,6 +106,11 @@ class Inputs:
         return Workers(self.workers, self.scheduler)
 
     def planner(self, source: str, *, quiet: bool = False) -> Planner:
+        return self.opened(source, Caller.OTHER, quiet=quiet)[0]
+
+    def opened(
+        self, source: str, caller: Caller, *, quiet: bool = False
+    ) -> tuple[Planner, SrlgChoice]:
         if self.srlgs and self.srlg_seed is not None:
             raise InputError("Give --srlgs or --srlg-seed, not both.")
         if self.transponders and self.line:
@@ -112,35 +122,21 @@ class Inputs:
             time_limit_s=self.time_limit,
             tolerance=self.tolerance,
         )
-        if IDENTIFIER.fullmatch(source):
-            saved = Store(user_folder("networks")).load(source)
-        else:
-            saved = SavedNetwork(
-                load_network(source, mean_gbps=self.mean_gbps, snap_km=self.snap_km)
-            )
-        network = saved.network
-        warnings = list(network.warnings)
-        if self.demands:
-            network = replace(
-                network, demands=read_demands(read_file(self.demands), network, warnings)
-            )
-        if self.srlgs:
-            network = replace(network, srlgs=read_srlgs(read_file(self.srlgs), network, warnings))
-        if self.transponders:
-            catalogue = read_transponders(read_file(self.transponders), warnings)
-        elif self.line:
-            catalogue = build_catalogue(read_line_parameters(read_file(self.line)))
-        else:
-            catalogue = saved.transponders or build_catalogue()
-        network = replace(network, warnings=tuple(warnings))
-        if not quiet:
-            for warning in warnings:
-                warn(warning)
-        planner = Planner(
-            Scenario(network, catalogue, settings).with_trenches(self.trench_m),
-            cache=ResultCache(user_folder("cache")),
+        saved = open_network(
+            source, user_folder("networks"), mean_gbps=self.mean_gbps, snap_km=self.snap_km
         )
-        return planner if self.srlg_seed is None else planner.instance(self.srlg_seed, self.chi)
+        paths = {each.name: getattr(self, each.name) for each in fields(Replacements)}
+        files = {name: read_file(path) for name, path in paths.items() if path}
+        saved = Replacements(**files).applied_to(saved)
+        for warning in () if quiet else saved.network.warnings:
+            warn(warning)
+        srlgs = default_srlgs(caller, source, saved.network)
+        if self.srlg_seed is not None:
+            srlgs = SrlgInstance(self.srlg_seed)
+        if isinstance(srlgs, SrlgInstance):
+            srlgs = replace(srlgs, chi_km=self.chi)
+        choices = Choices(settings=settings, srlgs=srlgs, trench_m=self.trench_m)
+        return ScenarioBuilder(saved).planner(choices, ResultCache(user_folder("cache"))), srlgs
 
 
 def distances_for(planner: Planner, text: str | None) -> tuple[float, ...]:

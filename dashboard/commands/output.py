@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from solver.compute.batch import Progress, Workers, plan_all
+from solver.compute.batch import Progress
+from solver.compute.workers import Workers
 from solver.errors import InputError, counted
 from solver.formats.files import write_atomically
 from solver.formats.writers.spreadsheets import to_csv, to_json
@@ -14,6 +15,7 @@ from solver.network.model import Demand
 from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, check_format
 from solver.planning.plan import Plan, unproven_count
 from solver.planning.planner import Planner
+from solver.planning.tasks import plan_all
 
 # A log gets a line this often; a terminal gets a bar.
 LOG_INTERVAL_S = 5.0

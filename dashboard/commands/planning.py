@@ -26,7 +26,7 @@ from solver.formats.writers.spreadsheets import to_json
 from solver.network.traffic import demands_of
 from solver.planning.export import export_plans
 from solver.planning.plan import unproven_count
-from solver.planning.rows import frontier_row
+from solver.planning.rows import frontier_rows
 
 
 @with_shared_options
@@ -60,7 +60,7 @@ def frontier(
     planner = inputs.planner(network)
     plans = planner.frontier(planner.demand(source, target))
     warn_of_shortfalls(planner, unproven_count(plans))
-    deliver(export_plans(planner, plans, frontier_row), out)
+    deliver(export_plans(planner, plans, frontier_rows(plans)), out)
 
 
 @with_shared_options

@@ -31,6 +31,7 @@ from solver.errors import InputError, counted
 from solver.formats.files import write_atomically
 from solver.formats.writers.spreadsheets import rounded
 from solver.network.traffic import demands_of
+from solver.planning.builder import Caller, SrlgInstance, default_instance_count
 from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, export_plans
 from solver.planning.plan import Level, Policy
 from solver.planning.scenario import default_focus_km
@@ -66,22 +67,21 @@ class Scope:
     radius: Radius = None
 
     def study(self, network: str, inputs: Inputs) -> "Study":
-        from solver.analysis.study import Study, default_instance_count, instances_of, solve_options
+        from solver.analysis.study import Study, instances_of, solve_options
 
         if inputs.srlgs and (self.instances or inputs.srlg_seed is not None):
             raise InputError("Give --srlgs, or --instances and --srlg-seed, but not both.")
-        planner = replace(inputs, srlg_seed=None).planner(network)
+        if self.instances == 0:
+            inputs = replace(inputs, srlg_seed=None)
+        caller = Caller.OTHER if self.instances == 0 else Caller.STUDY_COMMAND
+        planner, srlgs = inputs.opened(network, caller)
+        first_seed = srlgs.seed if isinstance(srlgs, SrlgInstance) else 1
         count = self.instances
-        if count is None and inputs.srlg_seed is not None:
-            count = 1
+        if count is None and inputs.srlg_seed is None and isinstance(srlgs, SrlgInstance):
+            count = default_instance_count(planner.network)
+            warn(f"The network has no SRLGs, so the study generates {counted(count, 'instance')}.")
         elif count is None:
-            count = 0 if planner.network.srlgs else default_instance_count(planner)
-            if count:
-                warn(
-                    "The network has no SRLGs, so the study generates "
-                    f"{counted(count, 'instance')}."
-                )
-        first_seed = 1 if inputs.srlg_seed is None else inputs.srlg_seed
+            count = 1 if isinstance(srlgs, SrlgInstance) else 0
         instances = instances_of(planner, count, first_seed, inputs.chi)
         distances_km = distances_for(planner, self.d)
         radius_km = default_radius_km(planner.geometry) if self.radius is None else self.radius
@@ -132,7 +132,7 @@ def budget(
     """Choose each demand's pair so that exposure is least within a budget."""
     check_out(out, [".json"] if as_json else TABLE_FORMATS + MAP_FORMATS)
     check_extra(extra)
-    found = Scope(int(inputs.srlg_seed is not None), "max", radius).study(network, inputs)
+    found = Scope(0 if inputs.srlg_seed is None else 1, "max", radius).study(network, inputs)
     allocation = Budget(found.first_options, Level(at_least)).spend(extra, inputs.time_limit)
     export = export_plans(found.planner, allocation.plans)
     figures = {

@@ -11,7 +11,7 @@ import numpy as np
 from solver.analysis.demand_options import DemandOptions, Offer
 from solver.errors import InputError, require_range
 from solver.network.geometry.surface import Floats
-from solver.planning.plan import Level, Plan, Policy
+from solver.planning.plan import Level, Plan, Policy, askable_km
 
 MOST_EXTRA_PCT = 10_000.0
 EPSILON_PCT = 1e-9
@@ -64,7 +64,9 @@ class Budget:
         self._at_least = at_least
         self._candidates: dict[int, list[Offer]] = {}
         for index, options in enumerate(all_options):
-            offers = [options.link] * (at_least == Level.LINK) + list(options.steps)
+            offers = (
+                [options.link, *options.steps] if at_least == Level.LINK else list(options.steps)
+            )
             priced = [offer for offer in offers if offer.plan.cost is not None]
             if priced and options.link.plan.cost is not None:
                 self._candidates[index] = _undominated(priced)
@@ -202,7 +204,6 @@ def _named(options: DemandOptions, offer: Offer) -> Plan:
         return offer.plan
     if offer is options.steps[0]:
         return replace(offer.plan, policy=Policy(Level.SRLG))
-    up_to_km = offer.plan.policy.d_km or 0
-    rounded_km = math.floor(up_to_km * 1000) / 1000 if up_to_km < math.inf else up_to_km
-    policy = Policy(Level.GEO, rounded_km)
-    return replace(offer.plan, policy=policy) if options.offer(policy) is offer else offer.plan
+    before = next(one for one, two in pairwise(options.steps) if two is offer)
+    distance_km = askable_km(before.plan.policy.d_km or 0, offer.plan.policy.d_km or 0)
+    return replace(offer.plan, policy=Policy(Level.GEO, distance_km))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pydantic import TypeAdapter
 
 from solver.analysis.exposure import danger_km2
-from solver.compute.cache import content_key
+from solver.compute.keys import content_key
 from solver.network.model import Demand
 from solver.planning.plan import Level, Plan, Policy
 from solver.planning.planner import Planner
@@ -60,7 +60,7 @@ class OptionsTask:
     radius_km: float
 
     def _key(self, planner: Planner, demand: Demand) -> str:
-        return f"options {content_key(planner.plan_key, float(self.radius_km), demand)}"
+        return f"options {content_key(planner.router.keys.plan, float(self.radius_km), demand)}"
 
     def recall(self, planner: Planner, demand: Demand) -> DemandOptions | None:
         known = planner.cache.get(self._key(planner, demand))

@@ -11,11 +11,11 @@ import pandas as pd
 
 from solver.analysis.demand_options import DemandOptions, OptionsTask
 from solver.analysis.exposure import check_radius
-from solver.compute.batch import Progress, Workers, run_all
+from solver.compute.batch import Progress, run_all
+from solver.compute.workers import Workers
 from solver.errors import InputError, require_range
 from solver.network.geometry.surface import Floats
 from solver.network.model import Demand
-from solver.network.traffic import demand_count
 from solver.planning.export import Export
 from solver.planning.plan import Level, Policy, policies
 from solver.planning.planner import Planner
@@ -23,16 +23,8 @@ from solver.planning.rows import Row, end_rule, plan_row, policy_cells
 from solver.routing.problem import EPSILON_KM
 
 MOST_INSTANCES = 1000
-# The default count of instances keeps demands times instances near this.
-DEFAULT_WORK = 4000
 INCREASES = "active", "backup", "total", "cost"
 CURVE_POINTS = 241
-
-
-def default_instance_count(planner: Planner) -> int:
-    return next(
-        (count for count in (10, 5, 3) if count * demand_count(planner.network) <= DEFAULT_WORK), 1
-    )
 
 
 def instances_of(

@@ -8,7 +8,6 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,8 @@ import platformdirs
 MOST_DISK_BYTES = 512 * 1024 * 1024
 MOST_MEMORY_BYTES = 16 * 1024 * 1024
 CACHE_ERRORS = OSError, sqlite3.Error, diskcache.Timeout, ValueError, TypeError
+# The last is what a missing table or an unknown file format gives.
+DAMAGE_CODES = sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR
 
 
 def user_folder(kind: str) -> Path:
@@ -26,22 +27,6 @@ def user_folder(kind: str) -> Path:
         return Path(home).expanduser().absolute() / kind
     find = platformdirs.user_cache_path if kind == "cache" else platformdirs.user_data_path
     return find("geodiverse", appauthor=False) / kind
-
-
-@cache
-def _solver_version() -> bytes:
-    """A hash of the solver's source, so that no change to it can meet a stale result."""
-    digest = hashlib.sha256()
-    package = Path(__file__).resolve().parents[1]
-    for part in ("network", "routing", "optics", "planning", "analysis"):
-        for path in sorted((package / part).rglob("*.py")):
-            digest.update(path.read_bytes())
-    return digest.digest()
-
-
-def content_key(*parts: object) -> str:
-    """The same for parts that print the same."""
-    return hashlib.sha256(_solver_version() + ascii(parts).encode("ascii")).hexdigest()[:32]
 
 
 class _TextDisk(diskcache.Disk):  # type: ignore[misc]
@@ -74,7 +59,7 @@ class ResultCache:
         """None if there is no such result."""
         text = self._memory.get(key)
         if text is None:
-            text = self._on_disk(lambda disk: disk.get(key))
+            text = self._on_disk(lambda disk: disk.get(_disk_key(key)))
             if not isinstance(text, str) or text[:8] != _checksum(text[8:]):
                 return None
             self._remember(key, text)
@@ -89,6 +74,16 @@ class ResultCache:
         for key, text in texts.items():
             self._remember(key, text)
         self._write(texts)
+
+    def exchange(self, key: str, change: Callable[[Any], Any]) -> None:
+        """Replace a value on disk by a function of itself, with no other process in between."""
+
+        def swap(disk: diskcache.Cache) -> None:
+            with disk.transact():
+                self._memory_size -= len(self._memory.pop(key, ""))
+                self.set(key, change(self.get(key)))
+
+        self._on_disk(swap)
 
     def forget(self, key: str) -> None:
         """Drop the copy in memory, so that a newer one from another process is seen."""
@@ -112,7 +107,7 @@ class ResultCache:
         def write(disk: diskcache.Cache) -> bool:
             with disk.transact():
                 for key, text in texts.items():
-                    disk.set(key, text)
+                    disk.set(_disk_key(key), text)
             self.problem = ""
             return True
 
@@ -170,6 +165,11 @@ class ResultCache:
                     path.unlink()
 
 
+def _disk_key(key: str) -> str:
+    """Of a form that the database always takes, so that no key can look like damage."""
+    return hashlib.sha256(key.encode("utf-8", "surrogatepass")).hexdigest()[:32]
+
+
 def _checksum(text: str) -> str:
     return hashlib.blake2s(text.encode("utf-8", "replace"), digest_size=4).hexdigest()
 
@@ -183,6 +183,8 @@ def _identity(path: Path) -> tuple[int, int] | None:
 
 def _is_damage(error: Exception) -> bool:
     """As opposed to a disk that is full, read-only or busy, where starting over would not help."""
-    if isinstance(error, sqlite3.OperationalError):
-        return any(words in str(error) for words in ("no such", "decode", "unsupported"))
+    if isinstance(error, sqlite3.Error):
+        # Text in the file that cannot be decoded comes with no code.
+        uncoded = sqlite3.SQLITE_CORRUPT if isinstance(error, sqlite3.OperationalError) else 0
+        return getattr(error, "sqlite_errorcode", uncoded) & 0xFF in DAMAGE_CODES
     return not isinstance(error, OSError | diskcache.Timeout)

@@ -1,6 +1,11 @@
 """Running work on a Dask cluster, which is an optional extra."""
 
+import os
+import shlex
+import subprocess
+import sys
 from collections.abc import Callable, Generator, Sequence
+from importlib.util import find_spec
 from typing import TypeVar
 
 from solver.errors import InputError
@@ -12,6 +17,16 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
+def _install_command() -> str:
+    """For the Python that is running, which is seldom the one that a shell's `pip` belongs to."""
+    if find_spec("pip"):
+        words = [sys.executable, "-m", "pip", "install"]
+    else:
+        words = ["uv", "pip", "install", "--python", sys.executable]
+    quoted = subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    return f'{quoted} "dask[distributed]"'
+
+
 def on_cluster(
     address: str, function: Callable[[Item], Result], items: Sequence[Item]
 ) -> Generator[tuple[int, Result], None, None]:
@@ -19,9 +34,7 @@ def on_cluster(
     try:
         import distributed
     except ImportError:
-        raise InputError(
-            '--scheduler needs Dask. Install it with: pip install "dask[distributed]"'
-        ) from None
+        raise InputError(f"--scheduler needs Dask. Install it with: {_install_command()}") from None
     try:
         with distributed.Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False) as client:
             client.wait_for_workers(1, timeout=WORKER_TIMEOUT_S)

@@ -3,6 +3,7 @@
 import json
 import re
 import secrets
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -33,6 +34,23 @@ class SavedNetwork:
 
 
 _SAVED = TypeAdapter(SavedNetwork)
+
+Document = dict[str, Any]
+# For each earlier version, what makes the next one of it. A file is migrated in memory, and stays
+# as it is on disk until it is saved again.
+MIGRATIONS: dict[int, Callable[[Document], Document]] = {}
+
+
+def _current(document: Document, file_name: str) -> Document:
+    if document["format"] != FORMAT:
+        raise LookupError(document["format"])
+    if document["version"] > VERSION:
+        raise InputError(
+            f"{file_name} was saved by a later version of Geodiverse. Update to open it."
+        )
+    for version in range(document["version"], VERSION):
+        document = MIGRATIONS[version](document)
+    return document
 
 
 class Store:
@@ -68,12 +86,7 @@ class Store:
     def load(self, identifier: str) -> SavedNetwork:
         path = self._path(identifier)
         try:
-            document = json.loads(path.read_bytes())
-            if document["format"] != FORMAT or document["version"] != VERSION:
-                raise InputError(
-                    f"{path.name} was saved by a later version of Geodiverse. Update to open it."
-                )
-            saved = _SAVED.validate_python(document)
+            saved = _SAVED.validate_python(_current(json.loads(path.read_bytes()), path.name))
         except InputError:
             raise
         except (OSError, ValueError, LookupError, TypeError, RecursionError, ValidationError):

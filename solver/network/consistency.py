@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from solver.errors import raise_all
+from solver.errors import InputError, raise_all
 from solver.network.model import Network, Position
 
 
@@ -14,6 +14,8 @@ def is_on_earth(position: Position) -> bool:
 
 
 def check_consistency(network: Network) -> None:
+    if not isinstance(network, Network):
+        raise InputError(f"A Network is needed, not {network!r:.60}. Get one from load_network.")
     raise_all([f"{network.name}: {problem}" for problem in _problems(network)])
 
 

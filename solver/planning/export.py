@@ -50,10 +50,10 @@ class Export:
 
 
 def export_plans(
-    planner: Planner, plans: Sequence[Plan], row: Callable[[Plan], Record] = plan_row
+    planner: Planner, plans: Sequence[Plan], rows: Sequence[Record] | None = None
 ) -> Export:
     return Export(
         planner.network.name,
-        {"plans": [row(plan) for plan in plans]},
+        {"plans": rows or [plan_row(plan) for plan in plans]},
         lambda: [feature for plan in plans for feature in plan_features(planner, plan)],
     )

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import ROUND_FLOOR, Context
 from enum import StrEnum
 
 from solver.network.model import Demand
 from solver.optics.selection import Mix
+from solver.routing.problem import EPSILON_KM
 
 
 class Level(StrEnum):
@@ -32,9 +34,20 @@ class Policy:
     def label(self) -> str:
         if self.d_km is None:
             return "Link-disjoint" if self.level == Level.LINK else "SRLG-disjoint"
-        return (
-            "Widest apart" if self.d_km == math.inf else f"{float(f'{self.d_km:.4g}'):g} km apart"
-        )
+        return "Widest apart" if self.d_km == math.inf else f"{floored(self.d_km, 4):g} km apart"
+
+
+def floored(km: float, digits: int) -> float:
+    """To so many significant digits. A distance that was rounded up could not be asked for."""
+    return float(Context(digits, ROUND_FLOOR).create_decimal(repr(round(float(km), 6))))
+
+
+def askable_km(after_km: float, up_to_km: float) -> float:
+    """The largest D of a frontier's step, in whole metres unless the step holds none."""
+    if up_to_km == math.inf:
+        return up_to_km
+    whole_metres_km = math.floor(round(up_to_km * 1000, 3)) / 1000
+    return whole_metres_km if whole_metres_km > after_km + EPSILON_KM else up_to_km
 
 
 def policies(distances_km: tuple[float, ...]) -> list[Policy]:

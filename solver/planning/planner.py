@@ -1,12 +1,13 @@
 """Plans for the demands of one scenario."""
 
 import math
-from collections.abc import Iterable, Sequence
+import pickle
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from itertools import pairwise
 
-from solver.compute.cache import ResultCache, content_key
+from solver.compute.cache import ResultCache
 from solver.errors import InputError, listing, require_range
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.separation import Approach
@@ -17,6 +18,7 @@ from solver.network.traffic import DEFAULT_GBPS, MOST_GBPS
 from solver.optics.regenerators import Placement
 from solver.planning.plan import Level, Plan, Policy, Route, Status, policies
 from solver.planning.pricing import priced
+from solver.planning.request import Request
 from solver.planning.router import Router
 from solver.planning.scenario import Engine, Scenario, checked_distances, default_distances
 from solver.routing.problem import Frontier, Pair, Problem, Step
@@ -24,6 +26,8 @@ from solver.routing.problem import Frontier, Pair, Problem, Step
 TIME_UP = "The time limit ended the search"
 UNPROVEN_WIDEST_NOTE = "The widest separation is not proven: it may be wider."
 ESTIMATE_NOTE = "The separation is an estimate: a node on these paths has no known position."
+# Links times demands: about a fifth of a second of work.
+CHUNK_WEIGHT = 1000
 
 
 class Planner:
@@ -50,75 +54,65 @@ class Planner:
         """The same scenario with a generated SRLG instance in place of its SRLGs."""
         return self.with_srlgs(generate_srlgs(self.geometry, seed, chi_km))
 
-    @cached_property
-    def plan_key(self) -> str:
-        """Changes with whatever can change a plan, other than its demand."""
-        network = self.network
-        names = (
-            [(node.name, node.estimated) for node in network.nodes],
-            [link.name for link in network.links],
-        )
-        scenario = self.scenario
-        return content_key(
-            self.router.frontier_key, names, network.srlgs, scenario.catalogue, scenario.settings
-        )
+    @property
+    def items_per_chunk(self) -> int:
+        is_slow = self.scenario.settings.engine == Engine.ILP
+        return 1 if is_slow else CHUNK_WEIGHT // len(self.network.links)
+
+    def packed(self) -> Callable[[ResultCache], "Planner"]:
+        return partial(_unpacked, pickle.dumps(self.scenario))
 
     @cached_property
-    def _traffic(self) -> dict[frozenset[str], float]:
-        return {frozenset((each.source, each.target)): each.gbps for each in self.network.demands}
+    def _stated(self) -> dict[frozenset[str], Demand]:
+        return {frozenset((each.source, each.target)): each for each in self.network.demands}
 
     def demand(self, source: str, target: str, gbps: float | None = None) -> Demand:
-        """The demand between two nodes: with the network's traffic for it, or else 100 Gb/s."""
+        """The network's demand between two nodes, or else one of 100 Gb/s."""
         source, target = self.node_names.resolve(source), self.node_names.resolve(target)
         if source == target:
             raise InputError(f'Source and target are both "{source}". Choose two different nodes.')
-        if gbps is None:
-            gbps = self._traffic.get(frozenset((source, target)), DEFAULT_GBPS)
-        else:
+        if gbps is not None:
             require_range("Traffic in Gb/s", gbps, 0.001, MOST_GBPS)
-        return Demand(source, target, float(gbps))
+        stated = self._stated.get(frozenset((source, target)), Demand(source, target, DEFAULT_GBPS))
+        return replace(stated, source=source, target=target, gbps=float(gbps or stated.gbps))
 
     def problem(self, demand: Demand) -> Problem:
-        index = self.geometry.node_index
-        return self.router.problem(index[demand.source], index[demand.target])
+        return self.router.problem(Request(demand))
 
     def is_solved(self, demand: Demand) -> bool:
-        return self.router.is_solved(self.problem(demand))
+        return self.router.is_solved(Request(demand))
 
     def plan(self, demand: Demand, distances_km: Iterable[float] | None = None) -> list[Plan]:
         """Plans at `link`, at `srlg`, and at `geo` for each D; `math.inf` asks for Dmax."""
         if distances_km is None:
             distances_km = default_distances(self.geometry)
         distances_km = checked_distances(distances_km)
-        problem = self.problem(demand)
-        if not problem.chain:
+        solution = self.router.solve(Request(demand, distances_km))
+        if solution is None:
             return [_no_route(demand, policy) for policy in policies(distances_km)]
-        routes = self.router.routes(problem, distances_km)
+        problem, frontier = solution.problem, solution.frontier
         described: dict[Pair, Plan] = {}
         plans = []
         for policy in policies(distances_km):
-            step = (
-                routes.link if policy.level == Level.LINK else routes.frontier.at(policy.d_km or 0)
-            )
+            step = solution.link if policy.level == Level.LINK else frontier.at(policy.d_km or 0)
             if step.pair not in described:
                 described[step.pair] = self.describe(demand, problem, step.pair, step.placement)
-            plans.append(_at_level(described[step.pair], policy, step, routes.frontier))
+            plans.append(_at_level(described[step.pair], policy, step, frontier))
         return plans
 
     def frontier(self, demand: Demand) -> list[Plan]:
         """A plan for each step; its `policy.d_km` is the largest D that it is the answer for."""
-        problem = self.problem(demand)
-        if not problem.chain:
+        solution = self.router.solve(Request(demand))
+        if solution is None:
             return [_no_route(demand, Policy(Level.GEO, math.inf))]
-        frontier = self.router.routes(problem).frontier
         return [
             _at_level(
-                self.describe(demand, problem, step.pair, step.placement),
+                self.describe(demand, solution.problem, step.pair, step.placement),
                 Policy(Level.GEO, step.up_to_km),
                 step,
-                frontier,
+                solution.frontier,
             )
-            for step in frontier.changes()
+            for step in solution.frontier.changes()
         ]
 
     def describe(
@@ -203,6 +197,17 @@ class Planner:
 
     def closest_approach(self, plan: Plan) -> Approach | None:
         return self.problem(plan.demand).separation.closest_approach(*self.link_numbers(plan))
+
+
+# A worker gets many chunks of one scenario, and many scenarios of one geometry.
+_scenario = lru_cache(maxsize=2)(pickle.loads)
+_geometry = lru_cache(maxsize=2)(Geometry)
+
+
+def _unpacked(pickled_scenario: bytes, cache: ResultCache) -> Planner:
+    scenario = _scenario(pickled_scenario)
+    geometry = _geometry(scenario.network.bare(), scenario.settings.geometry)
+    return Planner(scenario, cache=cache, geometry=geometry)
 
 
 def _finite(km: float) -> float | None:

@@ -1,16 +1,17 @@
 """Plans as rows and as map features: the columns that scripts depend on."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from solver.formats.writers.spreadsheets import Exact, Value, rounded
+from solver.formats.writers.spreadsheets import DECIMALS, Exact, Value, rounded
 from solver.network.geometry.outlines import feature, line_shape, path_line, point_shape
 from solver.optics.selection import Mix
-from solver.planning.plan import Plan, Policy
+from solver.planning.plan import Plan, Policy, askable_km
 from solver.planning.planner import Planner
 
 Row = dict[str, Value]
+FRONTIER_FIRST = "source", "target", "separation_km", "total_km", "cost"
 
 
 def names(items: Iterable[str]) -> str:
@@ -64,14 +65,20 @@ def plan_row(plan: Plan) -> Row:
     }
 
 
-def frontier_row(plan: Plan) -> Row:
-    row = plan_row(plan)
-    del row["level"], row["d_km"]
-    up_to_km = plan.policy.d_km
-    first = {
-        column: row[column] for column in ("source", "target", "separation_km", "total_km", "cost")
-    }
-    return first | {"up_to_km": None if up_to_km == math.inf else up_to_km} | row
+def frontier_rows(steps: Sequence[Plan]) -> list[Row]:
+    """`plan` gives each row's pair when it is asked for that row's `up_to_km`."""
+    rows: list[Row] = []
+    after_km = -math.inf
+    for step in steps:
+        row, edge_km = plan_row(step), step.policy.d_km or 0.0
+        del row["level"], row["d_km"]
+        up_to_km = askable_km(after_km, edge_km)
+        if up_to_km != round(up_to_km, DECIMALS):
+            up_to_km = Exact(up_to_km)
+        first = {column: row[column] for column in FRONTIER_FIRST}
+        rows.append(first | {"up_to_km": None if up_to_km == math.inf else up_to_km} | row)
+        after_km = edge_km
+    return rows
 
 
 def plan_features(planner: Planner, plan: Plan) -> list[dict[str, Any]]:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from solver.errors import InputError, require_range
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.surface import GeometryKind
 from solver.network.model import Network, Srlg
-from solver.network.trenches import trench_srlgs
 from solver.optics.catalogue import Catalogue, build_catalogue
 
 MOST_DISTANCE_KM = 20_000.0
@@ -61,25 +61,26 @@ class Scenario:
     def with_srlgs(self, srlgs: tuple[Srlg, ...]) -> "Scenario":
         return replace(self, network=replace(self.network, srlgs=srlgs + self.trenches))
 
-    def with_trenches(self, trench_m: float | None) -> "Scenario":
-        trenches = () if trench_m is None else trench_srlgs(self.network, trench_m)
-        return replace(self, trenches=trenches).with_srlgs(self.stated_srlgs)
-
 
 def parse_distances(text: str) -> tuple[float, ...]:
     """`50,100,max` as distances in km, where `max` is infinite."""
-    distances_km = []
-    for word in text.replace(";", ",").split(","):
-        word = word.strip().casefold()
-        try:
-            distances_km.append(math.inf if word == "max" else float(word.removesuffix("km")))
-        except ValueError:
-            raise InputError(f'D must be a distance in km or "max", not "{word}".') from None
-    return checked_distances(distances_km)
+    return checked_distances(text.replace(";", ",").split(","))
 
 
-def checked_distances(distances_km: Iterable[float]) -> tuple[float, ...]:
-    distinct = tuple(dict.fromkeys(float(km) + 0.0 for km in distances_km))
+def _distance_km(value: Any) -> float:
+    word = value.strip().casefold().removesuffix("km") if isinstance(value, str) else value
+    try:
+        return math.inf if word == "max" else float(word) + 0.0
+    except (TypeError, ValueError):
+        raise InputError(f'D must be a distance in km or "max", not "{word}".') from None
+
+
+def checked_distances(distances_km: Iterable[float | str] | float) -> tuple[float, ...]:
+    """One distance or several, without repeats."""
+    if isinstance(distances_km, str):
+        return parse_distances(distances_km)
+    given = distances_km if isinstance(distances_km, Iterable) else [distances_km]
+    distinct = tuple(dict.fromkeys(map(_distance_km, given)))
     for km in distinct:
         if km < 0:
             raise InputError(f"D cannot be negative, but {km:g} was given.")

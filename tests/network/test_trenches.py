@@ -1,9 +1,9 @@
 import pytest
 
 from solver import Settings, plan
+from solver.formats.saved import SavedNetwork
 from solver.network.trenches import trench_srlgs
-from solver.planning.planner import Planner
-from solver.planning.scenario import Scenario
+from solver.planning.builder import Choices, ScenarioBuilder
 from tests.builders import network_of
 
 DEGREE_KM = 111.195
@@ -26,7 +26,7 @@ def test_a_trench_is_near_enough_for_long_enough(together_km, trench_m, groups):
 
 
 def test_every_instance_keeps_the_trenches():
-    planner = Planner(Scenario(two_ways(5)).with_trenches(100))
+    planner = ScenarioBuilder(SavedNetwork(two_ways(5))).planner(Choices(trench_m=100))
     assert planner.instance(1).network.srlgs[-1].name == "Trench 1"
 
 

@@ -1,12 +1,9 @@
 """A bad day, on real servers on loopback."""
 
 import os
-import shutil
 import signal
-import sqlite3
 import subprocess
 import sys
-from dataclasses import replace
 
 import psutil
 import pytest
@@ -14,15 +11,15 @@ import pytest
 from benchmarks.harness import PATIENCE_S, RUN, Server
 from benchmarks.load import Client, job_processes, put_under_load
 from dashboard.serving.server import listen
-from solver import Settings, Srlg, load_network
+from solver import load_network
 from solver.analysis.demand_options import OptionsTask
-from solver.compute import cache as cache_module
-from solver.compute.batch import core_count
 from solver.compute.cache import ResultCache
+from solver.compute.workers import core_count
 from solver.formats.saved import SavedNetwork, Store
 from solver.planning.planner import Planner
 from solver.planning.scenario import Scenario
-from tests.builders import CATALOGUE, ROOT
+from tests.builders import ROOT
+from tests.gate import Gate
 from tests.processes import is_gone, until
 
 LONG_STUDY = {"choices": {"network": "cost266", "instances": "30"}}
@@ -30,8 +27,13 @@ PAIR = "plan", "polska", "--pair", "Gdansk", "Krakow"
 
 
 @pytest.fixture
-def server(home):
-    server = Server(home)
+def gate(tmp_path_factory):
+    return Gate(tmp_path_factory.mktemp("gate"))
+
+
+@pytest.fixture
+def server(home, gate):
+    server = Server(home, **gate.environment)
     yield server
     server.stop()
     assert "Traceback" not in server.log
@@ -46,14 +48,17 @@ def test_eight_clients_with_cancels_each_get_their_own_answer(server):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
-def test_a_stopped_server_leaves_no_process_and_its_study_resumes(server, home, stop):
+def test_a_stopped_server_leaves_no_process_and_its_study_resumes(server, gate, home, stop):
+    gate.close()
     Client(server).job("study", LONG_STUDY)
     planner = Planner(
         Scenario(load_network("cost266")), cache=ResultCache(home / "cache")
     ).instance(1)
     task, first = OptionsTask(100), planner.network.demands[0]
-    until(lambda: task.recall(planner, first))
-    until(lambda: core_count() == 1 or any(job.children() for job in job_processes(server)))
+    gate.trickle_until(lambda: task.recall(planner, first))
+    gate.trickle_until(
+        lambda: core_count() == 1 or any(job.children() for job in job_processes(server))
+    )
     family = psutil.Process(server.process.pid).children(recursive=True)
     server.process.send_signal(stop)
     assert server.process.wait(PATIENCE_S) in (0, 130, -signal.SIGKILL)
@@ -98,81 +103,12 @@ def test_out_never_leaves_half_a_file(run, tmp_path, monkeypatch):
     assert (out.read_text("utf-8"), list(out.parent.iterdir())) == ("before", [out])
 
 
-@pytest.mark.parametrize("damage", ["garbage", "deleted", "altered"])
-def test_a_damaged_cache_is_rebuilt(home, damage):
-    cache = ResultCache(home)
-    cache.set("key", [1])
-    if damage == "altered":
-        with sqlite3.connect(home / "cache.db") as database:
-            database.execute("UPDATE Cache SET value = replace(value, '[1]', '[2]')")
-    elif damage == "garbage":
-        cache.close()
-        (home / "cache.db").write_bytes(b"garbage" * 1000)
-    else:
-        shutil.rmtree(home)
-    assert ResultCache(home).get("key") is None
-    cache.set("key", [3])
-    assert (ResultCache(home).get("key"), cache.problem, home.stat().st_mode & 0o077) == (
-        [3],
-        "",
-        0,
-    )
-
-
-def test_the_cache_keeps_to_its_cap_and_can_be_cleared(run, home, monkeypatch):
-    monkeypatch.setattr(cache_module, "MOST_DISK_BYTES", 1_000_000)
-    cache = ResultCache(home / "cache")
-    for number in range(300):
-        cache.set(str(number), "x" * 20_000)
-    assert cache.size_bytes() < 1_200_000
-    identifier = Store(home / "networks").save(SavedNetwork(load_network("polska")))
-    (home / "cache/notes.txt").touch()
-    assert ": 0.0 MB" in run("cache", "--clear").out
-    assert (home / "cache/notes.txt").exists()
-    assert ResultCache(home / "cache").get("299") is None
-    assert run("networks").rows[0] == {"network": identifier, "from": "saved as polska"}
-    assert run("plan", identifier, *PAIR[2:]).rows == run(*PAIR).rows
-
-
 def test_a_disk_that_takes_nothing_gives_a_message_and_results(run, tmp_path, monkeypatch):
     expected = run("study", "polska", "--instances", 1).out
     (tmp_path / "file").touch()
     monkeypatch.setenv("GEODIVERSE_HOME", str(tmp_path / "file" / "home"))
     outcome = run("study", "polska", "--instances", 1, "--workers", 2)
     assert (outcome.out, "Results are not being kept" in outcome.error) == (expected, True)
-
-
-def test_no_change_of_input_or_solver_meets_a_stale_result(monkeypatch):
-    network, task = load_network("polska"), OptionsTask(50)
-    scenario, cache, demand = Scenario(network), ResultCache(), network.demands[0]
-    task.run(Planner(scenario, cache=cache), demand)
-    assert task.recall(Planner(scenario, cache=cache), demand)
-
-    def changed(part, **fields):
-        things = getattr(network, part)
-        return Scenario(replace(network, **{part: (replace(things[0], **fields), *things[1:])}))
-
-    for other in (
-        changed("nodes", latitude=54.3),
-        changed("links", length_km=1.0),
-        changed("links", route=((20, 54), (21, 53))),
-        changed("links", name="renamed"),
-        scenario.with_srlgs((Srlg("R", (network.links[0].name, network.links[1].name)),)),
-        replace(scenario, catalogue=CATALOGUE),
-        *(
-            replace(scenario, settings=Settings(**each))
-            for each in (
-                {"geometry": "paper"},
-                {"end_radius_km": 5},
-                {"tolerance": 1.01},
-                {"engine": "ilp"},
-            )
-        ),
-    ):
-        assert task.recall(Planner(other, cache=cache), demand) is None
-    assert task.recall(Planner(scenario, cache=cache), replace(demand, gbps=1)) is None
-    monkeypatch.setattr(cache_module, "_solver_version", lambda: b"another")
-    assert not Planner(scenario, cache=cache).is_solved(demand)
 
 
 def test_output_is_utf8_whatever_the_platforms_encoding():

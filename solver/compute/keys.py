@@ -1,0 +1,33 @@
+"""Cache keys that follow from content.
+
+A key lists what it leaves out, never what it takes in. A new field of a dataclass therefore
+changes every key until someone states that it cannot change the result.
+"""
+
+import hashlib
+from dataclasses import fields
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+
+@cache
+def _solver_version() -> bytes:
+    """A hash of the solver's source, so that no change to it can meet a stale result."""
+    digest = hashlib.sha256()
+    package = Path(__file__).resolve().parents[1]
+    for path in sorted(package.rglob("*.py")):
+        # Keys are made of what a reader gave, so the readers themselves do not matter.
+        if not path.is_relative_to(package / "formats"):
+            digest.update(path.read_bytes())
+    return digest.digest()
+
+
+def content_key(*parts: object) -> str:
+    """The same for parts that print the same."""
+    return hashlib.sha256(_solver_version() + ascii(parts).encode("ascii")).hexdigest()[:32]
+
+
+def fields_except(instance: Any, *left_out: str) -> list[object]:
+    """The values of a dataclass's other fields."""
+    return [getattr(instance, each.name) for each in fields(instance) if each.name not in left_out]

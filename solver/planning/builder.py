@@ -1,0 +1,155 @@
+"""From a user's choices to a scenario. Pages, commands and the API all come through here."""
+
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from functools import lru_cache, partial
+from pathlib import Path
+
+from solver.compute.cache import ResultCache
+from solver.errors import InputError, require_range, require_whole
+from solver.formats.files import File
+from solver.formats.line_file import read_line_parameters
+from solver.formats.load import load_network
+from solver.formats.saved import IDENTIFIER, SavedNetwork, Store
+from solver.formats.tables.our_tables import read_demands, read_srlgs, read_transponders
+from solver.formats.tools.gallery import gallery
+from solver.network.consistency import check_consistency
+from solver.network.geometry.embedding import Geometry
+from solver.network.model import Network
+from solver.network.srlg_generator import MOST_CHI_KM, MOST_SEED, generate_srlgs
+from solver.network.traffic import DEFAULT_MEAN_GBPS, demand_count
+from solver.network.trenches import check_trench, trench_srlgs
+from solver.optics.catalogue import Catalogue, build_catalogue, check_catalogue
+from solver.planning.planner import Planner
+from solver.planning.scenario import Scenario, Settings
+
+# The default count of instances keeps demands times instances near this.
+DEFAULT_STUDY_WORK = 4000
+
+
+class StatedSrlgs(StrEnum):
+    OWN = "own"
+    NONE = "none"
+
+
+@dataclass(frozen=True, slots=True)
+class SrlgInstance:
+    """Generated SRLGs in place of the network's own."""
+
+    seed: int
+    chi_km: float | None = None
+
+    def __post_init__(self) -> None:
+        require_whole("The SRLG seed", self.seed, 0, MOST_SEED)
+        if self.chi_km is not None:
+            require_range("χ in km", self.chi_km, 0, MOST_CHI_KM)
+
+
+SrlgChoice = StatedSrlgs | SrlgInstance
+
+
+class Caller(StrEnum):
+    PAGE = "page"
+    STUDY_COMMAND = "study command"
+    OTHER = "other command, or the API"
+
+
+def default_srlgs(caller: Caller, source: str, network: Network) -> SrlgChoice:
+    """The one default in which pages, commands and the API differ.
+
+    A page shows a gallery network with an instance, so that a first visit has risks to look at.
+    `study` and `report` need some SRLGs to compare levels. Nothing else makes any up.
+    """
+    if caller == Caller.PAGE and source in gallery():
+        return SrlgInstance(1)
+    if caller == Caller.STUDY_COMMAND and not network.srlgs:
+        return SrlgInstance(1)
+    return StatedSrlgs.OWN
+
+
+def default_instance_count(network: Network) -> int:
+    """How many instances a study averages, where it uses generated ones."""
+    fitting = (count for count in (10, 5, 3) if count * demand_count(network) <= DEFAULT_STUDY_WORK)
+    return next(fitting, 1)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Choices:
+    """What may differ between two scenarios of one network."""
+
+    settings: Settings = field(default_factory=Settings)
+    srlgs: SrlgChoice = StatedSrlgs.OWN
+    trench_m: float | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.settings, Settings):
+            raise InputError(f"The settings must be a Settings, not {self.settings!r}.")
+        if self.trench_m is not None:
+            check_trench(self.trench_m)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Replacements:
+    """Files that stand in for a part of the network, or for its catalogue."""
+
+    srlgs: File | None = None
+    demands: File | None = None
+    transponders: File | None = None
+    line: File | None = None
+
+    def applied_to(self, saved: SavedNetwork) -> SavedNetwork:
+        network, catalogue = saved.network, saved.transponders
+        warnings = list(network.warnings)
+        if self.demands:
+            network = replace(network, demands=read_demands(self.demands, network, warnings))
+        if self.srlgs:
+            network = replace(network, srlgs=read_srlgs(self.srlgs, network, warnings))
+        if self.transponders:
+            catalogue = read_transponders(self.transponders, warnings)
+        elif self.line:
+            catalogue = build_catalogue(read_line_parameters(self.line))
+        network = replace(network, warnings=tuple(dict.fromkeys(warnings)))
+        return replace(saved, network=network, transponders=catalogue)
+
+
+def open_network(
+    source: str,
+    saved_folder: Path,
+    *,
+    mean_gbps: float = DEFAULT_MEAN_GBPS,
+    snap_km: float | None = None,
+) -> SavedNetwork:
+    """By a saved network's id, a gallery name or a path."""
+    if IDENTIFIER.fullmatch(source):
+        return Store(saved_folder).load(source)
+    return SavedNetwork(load_network(source, mean_gbps=mean_gbps, snap_km=snap_km))
+
+
+class ScenarioBuilder:
+    """Checks a network once, and keeps what is slow to measure for all its scenarios."""
+
+    def __init__(self, saved: SavedNetwork) -> None:
+        check_consistency(saved.network)
+        self.saved = saved
+        self.catalogue: Catalogue = (
+            build_catalogue() if saved.transponders is None else saved.transponders
+        )
+        check_catalogue(self.catalogue)
+        self._geometry = lru_cache(maxsize=2)(partial(Geometry, saved.network))
+        self._trenches = lru_cache(maxsize=4)(partial(trench_srlgs, saved.network))
+
+    def scenario(self, choices: Choices) -> Scenario:
+        network = self.saved.network
+        match choices.srlgs:
+            case SrlgInstance(seed, chi_km):
+                srlgs = generate_srlgs(self._geometry(choices.settings.geometry), int(seed), chi_km)
+            case StatedSrlgs.NONE:
+                srlgs = ()
+            case StatedSrlgs.OWN:
+                srlgs = network.srlgs
+        trenches = () if choices.trench_m is None else self._trenches(choices.trench_m)
+        return Scenario(network, self.catalogue, choices.settings, trenches).with_srlgs(srlgs)
+
+    def planner(self, choices: Choices, cache: ResultCache | None = None) -> Planner:
+        geometry = self._geometry(choices.settings.geometry)
+        return Planner(self.scenario(choices), cache=cache, geometry=geometry)

@@ -1,0 +1,78 @@
+"""What is asked of the router, and the keys under which answers are kept."""
+
+from dataclasses import dataclass
+
+from solver.compute.keys import content_key, fields_except
+from solver.network.geometry.embedding import Geometry
+from solver.network.model import Demand
+from solver.planning.scenario import Engine, Scenario
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """All that decides one demand's routes, besides the scenario. Without distances: every D."""
+
+    demand: Demand
+    distances_km: tuple[float, ...] | None = None
+
+    def ends(self, geometry: Geometry) -> tuple[int, int]:
+        """A pair is always solved from its lower node, so that both directions agree."""
+        one, two = geometry.node_index[self.demand.source], geometry.node_index[self.demand.target]
+        return min(one, two), max(one, two)
+
+
+class Keys:
+    """The three keys of a scenario, each of which covers the one before.
+
+    Names, traffic and prices move no route, and SRLGs and the end rule do not move the `link`
+    level's. An unproven route carries its time limit with it, so only `plan` holds that.
+    """
+
+    def __init__(self, scenario: Scenario, geometry: Geometry, reach_km: float) -> None:
+        network, settings = scenario.network, scenario.settings
+        self._geometry = geometry
+        self._answers_every_distance = settings.engine != Engine.ILP
+        # The geometry's fingerprint stands for positions, ends, lengths and drawn routes.
+        self._link = content_key(
+            geometry.fingerprint,
+            reach_km,
+            [fields_except(node, *_PLACED, "estimated") for node in network.nodes],
+            [fields_except(link, *_PLACED) for link in network.links],
+            fields_except(network, "name", "nodes", "links", "srlgs", "demands", "warnings"),
+            fields_except(settings, "time_limit_s", "end_radius_km"),
+            fields_except(scenario, "network", "catalogue", "settings", "trenches"),
+        )
+        members = [
+            sorted(map(geometry.link_index.__getitem__, each.links)) for each in network.srlgs
+        ]
+        self._frontier = content_key(
+            self._link,
+            members,
+            [fields_except(srlg, "name", "links") for srlg in network.srlgs],
+            settings.end_radius_km,
+        )
+        self.plan = content_key(
+            self._frontier,
+            network.nodes,
+            [link.name for link in network.links],
+            network.srlgs,
+            fields_except(scenario, "network"),
+        )
+
+    def link(self, request: Request) -> str:
+        return f"link {content_key(self._link, self._asked(request))}"
+
+    def frontier(self, request: Request) -> str:
+        distances_km = None if self._answers_every_distance else request.distances_km
+        asked_km = distances_km and sorted(distances_km)
+        return f"frontier {content_key(self._frontier, self._asked(request), asked_km)}"
+
+    def _asked(self, request: Request) -> object:
+        return (
+            request.ends(self._geometry),
+            fields_except(request.demand, "source", "target", "gbps"),
+            fields_except(request, "demand", "distances_km"),
+        )
+
+
+_PLACED = "name", "longitude", "latitude", "source", "target", "length_km", "route"
