@@ -1,0 +1,116 @@
+"""What the commands and the script give, as JSON.
+
+expected.json was written by running this file in a checkout of 68524ea:
+
+    PYTHONPATH=. python path/to/tests/release/recording.py
+
+Never record it with a later version.
+"""
+
+import csv
+import io
+import json
+import os
+import runpy
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from xml.etree import ElementTree
+
+import openpyxl
+from typer.main import get_command
+
+from dashboard.commands.main import build
+
+HERE = Path(__file__).resolve().parent
+SAVED = HERE / "saved-000000068524.json"
+COMMANDS = [
+    line for line in (HERE / "commands.txt").read_text("utf-8").splitlines() if line[0] != "#"
+]
+
+
+def lay_out(folder, home):
+    shutil.copytree(HERE / "inputs", folder)
+    (home / "networks").mkdir(parents=True)
+    shutil.copy(SAVED, home / "networks")
+
+
+def flags():
+    return {
+        name: sorted(flag for each in command.params for flag in each.opts if flag[0] == "-")
+        for name, command in get_command(build()).commands.items()
+    }
+
+
+def script_results():
+    return runpy.run_path(str(HERE / "script.py"))["results"]()
+
+
+def _rows(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def _file(path):
+    if path.suffix == ".xlsx":
+        tables = {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
+        return {
+            title: [dict(zip(header, row, strict=True)) for row in rows]
+            for title, (header, *rows) in tables.items()
+        }
+    text = path.read_text("utf-8-sig")
+    if path.suffix == ".kml":
+        lines = ElementTree.fromstring(text).findall(".//{*}LineString/{*}coordinates")
+        return [line.text.split() for line in lines]
+    if path.suffix == ".html":
+        return text.lower().startswith("<!doctype html")
+    return _rows(text) if path.suffix == ".csv" else json.loads(text)
+
+
+def _printed(words, text):
+    """Of what is meant for people, and of the gallery's long list, only a part is held."""
+    if "--json" in words:
+        return json.loads(text)
+    if words[0] in ("inspect", "cache"):
+        return bool(text)
+    if words[0] == "networks":
+        return [row for row in _rows(text) if row["network"] in (SAVED.stem, "polska")]
+    return _rows(text)
+
+
+def command_results(command, run):
+    """`run` takes the arguments, and gives the exit code and standard output."""
+    words = shlex.split(command.format(out="written"))
+    code, text = run(words)
+    results = {"exit": code, "printed": _printed(words, text)}
+    for path in Path().glob("written.*"):
+        results["written"] = _file(path)
+        path.unlink()
+    return results
+
+
+def record():
+    program = Path("run.py").resolve()
+
+    def run(words):
+        ended = subprocess.run([sys.executable, program, *words], stdout=subprocess.PIPE)
+        return ended.returncode, ended.stdout.decode("utf-8")
+
+    with tempfile.TemporaryDirectory() as name:
+        lay_out(Path(name, "inputs"), Path(name, "home"))
+        os.environ["GEODIVERSE_HOME"] = str(Path(name, "home"))
+        os.chdir(Path(name, "inputs"))
+        parts = {"flags": flags(), "script": script_results()}
+        parts |= {command: command_results(command, run) for command in COMMANDS}
+        os.chdir(HERE)
+    lines = [
+        f"{json.dumps(key, ensure_ascii=False)}: {json.dumps(part, ensure_ascii=False)}"
+        for key, part in parts.items()
+    ]
+    (HERE / "expected.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
+
+
+if __name__ == "__main__":
+    record()
