@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from shapely.geometry.base import BaseGeometry
 
-from solver.compute.cache import content_key
+from solver.compute.keys import content_key
 from solver.errors import require_range
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.zones import MOST_RADIUS_KM, Zones
@@ -37,7 +37,7 @@ def danger_zone(planner: Planner, plan: Plan, radius_km: float) -> BaseGeometry:
     for node in sorted(
         geometry.node_index[name] for name in (plan.demand.source, plan.demand.target)
     ):
-        zone -= zones.around_point(geometry.points[node])
+        zone -= zones.around_node(node)
     return zone
 
 

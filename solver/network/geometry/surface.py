@@ -67,11 +67,11 @@ class Surface(ABC):
         """Put vectors that lie on a chord back on the surface."""
 
     @abstractmethod
-    def flatten(self, points: Floats, centre: Floats, *, equal_area: bool = False) -> Floats:
-        """(x, y) in km on a chart that keeps distances from `centre`, or else keeps areas."""
+    def flatten(self, points: Floats, centre: Floats) -> Floats:
+        """(x, y) in km on a chart that keeps distances from `centre`."""
 
     @abstractmethod
-    def unflatten(self, flat: Floats, centre: Floats, *, equal_area: bool = False) -> Floats:
+    def unflatten(self, flat: Floats, centre: Floats) -> Floats:
         """The inverse of `flatten`."""
 
     @abstractmethod
@@ -151,19 +151,15 @@ class Sphere(Surface):
     def settle(self, vectors: Floats) -> Floats:
         return vectors * (EARTH_RADIUS_KM / (_norm(vectors) + TINY))[..., None]
 
-    def flatten(self, points: Floats, centre: Floats, *, equal_area: bool = False) -> Floats:
+    def flatten(self, points: Floats, centre: Floats) -> Floats:
         bearings = points @ self._compass(centre).T
         radii = self.distance_km(points, centre)
-        if equal_area:
-            radii = 2 * EARTH_RADIUS_KM * np.sin(radii / (2 * EARTH_RADIUS_KM))
         scale: Floats = radii / (np.hypot(bearings[..., 0], bearings[..., 1]) + TINY)
         return bearings * scale[..., None]
 
-    def unflatten(self, flat: Floats, centre: Floats, *, equal_area: bool = False) -> Floats:
+    def unflatten(self, flat: Floats, centre: Floats) -> Floats:
         radii = np.hypot(flat[..., 0], flat[..., 1])[..., None]
         angles = radii / EARTH_RADIUS_KM
-        if equal_area:
-            angles = 2 * np.arcsin(np.minimum(angles / 2, 1.0))
         bearings = (flat / (radii + TINY)) @ self._compass(centre)
         points: Floats = centre * np.cos(angles) + bearings * np.sin(angles) * EARTH_RADIUS_KM
         return points
@@ -208,10 +204,10 @@ class Sinusoidal(Surface):
     def settle(self, vectors: Floats) -> Floats:
         return vectors
 
-    def flatten(self, points: Floats, centre: Floats, *, equal_area: bool = False) -> Floats:
+    def flatten(self, points: Floats, centre: Floats) -> Floats:
         return (points - centre)[..., :2]
 
-    def unflatten(self, flat: Floats, centre: Floats, *, equal_area: bool = False) -> Floats:
+    def unflatten(self, flat: Floats, centre: Floats) -> Floats:
         return centre + _columns(flat[..., 0], flat[..., 1], np.zeros(flat.shape[:-1]))
 
     def _up(self, points: Floats) -> Floats:

@@ -1,23 +1,31 @@
-"""Areas around links, true to scale, on one equal-area chart of the network."""
+"""Areas around links and points, true to scale anywhere.
+
+Each short piece of a line is widened on a chart of its own that keeps distances, and then laid on
+one chart that keeps areas.
+"""
 
 from collections.abc import Iterable
 
 import numpy as np
 import shapely
-from shapely.affinity import translate
 from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
+from solver.network.geometry.charts import EarthChart, PlaneChart, polygons, wrapped
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.outlines import DECIMALS, Shape
-from solver.network.geometry.surface import Floats, wrap_longitude
+from solver.network.geometry.surface import EARTH, Floats
 
 # Within this distance of its centre, a chart that keeps distances is true to 0.1%.
 LONGEST_PIECE_KM = 600.0
 LONGEST_EDGE_KM = 100.0
+# `densify` spaces its points along the chord, which is uneven on legs longer than this.
+LONGEST_EVEN_LEG_KM = 5000.0
 SEGMENTS_PER_QUARTER_CIRCLE = 16
 # A drawn route may be straightened by this share of the radius before it is widened.
 SIMPLIFICATION = 0.002
+# An edge may stray by this share of the radius on the chart.
+STRAYING = 0.001
 ENCLOSING = 1.0015
 MOST_RADIUS_KM = 3000.0
 
@@ -29,8 +37,13 @@ class Zones:
         self._geometry = geometry
         self._surface = geometry.surface
         self._radius_km = radius_km
-        self._centre = self._surface.settle(geometry.points.mean(axis=0))
+        self._chart = (
+            EarthChart(STRAYING * radius_km)
+            if self._surface is EARTH
+            else PlaneChart(self._surface)
+        )
         self._links: dict[int, BaseGeometry] = {}
+        self._nodes: dict[int, BaseGeometry] = {}
 
     def around_links(self, links: Iterable[int]) -> BaseGeometry:
         zones = []
@@ -40,13 +53,18 @@ class Zones:
             zones.append(self._links[link])
         return shapely.union_all(zones)
 
+    def around_node(self, node: int) -> BaseGeometry:
+        if node not in self._nodes:
+            self._nodes[node] = self.around_point(self._geometry.points[node])
+        return self._nodes[node]
+
     def around_point(self, point: Floats) -> BaseGeometry:
         """The polygon encloses the disk, so taking it from a link's zone leaves no slivers."""
         return self._widened(shapely.Point(0, 0), point, ENCLOSING)
 
     def _around_line(self, line: Floats) -> BaseGeometry:
         surface = self._surface
-        line = surface.densify(line, LONGEST_PIECE_KM / 4)
+        line = surface.densify(self._halved(line), LONGEST_PIECE_KM / 4)
         along_km = np.cumsum(surface.distance_km(line[:-1], line[1:]))
         breaks = np.flatnonzero(np.diff(along_km // LONGEST_PIECE_KM)) + 1
         zones = []
@@ -56,33 +74,36 @@ class Zones:
             zones.append(self._widened(flat.simplify(SIMPLIFICATION * self._radius_km), centre))
         return shapely.union_all(zones)
 
-    def _widened(self, flat: BaseGeometry, centre: Floats, scale: float = 1.0) -> BaseGeometry:
-        def to_chart(local: Floats) -> Floats:
-            points = self._surface.unflatten(local, centre)
-            return self._surface.flatten(points, self._centre, equal_area=True)
+    def _halved(self, line: Floats) -> Floats:
+        """The same line without very long legs. Between antipodes, it sets out to the north."""
+        surface = self._surface
+        while (legs_km := surface.distance_km(line[:-1], line[1:])).max() > LONGEST_EVEN_LEG_KM:
+            leg = int(np.argmax(legs_km))
+            chord_middle = (line[leg] + line[leg + 1]) / 2
+            middle = surface.settle(chord_middle)
+            if surface is EARTH and np.linalg.norm(chord_middle) < 1e-6:
+                middle = surface.unflatten(np.array([0, legs_km[leg] / 2]), line[leg])
+            line = np.insert(line, leg + 1, middle, axis=0)
+        return line
 
-        zone = flat.buffer(scale * self._radius_km, quad_segs=SEGMENTS_PER_QUARTER_CIRCLE)
-        zone = shapely.transform(zone.segmentize(LONGEST_EDGE_KM), to_chart)
-        return zone if zone.is_valid else zone.buffer(0)
+    def _widened(self, flat: BaseGeometry, centre: Floats, scale: float = 1.0) -> BaseGeometry:
+        local = flat.buffer(scale * self._radius_km, quad_segs=SEGMENTS_PER_QUARTER_CIRCLE)
+        zone, *holes = (
+            self._chart.enclosed(self._surface.unflatten(shapely.get_coordinates(ring), centre))
+            for ring in shapely.get_rings(shapely.get_parts(local.segmentize(LONGEST_EDGE_KM)))
+        )
+        for hole in holes:
+            zone -= hole
+        return zone
 
     def shape(self, zone: BaseGeometry) -> Shape:
         """A zone in longitude and latitude, for the network's map."""
         middle = self._geometry.central_longitude
+        window = shapely.box(middle - 180, -90, middle + 180, 90)
 
         def to_degrees(flat: Floats) -> Floats:
-            points = self._surface.unflatten(flat, self._centre, equal_area=True)
-            positions = self._surface.positions(points)
-            positions[:, 0] = np.unwrap(wrap_longitude(positions[:, 0], middle), period=360)
-            return positions.round(DECIMALS)
+            return self._chart.positions(flat, middle).round(DECIMALS)
 
-        window = shapely.box(middle - 180, -90, middle + 180, 90)
-        parts = []
-        for part in shapely.get_parts(zone):
-            if part.area > 0:
-                drawn = shapely.transform(part, to_degrees)
-                if window.contains(drawn.envelope):
-                    parts.append(drawn)
-                    continue
-                for turn in (-360, 0, 360):
-                    parts += list(shapely.get_parts(translate(drawn.buffer(0), turn) & window))
-        return dict(mapping(shapely.MultiPolygon([part for part in parts if part.area > 0])))
+        parts = [wrapped(shapely.transform(part, to_degrees), window) for part in polygons(zone)]
+        # The union closes the chart's cut at the date line, where the map has none.
+        return dict(mapping(shapely.MultiPolygon(polygons(shapely.union_all(parts)))))
