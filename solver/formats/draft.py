@@ -1,6 +1,7 @@
 """A network as a file states it. Every reader makes one, and `repairs` turns it into a Network."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from solver.formats.tables.table import ReadingLog
 from solver.network.model import Demand, Position
@@ -19,6 +20,8 @@ class DraftNode:
 
 @dataclass(slots=True)
 class DraftLink:
+    """`further` holds any other fields of `Link`, by name. Repairs carry them along unread."""
+
     source: str
     target: str
     where: str
@@ -26,6 +29,7 @@ class DraftLink:
     length_km: float | None = None
     route: tuple[Position, ...] = ()
     srlgs: list[str] = field(default_factory=list)
+    further: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(slots=True)
@@ -50,6 +54,16 @@ class Draft:
 
     def warn(self, message: str) -> None:
         self.log.warnings.append(message)
+
+    def absorb(self, link: DraftLink, other: DraftLink) -> None:
+        """Give `link` the risks and further fields of `other`, which becomes a part of it."""
+        link.srlgs = link.srlgs + other.srlgs
+        link.further = other.further | link.further
+        for name, value in other.further.items():
+            if (kept := link.further[name]) != value:
+                self.warn(
+                    f"{other.where}: merged into a link whose {name} is {kept}, and not {value}."
+                )
 
     def fault(self, where: str, message: str) -> None:
         self.log.problems.append(f"{where}: {message}")

@@ -1,7 +1,7 @@
 """Demands: merging their directions, scaling them, and making them up where there are none."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from itertools import combinations
 
 from solver.network.model import Demand, Network
@@ -13,15 +13,27 @@ MOST_GBPS = 10_000_000.0
 
 def merge_directions(demands: Iterable[Demand]) -> tuple[Demand, ...]:
     """Add up the repeats of one direction; of the two directions keep the larger."""
-    totals: dict[tuple[str, str], float] = {}
+    directed: dict[tuple[str, str], Demand] = {}
     for demand in demands:
         ends = demand.source, demand.target
-        totals[ends] = totals.get(ends, 0.0) + demand.gbps
+        first = directed.get(ends)
+        directed[ends] = _merged(first, demand, first.gbps + demand.gbps) if first else demand
     merged: dict[frozenset[str], Demand] = {}
-    for (source, target), gbps in totals.items():
-        both_ways = max(gbps, totals.get((target, source), 0.0))
-        merged.setdefault(frozenset((source, target)), Demand(source, target, both_ways))
+    for ends, demand in directed.items():
+        pair = frozenset(ends)
+        first = merged.get(pair)
+        merged[pair] = _merged(first, demand, max(first.gbps, demand.gbps)) if first else demand
     return tuple(merged.values())
+
+
+def _merged(first: Demand, second: Demand, gbps: float) -> Demand:
+    """The first demand, with the second's value in each field that it leaves at its default."""
+    unstated = {
+        field.name: getattr(second, field.name)
+        for field in fields(first)
+        if getattr(first, field.name) == field.default
+    }
+    return replace(first, gbps=gbps, **unstated)
 
 
 def scale_to_mean(demands: Sequence[Demand], mean_gbps: float) -> tuple[Demand, ...]:

@@ -70,6 +70,7 @@ def join_lines(loose: Sequence[DraftLink], draft: Draft, snap_km: float | None) 
                     length_km=link.length_km if whole else None,
                     route=tuple((x, y) for x, y in route),
                     srlgs=list(link.srlgs),
+                    further=dict(link.further),
                 )
             )
     linked = {end for link in draft.links for end in (link.source, link.target)}
@@ -80,12 +81,13 @@ def join_lines(loose: Sequence[DraftLink], draft: Draft, snap_km: float | None) 
     added = [node for node in draft.nodes if node.key.startswith("\0")]
     for number, node in enumerate(added, 1):
         node.name = f"Junction {number}"
-    draft.warn(
+    message = (
         f"Joined {counted(len(loose), 'line')} to the sites within {snap_km:g} km, and split them "
         "there."
-        + f" Added {counted(len(added), 'junction')} where lines end away from any site."
-        * bool(added)
     )
+    if added:
+        message += f" Added {counted(len(added), 'junction')} where lines end away from any site."
+    draft.warn(message)
     if unused:
         draft.warn(
             f"Left out {counted(len(unused), 'line')} that reached no second site: "

@@ -13,7 +13,9 @@ def read_kml(name: str, root: Element, drawing: Drawing, draft: Draft) -> None:
     skipped = 0
     for number, placemark in enumerate(root.iter("Placemark"), 1):
         title = placemark.findtext("name", "").strip()
-        where = f"{name}, placemark {number}" + f' ("{title}")' * bool(title)
+        where = f"{name}, placemark {number}"
+        if title:
+            where += f' ("{title}")'
         attributes = {"name": title}
         attributes |= {
             data.get("name", ""): data.findtext("value", "") for data in placemark.iter("Data")

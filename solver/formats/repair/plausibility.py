@@ -119,7 +119,5 @@ def plausibility_warnings(network: Network) -> Iterator[str]:
         )
     if (parts := nx.number_connected_components(graph)) > 1:
         alone = [network.nodes[node].name for node in nx.isolates(graph)]
-        yield (
-            f"The network falls into {parts} parts with no route between them."
-            + f" No link reaches {listing(alone)}." * bool(alone)
-        )
+        message = f"The network falls into {parts} parts with no route between them."
+        yield f"{message} No link reaches {listing(alone)}." if alone else message

@@ -90,7 +90,7 @@ def dissolve(draft: Draft, keys: Iterable[str]) -> int:
         before.length_km = None if None in lengths_km else sum(filter(None, lengths_km), 0.0)
         before.name = before.name if before.name == after.name else ""
         before.target = after.target
-        before.srlgs += after.srlgs
+        draft.absorb(before, after)
         incident[after.target] = [
             before if link is after else link for link in incident[after.target]
         ]
@@ -202,7 +202,7 @@ def _merge_directions(draft: Draft) -> None:
         lengths_km = [km for km in (link.length_km, twin.length_km) if km is not None]
         link.length_km = max(lengths_km, default=None)
         link.route = link.route or twin.route[::-1]
-        link.srlgs += twin.srlgs
+        draft.absorb(link, twin)
     draft.links = kept
     draft.warn(f"Merged the two directions of {counted(len(twins), 'link')}.")
     if uneven:
@@ -232,7 +232,8 @@ def _links_and_srlgs(
     members: dict[str, dict[str, None]] = {tidy_name(name): {} for name in draft.srlg_order}
     for name, link in zip(_distinct(draft, given, "link", set(stated)), draft.links, strict=True):
         route = _oriented(link.route, positions[link.source], positions[link.target])
-        links.append(Link(name, names[link.source], names[link.target], link.length_km, route))
+        source, target = names[link.source], names[link.target]
+        links.append(Link(name, source, target, link.length_km, route, **link.further))
         for srlg in link.srlgs:
             members.setdefault(tidy_name(srlg), {})[name] = None
     if parallel := len(links) - len({frozenset((link.source, link.target)) for link in links}):

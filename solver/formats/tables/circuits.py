@@ -45,7 +45,7 @@ def _listed(text: str, names: Names, separators: Sequence[str]) -> list[str]:
         for sign in separators
         if sign in text
     ]
-    options = [*options, [text] * bool(text)]
+    options.append([text] if text else [])
     parts = next((each for each in options if all(part in names for part in each)), options[0])
     return [names.resolve(part) for part in parts]
 
