@@ -3,10 +3,17 @@
 import csv
 import io
 import json
+import math
 import re
 from collections.abc import Mapping, Sequence
+from typing import Any
+
+from solver.errors import InputError
 
 DECIMALS = 3
+# Excel's limits. One of a sheet's rows is the header.
+MOST_SHEET_ROWS = 1_048_576
+MOST_CELL_CHARACTERS = 32_767
 
 Value = str | int | float | bool | None
 Record = Mapping[str, Value]
@@ -60,23 +67,51 @@ def to_json(document: object) -> str:
 
 
 def xlsx_file(sheets: Mapping[str, Sequence[Record]]) -> bytes:
+    """A table too long for a sheet goes on in further ones. What no cell can hold is refused."""
     import xlsxwriter
 
     content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True})
+    step = MOST_SHEET_ROWS - 1
+    with xlsxwriter.Workbook(content, {"in_memory": True, "use_zip64": True}) as book:
         for title, rows in sheets.items():
-            sheet = book.add_worksheet(title)
-            columns = list(rows[0] if rows else ())
-            sheet.write_row(0, 0, columns, bold)
-            sheet.freeze_panes(1, 0)
-            for column_index, column in enumerate(columns):
-                widest = max(len(_csv_cell(row[column])) for row in rows[:200])
-                sheet.set_column(column_index, column_index, min(max(widest, len(column)) + 2, 50))
-            for number, row in enumerate(map(rounded, rows), 1):
-                for column_index, column in enumerate(columns):
-                    if isinstance(value := row[column], str):
-                        sheet.write_string(number, column_index, value)
-                    else:
-                        sheet.write(number, column_index, value)
+            for number, start in enumerate(range(0, len(rows) or 1, step), 1):
+                name = title if number == 1 else f"{title} ({number})"
+                _write_sheet(book, name, rows[start : start + step])
     return content.getvalue()
+
+
+def _write_sheet(book: Any, title: str, rows: Sequence[Record]) -> None:
+    sheet = book.add_worksheet(title)
+    plain, bold = book.add_format(), book.add_format({"bold": True})
+    columns = list(rows[0] if rows else ())
+
+    def write(row_index: int, column_index: int, value: Value, style: Any = None) -> None:
+        if isinstance(value, float) and not math.isfinite(value):
+            value = str(value)
+        if not isinstance(value, str):
+            code = sheet.write(row_index, column_index, value)
+        elif value.startswith("<r>") and value.endswith("</r>"):
+            # XlsxWriter would take this text for markup of its own, and not escape it.
+            code = sheet.write_rich_string(row_index, column_index, value[0], plain, value[1:])
+        else:
+            code = sheet.write_string(row_index, column_index, value, style)
+        # XlsxWriter raises nothing when it cuts or drops a cell: it returns a negative number.
+        if code:
+            reason = (
+                f"has {len(value):,} characters, and a cell takes {MOST_CELL_CHARACTERS:,}"
+                if isinstance(value, str) and len(value) > MOST_CELL_CHARACTERS
+                else "does not fit a sheet"
+            )
+            raise InputError(
+                f'A workbook cannot hold this: "{columns[column_index]}" in row {row_index + 1:,} '
+                f'of "{title}" {reason}. Export it as CSV instead.'
+            )
+
+    sheet.freeze_panes(1, 0)
+    for column_index, column in enumerate(columns):
+        write(0, column_index, column, bold)
+        widest = max(len(_csv_cell(row[column])) for row in rows[:200])
+        sheet.set_column(column_index, column_index, min(max(widest, len(column)) + 2, 50))
+    for row_index, row in enumerate(map(rounded, rows), 1):
+        for column_index, column in enumerate(columns):
+            write(row_index, column_index, row[column])
