@@ -22,7 +22,9 @@ INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-def create_app(jobs: JobManager | None, token: str | None = None) -> Dash:
+def create_app(
+    jobs: JobManager | None, token: str | None = None, public_origin: str | None = None
+) -> Dash:
     """Without `jobs`, work is done within the request. With a `token`, every request needs it."""
     app = Dash(
         __name__,
@@ -35,7 +37,7 @@ def create_app(jobs: JobManager | None, token: str | None = None) -> Dash:
     )
     app.server.extensions["jobs"] = jobs
     app.layout = shell.frame()
-    guard(app.server, token)
+    guard(app.server, token, public_origin)
     shell.register(app, PAGES)
     view.register(app)
     uploads.register(app)

@@ -7,6 +7,7 @@ many run at once. A job that dies is reported, and one that nobody asks after an
 import multiprocessing
 import os
 import secrets
+import signal
 import sqlite3
 import threading
 import time
@@ -14,6 +15,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
+from multiprocessing import forkserver, resource_tracker
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from typing import Any
@@ -22,7 +24,7 @@ import diskcache
 import psutil
 from dash import DiskcacheManager
 
-from solver.compute.batch import core_count, follow_parent
+from solver.compute.workers import core_count, follow_parent
 from solver.errors import counted
 
 MOST_WAITING_JOBS = 64
@@ -72,15 +74,33 @@ class JobManager(DiskcacheManager):
         self._lock = threading.RLock()
         self._secret = secrets.token_bytes(32)
         self._closed = threading.Event()
+        self._is_warming_up = False
         super().__init__(diskcache.Cache(self._folder, timeout=10))  # type: ignore[no-untyped-call]
         threading.Thread(target=self._sweep, daemon=True).start()
 
     def warm_up(self) -> None:
         """Load the fork server now, so that the first job does not wait for it."""
-        if start_method() == "forkserver":
+        if start_method() != "forkserver":
+            return
+        # Starting the tracker unblocks signals, so it comes first.
+        resource_tracker.ensure_running()
+        # Ctrl-C reaches every process of the terminal, and would end the fork server's imports
+        # with a traceback. It inherits this thread's mask; `close` is what stops it and the jobs.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            with self._lock:
+                if self._closed.is_set():
+                    return
+                forkserver.ensure_running()
+                self._is_warming_up = True
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        # The fork server is gone if we were stopped meanwhile. If not, the first job starts another.
+        with suppress(EOFError, OSError):
             process = self._context.Process(target=int)
             process.start()
             process.join()
+        self._is_warming_up = False
 
     def is_usable(self) -> bool:
         try:
@@ -190,7 +210,17 @@ class JobManager(DiskcacheManager):
             self.most_running = 0
             for number in list(self._jobs):
                 self.terminate_job(number)
+            if self._is_warming_up:
+                _kill_fork_server()
         self.handle.close()
+
+
+def _kill_fork_server() -> None:
+    """It would notice that we are gone only after all its imports."""
+    for child in psutil.Process().children():
+        with suppress(psutil.Error):
+            if "multiprocessing.forkserver" in " ".join(child.cmdline()):
+                child.kill()
 
 
 def _kill_with_children(process: BaseProcess) -> None:

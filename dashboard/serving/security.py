@@ -7,9 +7,11 @@ from urllib.parse import urlencode, urlsplit
 from flask import Flask, redirect, request
 from werkzeug import Response
 
+from solver.errors import InputError
 from solver.formats.limits import MOST_UNPACKED_BYTES
 
 COOKIE = "geodiverse_token"
+USUAL_PORTS = {"http": 80, "https": 443}
 # Dash and Plotly need inline scripts and styles; what matters is that nothing else is fetched.
 CONTENT_POLICY = (
     "default-src 'self' 'unsafe-inline' 'unsafe-eval' blob: data:; "
@@ -32,11 +34,32 @@ def _host_of(address: str) -> tuple[str | None, str]:
         return None, ""
 
 
+def origin_of(public_url: str) -> str:
+    """The address as a browser states it in the Origin header."""
+    refusal = InputError(
+        f'--public-url "{public_url}" is not an address without a path, '
+        "such as https://planner.example.org."
+    )
+    try:
+        parts = urlsplit(public_url)
+        host, port = (parts.hostname or "").encode("idna").decode("ascii"), parts.port
+    except ValueError:
+        raise refusal from None
+    if parts.scheme not in USUAL_PORTS or not host or parts.path.strip("/") or parts.query:
+        raise refusal
+    origin = f"{parts.scheme}://[{host}]" if ":" in host else f"{parts.scheme}://{host}"
+    return origin if port in (None, USUAL_PORTS[parts.scheme]) else f"{origin}:{port}"
+
+
 def _refusal(reason: str) -> Response:
     return Response(reason, 403, mimetype="text/plain")
 
 
-def guard(server: Flask, token: str | None) -> None:
+def guard(server: Flask, token: str | None, public_origin: str | None = None) -> None:
+    """`public_origin` is what browsers call a proxy in front of the server."""
+    if public_origin and not token:
+        raise ValueError("A server behind a proxy needs a token.")
+    is_encrypted = (public_origin or "").startswith("https:")
     server.config["MAX_CONTENT_LENGTH"] = MOST_UNPACKED_BYTES
 
     def holds_token(offered: str | None) -> bool:
@@ -45,18 +68,22 @@ def guard(server: Flask, token: str | None) -> None:
     def check() -> Response | None:
         host = request.headers.get("Host", "")
         origin = request.headers.get("Origin")
-        if origin and _host_of(origin)[1] != host:
-            return _refusal("Requests from other sites are refused.")
+        if origin and origin != public_origin and _host_of(origin)[1] != host:
+            return _refusal(
+                "Requests from other sites are refused. Behind a proxy, serve with --public-url."
+            )
         if token is None:
             # Another name for this address is how a web page reaches a local server.
             if not is_loopback(_host_of(f"//{host}")[0]):
-                return _refusal("This server answers only as localhost.")
+                return _refusal(
+                    "This server answers only as localhost. Behind a proxy, serve with --public-url."
+                )
         elif holds_token(request.args.get("token")):
             query = urlencode([pair for pair in request.args.items() if pair[0] != "token"])
             response = redirect(
                 f"/{request.path.strip('/').rpartition('/')[2]}?{query}".rstrip("?")
             )
-            response.set_cookie(COOKIE, token, httponly=True, samesite="Lax")
+            response.set_cookie(COOKIE, token, httponly=True, secure=is_encrypted, samesite="Lax")
             return response
         elif not holds_token(request.cookies.get(COOKIE)):
             return _refusal("Open the address with the access token that the server printed.")

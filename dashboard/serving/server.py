@@ -17,7 +17,7 @@ import waitress
 
 from dashboard.app import create_app
 from dashboard.serving.job_manager import STORE_ERRORS, JobManager
-from dashboard.serving.security import is_loopback
+from dashboard.serving.security import is_loopback, origin_of
 from solver.errors import InputError
 from solver.formats.limits import MOST_UNPACKED_BYTES
 
@@ -57,25 +57,29 @@ def _job_manager(stack: ExitStack) -> JobManager | None:
     return manager
 
 
-def _address(host: str, port: int, token: str | None) -> str:
+def _origin(host: str, port: int) -> str:
     if host in ("0.0.0.0", "::"):
         host = socket.gethostname()
     name = f"[{host}]" if ":" in host else host
-    return f"http://{name}:{port}/" + (f"?token={token}" if token else "")
+    return f"http://{name}:{port}"
 
 
-def run_server(host: str, port: int, *, open_browser: bool) -> None:
+def run_server(host: str, port: int, *, open_browser: bool, public_url: str | None = None) -> None:
+    public_origin = None if public_url is None else origin_of(public_url)
     # The fork server finds the app by this path, from whichever folder we were started in.
     root = str(Path(__file__).resolve().parents[2])
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [root, os.environ.get("PYTHONPATH")]))
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    token = None if is_loopback(host) else secrets.token_urlsafe(24)
+    token = None if is_loopback(host) and not public_origin else secrets.token_urlsafe(24)
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
     with ExitStack() as stack:
         listener = stack.enter_context(listen(host, port))
-        app = create_app(_job_manager(stack), token)
-        address = _address(host, listener.getsockname()[1], token)
+        app = create_app(_job_manager(stack), token, public_origin)
+        own_origin = _origin(host, listener.getsockname()[1])
+        address = f"{public_origin or own_origin}/" + (f"?token={token}" if token else "")
+        if public_origin:
+            print(f"Let the proxy forward to {own_origin}", file=sys.stderr)
         print(f"Geodiverse is at {address} (Ctrl-C stops it)", file=sys.stderr, flush=True)
         if open_browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()

@@ -4,7 +4,7 @@ from dashboard.app import PAGES, create_app
 from dashboard.pages.routes.state import RouteQuestion
 from dashboard.pages.trade_off.state import StudyQuestion
 from dashboard.selection import Selection
-from dashboard.serving.security import is_loopback
+from dashboard.serving.security import is_loopback, origin_of
 from dashboard.shell import screen
 from dashboard.widgets.downloads import download
 from solver import InputError
@@ -41,6 +41,31 @@ def test_another_host_needs_the_token_for_everything():
     assert (entered.status_code, entered.location) == (302, "/audit?network=polska")
     assert "HttpOnly" in entered.headers["Set-Cookie"]
     assert client.get("/_dash-layout").status_code == 200
+
+
+@pytest.mark.parametrize("host", ["127.0.0.1:8050", "planner.example"])
+def test_behind_a_proxy_the_token_is_needed_and_other_sites_are_refused(host):
+    public = origin_of("https://Planner.example:443/")
+    client = create_app(None, "secret", public).server.test_client(use_cookies=False)
+
+    def status(origin, cookie="geodiverse_token=secret"):
+        headers = {"Host": host, "Origin": origin, "Cookie": cookie}
+        return client.get("/_dash-layout", headers=headers).status_code
+
+    entered = client.get("/?token=secret", headers={"Host": host})
+    assert (entered.location, "Secure" in entered.headers["Set-Cookie"]) == ("/", True)
+    assert status("https://planner.example") == 200
+    assert status("https://planner.example", cookie="") == 403
+    for other in ("https://planner.example:8443", "https://planner.example.other.example", "null"):
+        assert status(other) == 403
+
+
+@pytest.mark.parametrize(
+    "url", ["", "planner.example", "ftp://a.example", "https://a.example/x", "https://a.example:x"]
+)
+def test_a_public_address_is_a_site_and_no_more(url):
+    with pytest.raises(InputError, match="without a path"):
+        origin_of(url)
 
 
 @pytest.mark.parametrize(
