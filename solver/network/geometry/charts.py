@@ -46,11 +46,18 @@ class PlaneChart:
         """The area within a closed line of points."""
         return shapely.Polygon(self._surface.flatten(ring, ORIGIN))
 
-    def positions(self, flat: Floats, middle: float) -> Floats:
-        """Longitudes near `middle` and without jumps, and latitudes."""
-        positions = self._surface.positions(self._surface.unflatten(flat, ORIGIN))
-        positions[:, 0] = np.unwrap(wrap_longitude(positions[:, 0], middle), period=360)
-        return positions
+    def in_degrees(self, zone: BaseGeometry) -> BaseGeometry:
+        """The part of a zone that is on the earth: the plane goes on beyond it."""
+        surface = self._surface
+        meridian = float(surface.positions(ORIGIN)[0])
+        east = [(meridian + 179.99, latitude) for latitude in np.linspace(-89.99, 89.99, 361)]
+        west = [(meridian - 179.99, latitude) for _, latitude in reversed(east)]
+
+        def positions(flat: Floats) -> Floats:
+            longitudes, latitudes = surface.positions(surface.unflatten(flat, ORIGIN)).T
+            return np.column_stack([wrap_longitude(longitudes, meridian), latitudes])
+
+        return shapely.transform(zone & self.enclosed(surface.points(east + west)), positions)
 
 
 class EarthChart:
@@ -92,9 +99,10 @@ class EarthChart:
         )
         return wrapped(cap, self._WINDOW)
 
-    def positions(self, flat: Floats, middle: float) -> Floats:
-        """Longitudes without jumps, and latitudes."""
-        sines = np.clip(flat[:, 1] / EARTH_RADIUS_KM, -1, 1)
-        return np.column_stack(
-            [np.degrees(flat[:, 0] / EARTH_RADIUS_KM), np.degrees(np.arcsin(sines))]
-        )
+    def in_degrees(self, zone: BaseGeometry) -> BaseGeometry:
+        def positions(flat: Floats) -> Floats:
+            longitudes, sines = flat.T / EARTH_RADIUS_KM
+            latitudes = np.arcsin(np.clip(sines, -1, 1))
+            return np.column_stack([np.degrees(longitudes), np.degrees(latitudes)])
+
+        return shapely.transform(zone, positions)

@@ -100,10 +100,7 @@ class Zones:
         """A zone in longitude and latitude, for the network's map."""
         middle = self._geometry.central_longitude
         window = shapely.box(middle - 180, -90, middle + 180, 90)
-
-        def to_degrees(flat: Floats) -> Floats:
-            return self._chart.positions(flat, middle).round(DECIMALS)
-
-        parts = [wrapped(shapely.transform(part, to_degrees), window) for part in polygons(zone)]
+        drawn = shapely.transform(self._chart.in_degrees(zone), lambda each: each.round(DECIMALS))
+        parts = [wrapped(part, window) for part in polygons(drawn)]
         # The union closes the chart's cut at the date line, where the map has none.
         return dict(mapping(shapely.MultiPolygon(polygons(shapely.union_all(parts)))))

@@ -92,3 +92,13 @@ def test_paths_round_the_earth_have_the_zone_that_the_definition_gives(radius_km
     assert not inside[depth < -0.01].any()
     earth_km2 = 4 * math.pi * EARTH_RADIUS_KM**2
     assert zone.area == pytest.approx((depth > 0).mean() * earth_km2, rel=0.1)
+
+
+def test_a_zone_that_leaves_the_papers_map_is_drawn_as_far_as_the_earth_goes():
+    nodes = {"S": (-180, 20), "T": (-135, 88), "far": (0, 5)}
+    geometry = Geometry(network_of(nodes, [("S", "T")]), "paper")
+    zones = Zones(geometry, 3000)
+    drawn = shapely.geometry.shape(zones.shape(zones.around_links([0])))
+    x, y = np.transpose(list(nodes.values()))
+    inside = shapely.intersects_xy(drawn, wrap_longitude(x, geometry.central_longitude), y)
+    assert (drawn.is_valid, inside.tolist()) == (True, [True, True, False])
