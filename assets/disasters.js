@@ -12,6 +12,13 @@
       else if (kind === click.kind) choose("failed", click.name);
     },
 
+    // The SRLGs to choose from are those of the map, which follow the scenario.
+    listSrlgs(srlgs, kind, failed) {
+      if (kind !== "srlg" || !srlgs) return;
+      const names = srlgs.map((srlg) => srlg.name);
+      client.set_props({ choice: "failed" }, { data: names, value: names.includes(failed) ? failed : (names[0] ?? null) });
+    },
+
     slideRadius(slid, typed) {
       if (typeof slid !== "number" || slid === typed) return;
       if (client.callback_context.triggered_id === "radius-slider") {

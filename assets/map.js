@@ -3,12 +3,13 @@
   const PANES = { land: 150, srlgs: 390, network: 400, result: 420, nodes: 450, names: 460 };
   const LAND = { color: "#d3d6d4", weight: 0.7, fillColor: "#fbfbf8", fillOpacity: 1 };
   const TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
+  const TILES_CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
   const MOST_NAMES = 90;
   const NAME_HEIGHT = 14;
   const client = (window.dash_clientside ??= {});
   let land = null;
   let map = null;
-  let srlgs = {};
+  let srlgs = [];
   let redrawTimer = null;
   let lastView = null;
 
@@ -53,7 +54,7 @@
     const ends = new Set(features("end").map((layer) => layer.feature.properties.name));
     const paths = [...features("active"), ...features("backup")];
     const onPath = new Set(paths.flatMap((layer) => layer.feature.properties.nodes ?? []));
-    const rank = ({ name, degree }) => ends.has(name) * 1000 + onPath.has(name) * 100 + degree;
+    const rank = ({ name, degree }) => (ends.has(name) ? 1000 : 0) + (onPath.has(name) ? 100 : 0) + degree;
     const view = map.getBounds();
     const handle = features("handle")[0];
     const nodes = features("node").filter((layer) => view.contains(layer.getLatLng()));
@@ -97,7 +98,7 @@
     if (map.drawnSrlgs === srlgs || !links.size) return;
     map.drawnSrlgs = srlgs;
     for (const old of features("srlg")) old.remove();
-    for (const [name, members] of Object.entries(srlgs)) {
+    for (const { name, links: members } of srlgs) {
       const lines = members.flatMap((link) => {
         const points = links.get(link)?.getLatLngs() ?? [];
         return Array.isArray(points[0]) ? points : [points];
@@ -212,15 +213,16 @@
 
   client.geodiverse = Object.assign(client.geodiverse ?? {}, {
     drawSrlgs(members) {
-      srlgs = members ?? {};
+      srlgs = members ?? [];
       redrawSoon();
       return client.no_update;
     },
 
-    showLayers(layers) {
-      const props = { url: TILES, attribution: "© OpenStreetMap contributors", opacity: 0.75 };
-      const tiles = layers.includes("tiles") ? [{ namespace: "dash_leaflet", type: "TileLayer", props }] : [];
-      return [["map-frame", ...layers.map((layer) => `show-${layer}`)].join(" "), tiles];
+    showLayers: (layers) => ["map-frame", ...layers.map((layer) => `show-${layer}`)].join(" "),
+
+    showTiles(layers) {
+      const props = { url: TILES, attribution: TILES_CREDIT, opacity: 0.75 };
+      return layers.includes("tiles") ? [{ namespace: "dash_leaflet", type: "TileLayer", props }] : [];
     },
   });
 })();

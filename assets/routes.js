@@ -10,11 +10,12 @@
     pickEnd(click, source, target) {
       const hint = document.getElementById("pick-hint");
       if (!hint || click?.kind !== "node") return;
-      const isTarget = hint.textContent.endsWith("To");
+      const isTarget = hint.dataset.end === "target";
       if (isTarget && click.name === source) return;
       if (!isTarget && click.name === target) choose("target", source);
       choose(isTarget ? "target" : "source", click.name);
-      client.set_props("pick-hint", { children: `Click a node to set ${isTarget ? "From" : "To"}` });
+      const [end, label] = isTarget ? ["source", "From"] : ["target", "To"];
+      client.set_props("pick-hint", { "data-end": end, children: `Click a node to set ${label}` });
     },
 
     swapEnds(clicks, source, target) {
@@ -44,7 +45,7 @@
 
     placeSlider(typed, scale, current) {
       if (!scale) return;
-      const rescaled = client.callback_context.triggered.some((each) => each.prop_id.includes("scale"));
+      const rescaled = client.callback_context.triggered.some((each) => each.prop_id === "routes-scale.data");
       if (!rescaled && typed === slidTo) return;
       const wanted = typed === "max" ? (scale.marks.at(-1)?.value ?? scale.max) : Number(typed);
       placedAt = Number.isNaN(wanted) ? current : Math.min(Math.max(wanted, 0), scale.max);

@@ -15,9 +15,9 @@
 
   client.uploads = {
     passOn(_contents, names) {
-      client.callback_context.inputs_list[0].forEach(({ id, value }, place) => {
+      client.callback_context.inputs_list[0].forEach(({ id, value }, index) => {
         if (!value) return;
-        const files = [value].flat().map((content, number) => [[names[place]].flat()[number], content]);
+        const files = [value].flat().map((content, number) => [[names[index]].flat()[number], content]);
         const sizes = files.map(([, content]) => (0.75 * content.length) / MEGABYTE);
         const large = sizes.findIndex((size) => size > MOST_FILE_MB + 0.001);
         let error = "";

@@ -21,7 +21,7 @@ import psutil
 from benchmarks.harness import PATIENCE_S, Server
 from benchmarks.measuring import target
 from solver import load_network
-from solver.compute.batch import core_count
+from solver.compute.workers import core_count
 from solver.planning.planner import Planner
 from solver.planning.scenario import Scenario
 
@@ -79,14 +79,16 @@ class Client:
         )
 
     def wait(
-        self, slot: str, request: dict[str, Any], started: dict[str, str], progress: list[str]
+        self, slot: str, request: dict[str, Any], started: dict[str, str], progress: list[int]
     ) -> Any:
+        """The answer. `progress` takes each position of the bar that is reported meanwhile."""
         deadline = time.monotonic() + PATIENCE_S
         while time.monotonic() < deadline:
             answer = self.job(slot, request, cacheKey=started["cacheKey"], job=started["job"])
             if "response" in answer:
                 return answer["response"][f"{slot}-answer"]["data"]
-            progress.append(answer.get("progress", {}).get(f"{slot}-text.children", ""))
+            if "progress" in answer:
+                progress.append(answer["progress"][f"{slot}-bar.value"])
             time.sleep(POLL_S)
         raise TimeoutError(f"No answer to {request}")
 
@@ -147,7 +149,7 @@ def put_under_load(server: Server, solves: int) -> Load:
         client = Client(server)
         for (source, target_node), is_cancelled, expected in work[number::CLIENTS]:
             choices = {"network": "cost266", "source": source, "target": target_node, "d": "150"}
-            request, began, progress = {"choices": choices}, time.perf_counter(), list[str]()
+            request, began, progress = {"choices": choices}, time.perf_counter(), list[int]()
             started = client.job("solve", request)
             if is_cancelled:
                 client.cancel("solve", started)
@@ -163,8 +165,11 @@ def put_under_load(server: Server, solves: int) -> Load:
                 routes = [
                     list(route.nodes) for route in (expected.active, expected.backup) if route
                 ]
-                load.wrong += answer != {"request": request, "value": None} or paths != routes
-                load.waited += any(text.startswith("Waiting") for text in progress)
+                if answer != {"request": request, "value": None} or paths != routes:
+                    load.wrong += 1
+                # A solve fills its bar as it starts, so an empty bar is the queue's report.
+                if 0 in progress:
+                    load.waited += 1
                 load.most_jobs = max(load.most_jobs, len(job_processes(server)))
                 load.memory_mb.append(psutil.Process(server.process.pid).memory_info().rss / 2**20)
 

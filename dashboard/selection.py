@@ -21,13 +21,16 @@ SCENARIO_CHOICES = (
 )
 
 
+def _as_choice(value: object) -> str:
+    """JSON can carry a lone surrogate, which no address, key or file can; it becomes "?"."""
+    return str(value)[:MOST_CHARACTERS].encode("utf-8", "replace").decode("utf-8")
+
+
 class Selection:
     def __init__(self, values: Any) -> None:
         pairs = values.items() if isinstance(values, Mapping) else ()
         self.values = {
-            str(name): str(value)[:MOST_CHARACTERS]
-            for name, value in pairs
-            if value not in (None, "")
+            _as_choice(name): _as_choice(value) for name, value in pairs if value not in (None, "")
         }
 
     def text(self, name: str, default: str = "") -> str:

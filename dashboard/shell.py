@@ -10,10 +10,10 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 
 from dashboard.charts.theme import FONT
 from dashboard.selection import SCENARIO_CHOICES, Selection
+from dashboard.widgets.callbacks import in_browser
 from dashboard.widgets.controls import (
     Component,
     attributes,
-    in_browser,
     number_choice,
     select_choice,
     selection_id,

@@ -121,6 +121,11 @@ def km(value: float | None) -> str:
     return f"{value:,.0f} km" if value >= 10 or value == 0 else f"{value:.2g} km"
 
 
+def typed_distance(distance_km: float, digits: int = 6) -> str:
+    """A value of D as a field or an address holds it."""
+    return "max" if distance_km == math.inf else f"{distance_km:.{digits}g}"
+
+
 def percent(value: float) -> str:
     """With its sign, and a decimal where it is small."""
     text = f"{value:+.0f}%" if abs(value) >= 9.95 else f"{round(value, 1) + 0.0:+.1f}%"
@@ -144,11 +149,13 @@ def route_headline(plan: Plan, baseline: Plan) -> str:
         return f"No route connects {plan.demand.source} and {plan.demand.target}."
     if plan.active == plan.backup:
         return "There is only one route, so no backup is possible."
-    apart = f"{'About ' * plan.separation_estimated}{km(plan.separation_km)} apart"
+    apart = f"{km(plan.separation_km)} apart"
     if plan.separation_km is None:
         apart = "A path lies wholly inside the end radius"
     elif plan.separation_km == 0:
         apart = "The paths touch"
+    elif plan.separation_estimated:
+        apart = f"About {apart}"
     parts = [apart, shared_risks(len(plan.shared_srlgs))]
     if plan.policy.level != Level.LINK:
         parts.append(cost_against(plan, baseline))

@@ -1,6 +1,7 @@
 """The charts of a study."""
 
 import math
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -60,15 +61,17 @@ def _spread(study: Study, name: str, policies: list[Policy]) -> dict[str, Any]:
     }
 
 
+def _on_two_lines(label: str) -> str:
+    """Broken before its last word, to fit under a bar."""
+    return re.sub(r"(?: |(?<=-))(\w+)$", r"<br>\1", label)
+
+
 def _bars(study: Study, figure_name: str, name: str, colour: str) -> dict[str, Any]:
     policies = study.policies[1:]
     return {
         "type": "bar",
         "name": name,
-        "x": [
-            policy.label.replace(" apart", "<br>apart").replace("-d", "-<br>d")
-            for policy in policies
-        ],
+        "x": [_on_two_lines(policy.label) for policy in policies],
         "y": _column(study, f"{figure_name}_pct", policies),
         "error_y": _spread(study, f"{figure_name}_sd", policies),
         "marker": {"color": colour},

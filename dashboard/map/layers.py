@@ -76,7 +76,7 @@ def network_layer(geometry: Geometry) -> dict[str, Any]:
             point_on_map(geometry, node.position),
             kind="node",
             name=node.name,
-            label=node.name + " (position estimated)" * node.estimated,
+            label=f"{node.name} (position estimated)" if node.estimated else node.name,
             degree=len(incident),
             estimated=node.estimated,
         )
@@ -93,9 +93,9 @@ def single_point_features(geometry: Geometry) -> list[Feature]:
     return [feature(links_on_map(geometry, geometry.blocks.bridges), kind="single"), *rings]
 
 
-def srlg_members(network: Network) -> dict[str, Sequence[str]]:
+def srlg_members(network: Network) -> list[dict[str, Any]]:
     """The map draws an SRLG from the links that it already has."""
-    return {srlg.name: srlg.links for srlg in network.srlgs}
+    return [{"name": srlg.name, "links": srlg.links} for srlg in network.srlgs]
 
 
 def pair_features(

@@ -9,6 +9,7 @@ from dash.exceptions import PreventUpdate
 
 from dashboard.map.layers import network_bounds, network_layer, srlg_members
 from dashboard.selection import Selection
+from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import Component, attributes, choice
 from dashboard.workspace import planner_for
 from solver.errors import InputError
@@ -78,42 +79,42 @@ def map_view(
     )
 
 
-def register(app: Dash) -> None:
-    @app.callback(
-        Output("map-network", "data"),
-        Input(choice("geometry"), "value"),
-        State({"selection": ALL}, "data"),
-        prevent_initial_call=True,
-    )
-    def redraw(geometry: str, selections: list[Any]) -> dict[str, Any]:
-        return _network_layer(_planner(selections, geometry=geometry).geometry)
-
-    @app.callback(
-        Output("map-srlgs", "data"),
-        Input(choice("srlgs"), "value"),
-        Input(choice("trench"), "value"),
-        State({"selection": ALL}, "data"),
-        prevent_initial_call=True,
-    )
-    def list_srlgs(srlgs: str, trench: Any, selections: list[Any]) -> dict[str, Any]:
-        return srlg_members(_planner(selections, srlgs=srlgs, trench=trench).network)
-
-    app.clientside_callback(
-        ClientsideFunction("geodiverse", "drawSrlgs"),
-        Output("map-srlgs", "clear_data"),
-        Input("map-srlgs", "data"),
-    )
-    app.clientside_callback(
-        ClientsideFunction("geodiverse", "showLayers"),
-        Output("map-frame", "className"),
-        Output("map-tiles", "children"),
-        Input(choice("layers"), "value"),
-    )
-
-
 def _planner(selections: list[Any], **changes: Any) -> Planner:
     try:
         return planner_for(Selection(Selection(next(iter(selections), {})).values | changes))
     except InputError:
         # The page itself says what is wrong.
         raise PreventUpdate from None
+
+
+callbacks = Callbacks()
+
+
+@callbacks.on(
+    geometry=Input(choice("geometry"), "value"),
+    selections=State({"selection": ALL}, "data"),
+    outputs={"network": Output("map-network", "data")},
+)
+def redraw(geometry: str, selections: list[Any]) -> Updates:
+    return {"network": _network_layer(_planner(selections, geometry=geometry).geometry)}
+
+
+@callbacks.on(
+    # Trenches are found along the links' lines, which the geometry decides.
+    changes={name: Input(choice(name), "value") for name in ("srlgs", "trench", "geometry")},
+    selections=State({"selection": ALL}, "data"),
+    outputs={"srlgs": Output("map-srlgs", "data")},
+)
+def list_srlgs(changes: dict[str, Any], selections: list[Any]) -> Updates:
+    return {"srlgs": srlg_members(_planner(selections, **changes).network)}
+
+
+def register(app: Dash) -> None:
+    callbacks.register(app)
+    # These also run when a page opens.
+    for function, output, source in (
+        ("drawSrlgs", Output("map-srlgs", "clear_data"), Input("map-srlgs", "data")),
+        ("showLayers", Output("map-frame", "className"), Input(choice("layers"), "value")),
+        ("showTiles", Output("map-tiles", "children"), Input(choice("layers"), "value")),
+    ):
+        app.clientside_callback(ClientsideFunction("geodiverse", function), output, source)

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ClientsideFunction, Dash, Input, State, dcc, html, set_props
+from dash import Input, State, dcc, html, set_props
 
 from dashboard.charts.theme import CHART_CONFIG, Figure, empty_figure
 from dashboard.selection import Selection
-from dashboard.wording import GLOSSARY
+from dashboard.wording import GLOSSARY, typed_distance
 from solver.errors import InputError
 from solver.planning.plan import Level
 from solver.planning.planner import Planner
@@ -39,15 +39,6 @@ def selection_input(page: str) -> Input:
 
 def selection_state(page: str) -> State:
     return State(selection_id(page), "data")
-
-
-def in_browser(app: Dash, function: str, *dependencies: Any) -> None:
-    """Run a function of assets/*.js. On a page that lacks one of the controls, that value is null."""
-    for dependency in dependencies:
-        dependency.allow_optional = True
-    app.clientside_callback(
-        ClientsideFunction(*function.split(".")), *dependencies, prevent_initial_call=True
-    )
 
 
 def term(text: str, entry: str | None = None) -> Component:
@@ -154,9 +145,7 @@ def distance_choice(
 
 
 def distances_choice(selection: Selection, planner: Planner) -> Component:
-    default = ", ".join(f"{km:g}" for km in default_distances(planner.geometry)).replace(
-        "inf", "max"
-    )
+    default = ", ".join(map(typed_distance, default_distances(planner.geometry)))
     label = term("Values of D (km)", "D")
     return dmc.TextInput(
         id=choice("distances"),

@@ -8,6 +8,7 @@ from dash_ag_grid import AgGrid
 
 from dashboard.selection import Selection
 from dashboard.widgets.controls import Component
+from dashboard.wording import typed_distance
 from solver.network.model import Demand
 from solver.planning.plan import Policy
 
@@ -67,7 +68,7 @@ def grid(
 
 def route_address(selection: Selection, demand: Demand, policy: Policy, **more: object) -> str:
     """Where the Routes page shows this demand under this policy."""
-    distance = None if policy.d_km is None else f"{policy.d_km:.15g}".replace("inf", "max")
+    distance = None if policy.d_km is None else typed_distance(policy.d_km, 15)
     return Selection(selection.only("radius")).address(
         "/", source=demand.source, target=demand.target, level=policy.level, d=distance, **more
     )

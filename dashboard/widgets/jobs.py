@@ -12,7 +12,8 @@ from dash import Dash, Input, Output, State, ctx, dcc, html, set_props
 from flask import current_app
 
 from dashboard.selection import SCENARIO_CHOICES, Selection
-from dashboard.widgets.controls import attributes, in_browser
+from dashboard.widgets.callbacks import in_browser
+from dashboard.widgets.controls import attributes
 from dashboard.workspace import result_cache
 from solver.compute.batch import Progress
 from solver.errors import InputError

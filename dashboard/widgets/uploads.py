@@ -1,6 +1,7 @@
 """Taking files from the browser."""
 
 import hashlib
+import re
 from base64 import b64decode, b64encode
 from typing import Any
 
@@ -13,6 +14,9 @@ from solver.errors import InputError
 from solver.formats.files import File
 from solver.formats.limits import MOST_FILES, check_count, check_file_size
 from solver.formats.repair.repairs import tidy_name
+
+KEY_DIGITS = 20
+KEY = re.compile(f"[0-9a-f]{{{KEY_DIGITS}}}")
 
 
 def upload(kind: str, text: Component, *, multiple: bool = False) -> Component:
@@ -51,12 +55,15 @@ def files_in(data: Any) -> list[File]:
 
 def keep_file(file: File) -> str:
     """Put a file in the cache, under a key that fits in the address."""
-    key = hashlib.sha256(file.name.encode("utf-8") + file.content).hexdigest()[:20]
+    key = hashlib.sha256(file.name.encode("utf-8") + file.content).hexdigest()[:KEY_DIGITS]
     result_cache().set(f"upload {key}", [file.name, b64encode(file.content).decode("ascii")])
     return key
 
 
 def kept_file(key: str) -> File:
+    """The key comes from the browser, so only one that `keep_file` could give reaches the cache."""
+    if not KEY.fullmatch(key):
+        raise InputError("This address does not name an uploaded file. Upload the file again.")
     if not (kept := result_cache().get(f"upload {key}")):
         raise InputError(
             "The file that this address names is no longer in the cache. Upload it again."

@@ -19,6 +19,7 @@ from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.outlines import path_line
 from solver.network.model import Demand
 from solver.network.trenches import LEAST_SHARED_KM
+from solver.planning.finding import Finding
 from solver.planning.plan import Level, Plan, Policy
 from solver.planning.planner import Planner
 from solver.planning.rows import Row, names, plan_row, policy_cells
@@ -64,20 +65,32 @@ class CircuitAudit:
         )
 
     @property
-    def verdict(self) -> str:
-        for shared, noun in (
-            (self.shared_links, "link"),
-            (self.shared_nodes, "node"),
-            (self.plan.shared_srlgs, "SRLG"),
-        ):
-            if shared:
-                return f"shares {counted(len(shared), noun)}"
+    def finding(self) -> Finding:
+        if self.shared_links:
+            return Finding.SHARED_LINK
+        if self.shared_nodes:
+            return Finding.SHARED_NODE
+        if self.plan.shared_srlgs:
+            return Finding.SHARED_SRLG
         # The paper's end rule does not see a trench along the first links.
-        if (together_km := self.comparison.overlap_outside_ends_km) > LEAST_SHARED_KM:
-            return f"shares a trench for {together_km:,.0f} km"
+        if self.comparison.overlap_outside_ends_km > LEAST_SHARED_KM:
+            return Finding.SHARED_TRENCH
         if self.plan.separation_km is not None and not self.plan.is_apart(self._wanted_km):
-            return "too close"
-        return "diverse"
+            return Finding.TOO_CLOSE
+        return Finding.DIVERSE
+
+    @property
+    def verdict(self) -> str:
+        """The finding in words. A circuit that is audited always has a route."""
+        together_km = self.comparison.overlap_outside_ends_km
+        return {
+            Finding.SHARED_LINK: f"shares {counted(len(self.shared_links), 'link')}",
+            Finding.SHARED_NODE: f"shares {counted(len(self.shared_nodes), 'node')}",
+            Finding.SHARED_SRLG: f"shares {counted(len(self.plan.shared_srlgs), 'SRLG')}",
+            Finding.SHARED_TRENCH: f"shares a trench for {together_km:,.0f} km",
+            Finding.TOO_CLOSE: "too close",
+            Finding.DIVERSE: "diverse",
+        }[self.finding]
 
     @property
     def _wanted_km(self) -> float | None:

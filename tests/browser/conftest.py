@@ -2,14 +2,26 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.harness import PATIENCE_S, Server, launch_browser
+from tests.gate import Gate
 
 WINDOW = {"width": 1366, "height": 768}
 expect.set_options(timeout=1000 * PATIENCE_S)
 
 
 @pytest.fixture(scope="session")
-def server(tmp_path_factory):
-    server = Server(tmp_path_factory.mktemp("served"))
+def servers_gate(tmp_path_factory):
+    return Gate(tmp_path_factory.mktemp("gate"))
+
+
+@pytest.fixture
+def gate(servers_gate):
+    yield servers_gate
+    servers_gate.open()
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory, servers_gate):
+    server = Server(tmp_path_factory.mktemp("served"), **servers_gate.environment)
     yield server
     server.stop()
     assert "Traceback" not in server.log

@@ -3,8 +3,11 @@ import re
 
 from playwright.sync_api import expect
 
+from solver import load_network
+from solver.formats.saved import SavedNetwork, Store
 from tests.analysis.test_audit import ALONG_EQUATOR, BESIDE
 from tests.browser.driving import click_link, downloaded_rows, field, on_map, pick, upload
+from tests.builders import ROOT
 from tests.formats.samples import kml
 
 
@@ -68,6 +71,49 @@ def test_fail_a_link_a_node_and_an_srlg(page, run):
     pick(page, "Which one", "R6")
     expect(page.locator("#disaster-summary")).to_contain_text("The failure of R6")
     expect_the_commands_outcomes(page, run, "--fail-srlg", "R6")
+
+
+def test_the_srlgs_to_fail_follow_the_scenario(page):
+    page.goto("/disasters?network=polska&srlgs=none&failure=srlg")
+    error, which = page.locator("#disaster-error"), field(page, "Which one")
+    expect(error).to_contain_text("There is no SRLG to fail")
+    pick(page, "SRLGs", "Instance 1")
+    expect(page.locator("#disaster-summary")).to_contain_text("The failure of R1")
+    expect(error).to_be_hidden()
+    pick(page, "Which one", "R6")
+    pick(page, "SRLGs", "Instance 2")
+    expect(page).to_have_url(re.compile("srlgs=2"))
+    expect(page.locator("#disaster-summary")).to_contain_text("The failure of R6")
+    expect(which).to_have_value("R6")
+    pick(page, "SRLGs", "None")
+    expect(error).to_contain_text("There is no SRLG to fail")
+    expect(which).to_have_value("")
+
+
+def test_the_maps_trenches_follow_the_geometry(page, server):
+    """The paper's geometry has straight links, which share no trench here."""
+    store = Store(server.home / "networks")
+    network = store.save(SavedNetwork(load_network(ROOT / "tests/cases/real-trench/network")))
+    page.goto(f"/?network={network}&trench=100&layers=srlg")
+    expect(page.locator("path.kind-srlg")).to_have_count(1)
+    page.get_by_text("Settings").click()
+    pick(page, "Geometry", "Paper")
+    expect(page.locator("path.kind-srlg")).to_have_count(0)
+
+
+def test_the_same_circuits_under_a_second_name_still_open_by_their_rows(page):
+    table = (
+        "name,active_path,backup_path\n"
+        "On the map,Gdansk > Warsaw,Gdansk > Bialystok > Warsaw\n"
+        "Folded,Gdansk > Warsaw > Lodz,Gdansk > Bialystok > Warsaw > Lodz\n"
+    )
+    page.goto("/audit?network=polska&srlgs=none")
+    expect(page.locator("#headline")).to_contain_text("This circuit")
+    for name in ("first.csv", "second.csv"):
+        upload(page, "circuits", name, table.encode())
+        expect(page.locator("#headline")).to_contain_text("Folded shares 1 link")
+        page.locator("#audit-grid [row-index='1'] [col-id=name]").click()
+        expect(page.locator("#headline")).to_contain_text("On the map is diverse")
 
 
 def test_audit_a_clicked_circuit_and_a_table(page, run, tmp_path):

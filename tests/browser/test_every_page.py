@@ -141,14 +141,16 @@ def test_a_slow_answer_shows_that_the_server_is_working(page):
     expect(page.locator("body")).not_to_have_class("working")
 
 
-def test_a_killed_worker_is_reported_and_a_retry_works(page, server):
+def test_a_killed_worker_is_reported_and_a_retry_works(page, server, gate):
     page.goto("/?network=nobel-eu&srlgs=9")
     expect(page.locator("#headline")).to_be_visible()
+    gate.close()
     page.get_by_role("button", name="All demands as CSV").click()
     expect(page.locator("#export-text")).to_contain_text("of 378 solved")
     for job in until(lambda: job_processes(server)):
         job.kill()
     expect(page.locator("#export-error")).to_contain_text("was killed")
+    gate.open()
     with page.expect_download() as started:
         page.locator("#export-retry").click()
     assert len(started.value.path().read_text("utf-8").splitlines()) == 1 + 378 * 3

@@ -144,13 +144,16 @@ def test_layers_switch_and_an_srlg_lights_up(page):
     expect(page.locator("path.kind-srlg:visible")).to_have_count(20)
 
 
-def test_verify_with_ilp_can_be_cancelled_and_agrees(page):
+def test_verify_with_ilp_can_be_cancelled_and_agrees(page, gate):
     page.goto("/?network=polska")
+    expect(page.locator("#headline")).to_be_visible()
+    gate.close()
     page.get_by_role("tab", name="Verification").click()
     page.get_by_role("button", name="Verify with ILP").click()
     expect(page.locator("#verify-text")).to_contain_text("HiGHS is solving")
     page.locator("#verify-cancel").click()
     expect(page.locator("#verify-error")).to_have_text("Cancelled.")
+    gate.open()
     page.locator("#verify-retry").click()
     expect(page.locator("#verdict")).to_have_text("The two engines agree at every stage.")
     expect(page.locator("#stages tbody tr")).to_have_count(7)
@@ -158,26 +161,27 @@ def test_verify_with_ilp_can_be_cancelled_and_agrees(page):
     expect(page.locator("#stages tbody tr")).to_have_count(0)
 
 
-def test_a_long_solve_dims_the_last_result_and_never_holds_up_the_next(page, server):
-    page.goto("/?network=backbone-eastern_nosc&source=Helsinki&target=Tampere&time_limit=600")
+def test_a_long_solve_dims_the_last_result_and_never_holds_up_the_next(page, server, gate):
+    page.goto("/?network=cost266&srlgs=17&source=Helsinki&target=Madrid&time_limit=600")
     active = page.locator("path.kind-active")
     expect(active).to_have_attribute("data-nodes", re.compile(r'^\["Helsinki"'))
-    pick(page, "From", "Nyali")
-    expect(page.locator("#solve-text")).to_have_text("Solving Nyali to Tampere")
+    gate.close()
+    pick(page, "From", "Oslo")
+    expect(page.locator("#solve-text")).to_have_text("Solving Oslo to Madrid")
     expect(page.locator(".results")).to_have_css("opacity", "0.4")
     page.locator("#solve-cancel").click()
     expect(page.locator("#solve-error")).to_have_text("Cancelled.")
     page.locator("#solve-retry").click()
-    expect(page.locator("#solve-text")).to_have_text("Solving Nyali to Tampere")
+    expect(page.locator("#solve-text")).to_have_text("Solving Oslo to Madrid")
     (job,) = until(lambda: job_processes(server))
     pick(page, "From", "Helsinki")
     expect(page.locator(".results")).to_have_css("opacity", "1")
     until(lambda: is_gone(job))
-    pick(page, "From", "Nyali")
+    pick(page, "From", "Oslo")
     page.get_by_text("Settings").click()
     field(page, "Time limit").fill("0.5")
     expect(page.locator("#routes-summary")).to_contain_text("Not proven optimal")
-    expect(active).to_have_attribute("data-nodes", re.compile(r'^\["Nyali"'))
+    expect(active).to_have_attribute("data-nodes", re.compile(r'^\["Oslo"'))
 
 
 def test_the_map_keeps_its_view_two_tabs_keep_their_own_and_tiles_are_opt_in(page):
@@ -202,6 +206,9 @@ def test_the_map_keeps_its_view_two_tabs_keep_their_own_and_tiles_are_opt_in(pag
     assert page.faults == []
     page.locator(".layer-tiles input").check()
     expect(page.locator(".leaflet-tile-loaded").first).to_be_visible()
+    expect(page.get_by_role("link", name="OpenStreetMap")).to_have_attribute(
+        "href", "https://www.openstreetmap.org/copyright"
+    )
     page.locator(".layer-tiles input").uncheck()
     expect(page.locator(".leaflet-tile")).to_have_count(0)
     assert all("tile.openstreetmap.org" in fault for fault in page.faults)

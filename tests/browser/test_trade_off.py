@@ -8,15 +8,18 @@ from tests.browser.driving import download, downloaded_rows, field, pick
 from tests.processes import until
 
 
-def test_run_cancel_and_resume_a_study(page, server):
+def test_run_cancel_and_resume_a_study(page, server, gate):
     def solved_count():
         text = page.locator("#study-text")
         expect(text).to_contain_text(re.compile(r"[1-9]\d\d+ of 1,980 solved"))
         return int(text.text_content().split()[0].replace(",", ""))
 
-    page.goto("/trade-off?network=polska&instances=30&radius=31")
+    gate.close()
+    # Instances that no other test solves.
+    page.goto("/trade-off?network=polska&srlgs=101&instances=30&radius=31&time_limit=600")
+    progress = page.locator("#study-text")
+    gate.trickle_until(lambda: re.search(r"\d{3} of .*, about .* left", progress.text_content()))
     expect(page.locator("#scope")).to_contain_text("So far, of 30 instances")
-    expect(page.locator("#study-text")).to_contain_text(re.compile(r"\d{3} of .*, about .* left"))
     before = solved_count()
     page.locator("#study-cancel").click()
     expect(page.locator("#study-error")).to_have_text("Cancelled.")
@@ -25,10 +28,32 @@ def test_run_cancel_and_resume_a_study(page, server):
     page.get_by_role("button", name="Resume").click()
     assert solved_count() >= before
     field(page, "SRLG instances").fill("3")
+    expect(page).to_have_url(re.compile("instances=3(&|$)"))
+    gate.open()
     expect(page.locator("#scope")).to_contain_text(
         re.compile("^66 demands on polska · the mean of 3")
     )
     expect(page.locator("#study-state")).to_be_hidden()
+
+
+def test_the_page_says_that_it_is_planning_only_while_it_is(page, server, gate):
+    gate.close()
+    page.goto("/trade-off?network=polska&srlgs=201&instances=1")
+    planning = page.get_by_text("Planning every demand")
+    expect(planning).to_be_visible()
+    page.locator("#study-cancel").click()
+    expect(page.locator("#study-error")).to_have_text("Cancelled.")
+    expect(planning).to_be_hidden()
+    until(lambda: not job_processes(server))
+    page.get_by_role("button", name="Resume").click()
+    expect(planning).to_be_visible()
+    for job in until(lambda: job_processes(server)):
+        job.kill()
+    expect(page.locator("#study-error")).to_contain_text("was killed")
+    expect(planning).to_be_hidden()
+    field(page, "SRLG instances").fill("500")
+    expect(page.locator("#study-alert")).to_contain_text("between 1 and 30")
+    expect(planning).to_be_hidden()
 
 
 def test_budget_exports_report_and_following_a_row(page, run, tmp_path):

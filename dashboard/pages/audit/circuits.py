@@ -3,18 +3,18 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
+from dash import Input, Output, State, dcc, html, set_props
 
 from dashboard.pages.audit import details
-from dashboard.pages.audit.state import AUDIT, DRAWN, ROLES, Review
+from dashboard.pages.audit.state import AUDIT, DRAWN_KEY, ROLES, Entry, Review
 from dashboard.pages.routes.state import example_pair
 from dashboard.selection import Selection
+from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import (
     Component,
     choice,
     choose,
     distance_choice,
-    in_browser,
     reporting_in,
     selection_input,
     selection_state,
@@ -25,7 +25,7 @@ from dashboard.widgets.downloads import download, send
 from dashboard.widgets.grids import grid, number_column, text_column
 from dashboard.widgets.uploads import files_in, keep_file, upload, uploaded
 from dashboard.workspace import planner_for
-from solver.analysis.audit import audit_rows, extend_path
+from solver.analysis.audit import extend_path
 from solver.errors import InputError
 from solver.formats.tables.circuits import read_circuits
 from solver.formats.writers.spreadsheets import csv_file
@@ -117,116 +117,90 @@ def ranking() -> Component:
     return grid("audit-grid", COLUMNS, empty="No circuits yet")
 
 
-def register(app: Dash) -> None:
-    AUDIT.register(app)
-    in_browser(app, "geodiverse.passOn", Input("map-click", "data"), State("audit-click", "id"))
+def _grid_rows(review: Review, entries: list[Entry]) -> list[dict[str, Any]]:
+    return [
+        {column["field"]: row[column["field"]] for column in COLUMNS}
+        | {"verdict": entry.circuit.problem or row["verdict"], "choose": ["circuit", entry.key]}
+        for entry, row in zip(entries, review.rows(), strict=True)
+    ]
 
-    @app.callback(
-        output=[
-            Output("audit-layer", "data"),
-            Output("audit-summary", "children"),
-            Output("audit-grid", "rowData"),
-            Output("audit-error", "children"),
-        ],
-        inputs={"values": selection_input("audit"), "job": AUDIT.dependencies()},
-        prevent_initial_call=True,
-    )
-    def show(values: Any, job: dict[str, Any]) -> list[Any]:
-        selection = Selection(values)
-        try:
-            review = Review.of(selection)
-            if not AUDIT.ensure_done(review.is_solved, selection.only("circuits", *ROLES), job):
-                return [no_update, no_update, no_update, ""]
-        except InputError as error:
-            AUDIT.rest()
-            return [no_update, no_update, no_update, str(error)]
-        planner, audits = review.planner, review.audits()
-        ranked = [audited.circuit for audited in audits] + [
-            each for each in review.circuits if each.problem
-        ]
-        keys = {id(circuit): str(index) for index, circuit in enumerate(review.listed)}
-        rows: list[dict[str, Any]] = [
-            {column["field"]: row[column["field"]] for column in COLUMNS}
-            | {
-                "verdict": circuit.problem or row["verdict"],
-                "choose": ["circuit", keys.get(id(circuit), "map")],
-            }
-            for circuit, row in zip(
-                ranked, audit_rows(planner, audits, review.circuits), strict=True
-            )
-        ]
-        index = next(
-            (
-                index
-                for index, row in enumerate(rows)
-                if row["choose"][1] == selection.text("circuit")
-            ),
-            0,
+
+callbacks = Callbacks(AUDIT)
+callbacks.in_browser("geodiverse.passOn", Input("map-click", "data"), State("audit-click", "id"))
+
+
+@callbacks.on(
+    values=selection_input("audit"),
+    job=AUDIT.dependencies(),
+    outputs={
+        "layer": Output("audit-layer", "data"),
+        "summary": Output("audit-summary", "children"),
+        "rows": Output("audit-grid", "rowData"),
+        "error": Output("audit-error", "children"),
+    },
+)
+def show(values: Any, job: dict[str, Any]) -> Updates:
+    selection = Selection(values)
+    try:
+        review = Review.of(selection)
+        if not AUDIT.ensure_done(review.is_solved, selection.only("circuits", *ROLES), job):
+            return {"error": ""}
+    except InputError as error:
+        AUDIT.rest()
+        return {"error": str(error)}
+    planner, entries = review.planner, review.ranked()
+    worst = entries[0] if entries else None
+    chosen = next((each for each in entries if each.key == selection.text("circuit")), worst)
+    if chosen and chosen.audited:
+        name = "This circuit" if chosen.is_drawn else chosen.circuit.name
+        features = details.features(planner, chosen.audited)
+        summary = details.summary(planner, chosen.audited, name)
+    else:
+        features = details.partial_features(planner, selection)
+        summary = details.not_audited(chosen)
+    return {
+        "layer": collection(features),
+        "summary": summary + [html.P(text, className="remark") for text in review.warnings],
+        "rows": _grid_rows(review, entries),
+        "error": "",
+    }
+
+
+@callbacks.on(data=uploaded("circuits"), values=selection_state("audit"))
+def take_table(data: Any, values: Any) -> None:
+    with reporting_in("audit-error"):
+        selection, file = Selection(values), files_in(data)[0]
+        read_circuits(file, planner_for(selection).geometry, [])
+        address = selection.address(
+            "/audit", circuits=keep_file(file), circuit=None, active=None, backup=None
         )
-        warnings = [html.P(text, className="remark") for text in review.warnings]
-        if index < len(audits):
-            return [
-                collection(details.features(planner, audits[index])),
-                details.summary(planner, audits[index]) + warnings,
-                rows,
-                "",
-            ]
-        title = (
-            "Click the nodes of the active path, then those of the backup path."
-            if not ranked or ranked[index].name == DRAWN
-            else f"{ranked[index].name} cannot be audited."
-        )
-        summary = [
-            html.P(title, id="headline", className="headline"),
-            *(html.P(each.problem, className="remark") for each in ranked[index : index + 1]),
-        ]
-        return [
-            collection(details.partial_features(planner, selection)),
-            summary + warnings,
-            rows,
-            "",
-        ]
+        set_props("go", {"data": address})
 
-    @app.callback(uploaded("circuits"), selection_state("audit"), prevent_initial_call=True)
-    def take_table(data: Any, values: Any) -> None:
+
+@callbacks.on(
+    click=Input("audit-click", "data"),
+    role=State("clicking", "value"),
+    values=selection_state("audit"),
+)
+def extend(click: Any, role: Any, values: Any) -> None:
+    clicked, selection = Selection(click), Selection(values)
+    if clicked.text("kind") == "node" and role in ROLES:
         with reporting_in("audit-error"):
-            selection, file = Selection(values), files_in(data)[0]
-            read_circuits(file, planner_for(selection).geometry, [])
-            set_props(
-                "go",
-                {
-                    "data": selection.address(
-                        "/audit", circuits=keep_file(file), circuit=None, active=None, backup=None
-                    )
-                },
-            )
+            geometry = planner_for(selection).geometry
+            path = extend_path(geometry, selection.text(role), clicked.text("name"))
+            choose(circuit=DRAWN_KEY, **{role: path})
 
-    @app.callback(
-        Input("audit-click", "data"),
-        State("clicking", "value"),
-        selection_state("audit"),
-        prevent_initial_call=True,
-    )
-    def extend(click: Any, role: Any, values: Any) -> None:
-        clicked, selection = Selection(click), Selection(values)
-        if clicked.text("kind") == "node" and role in ROLES:
-            with reporting_in("audit-error"):
-                geometry = planner_for(selection).geometry
-                path = extend_path(geometry, selection.text(role), clicked.text("name"))
-                choose(circuit="map", **{role: path})
 
-    @app.callback(Input("clear-paths", "n_clicks"), prevent_initial_call=True)
-    def clear(_clicks: Any) -> None:
-        set_props("clicking", {"value": "active"})
-        choose(active="", backup="")
+@callbacks.on(_clicks=Input("clear-paths", "n_clicks"))
+def clear_paths(_clicks: Any) -> None:
+    set_props("clicking", {"value": "active"})
+    choose(active="", backup="")
 
-    @app.callback(
-        Input("export-audit", "n_clicks"), selection_state("audit"), prevent_initial_call=True
-    )
-    def export(_clicks: Any, values: Any) -> None:
-        with reporting_in("audit-error"):
-            review = Review.of(Selection(values))
-            if not review.circuits or not review.is_solved():
-                raise InputError("There is nothing to export yet.")
-            content = csv_file(audit_rows(review.planner, review.audits(), review.circuits))
-            send(download(content, ".csv", review.planner.network.name, "audit"))
+
+@callbacks.on(_clicks=Input("export-audit", "n_clicks"), values=selection_state("audit"))
+def export(_clicks: Any, values: Any) -> None:
+    with reporting_in("audit-error"):
+        review = Review.of(Selection(values))
+        if not review.circuits or not review.is_solved():
+            raise InputError("There is nothing to export yet.")
+        send(download(csv_file(review.rows()), ".csv", review.planner.network.name, "audit"))

@@ -3,7 +3,7 @@
 from dash import html
 
 from dashboard.map.layers import Feature, approach_features, line_on_map, node_on_map, pair_features
-from dashboard.pages.audit.state import DRAWN, ROLES
+from dashboard.pages.audit.state import ROLES, Entry
 from dashboard.selection import Selection
 from dashboard.widgets.controls import Component, table, term, with_end_rule
 from dashboard.wording import km, percent
@@ -11,6 +11,7 @@ from solver.analysis.audit import CircuitAudit
 from solver.errors import InputError, listing
 from solver.formats.tables.circuits import CircuitReader
 from solver.network.geometry.outlines import feature, path_line
+from solver.planning.finding import Finding
 from solver.planning.planner import Planner
 
 
@@ -54,15 +55,27 @@ def partial_features(planner: Planner, selection: Selection) -> list[Feature]:
     return drawn
 
 
-def summary(planner: Planner, audited: CircuitAudit) -> list[Component]:
+def _headline(name: str, audited: CircuitAudit) -> str:
+    plan, finding = audited.plan, audited.finding
+    verb = "is " if finding in (Finding.TOO_CLOSE, Finding.DIVERSE) else ""
+    sentence = f"{name} {verb}{audited.verdict}"
+    if not plan.separation_km or finding == Finding.SHARED_TRENCH:
+        return f"{sentence}."
+    about = "about " if plan.separation_estimated else ""
+    return f"{sentence}, {about}{km(plan.separation_km)} apart."
+
+
+def not_audited(entry: Entry | None) -> list[Component]:
+    """In place of the summary, when there is no circuit or it could not be read."""
+    title = "Click the nodes of the active path, then those of the backup path."
+    if entry and not entry.is_drawn:
+        title = f"{entry.circuit.name} cannot be audited."
+    remarks = [html.P(entry.circuit.problem, className="remark")] if entry else []
+    return [html.P(title, id="headline", className="headline"), *remarks]
+
+
+def summary(planner: Planner, audited: CircuitAudit, name: str) -> list[Component]:
     plan, best = audited.plan, audited.best
-    apart = (
-        ""
-        if not plan.separation_km or "trench" in audited.verdict
-        else f", {'about ' * plan.separation_estimated}{km(plan.separation_km)} apart"
-    )
-    name = "This circuit" if audited.circuit.name == DRAWN else audited.circuit.name
-    verb = "" if audited.verdict.startswith("shares") else "is "
     extra_km, extra_cost = audited.extra("total_km") or 0, audited.extra("cost")
     price = (
         f" and {percent(100 * extra_cost / plan.cost)} cost"
@@ -95,7 +108,7 @@ def summary(planner: Planner, audited: CircuitAudit) -> list[Component]:
     ]
     proof = "The best pair" if best.optimal else "The best pair found (not proven)"
     return [
-        html.P(f"{name} {verb}{audited.verdict}{apart}.", id="headline", className="headline"),
+        html.P(_headline(name, audited), id="headline", className="headline"),
         with_end_rule(
             f"{plan.demand.source} to {plan.demand.target} · {plan.demand.gbps:,.0f} Gb/s",
             plan.end_radius_km,

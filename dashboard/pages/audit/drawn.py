@@ -4,10 +4,11 @@ from functools import lru_cache
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, Output, ctx, html, no_update, set_props
+from dash import ALL, Input, Output, ctx, html, set_props
 
 from dashboard.map.layers import Feature, bounds
 from dashboard.selection import Selection
+from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import (
     Component,
     number_choice,
@@ -128,8 +129,11 @@ def _features(audit: RouteAudit) -> list[Feature]:
 
 def _summary(audit: RouteAudit, selection: Selection) -> list[Component]:
     found = audit.comparison
-    faults = [f"run together for {found.overlap_km:,.1f} km"] * (found.overlap_outside_ends_km > 0)
-    faults += [f"cross at {counted(len(found.crossings), 'index')}"] * bool(found.crossings)
+    faults = []
+    if found.overlap_outside_ends_km > 0:
+        faults.append(f"run together for {found.overlap_km:,.1f} km")
+    if found.crossings:
+        faults.append(f"cross at {counted(len(found.crossings), 'place')}")
     sentence = (
         f"The routes {' and '.join(faults)}."
         if faults
@@ -184,42 +188,46 @@ def _places(audit: RouteAudit) -> Component:
     return table(["What", "From (latitude, longitude)", "To", "Length (km)"], rows, numeric=[3])
 
 
-def register(app: Dash) -> None:
-    @app.callback(
-        Output("drawn-layer", "data"),
-        Output("drawn-summary", "children"),
-        Output("drawn-places", "children"),
-        Output("drawn-error", "children"),
-        selection_input("audit"),
-        prevent_initial_call=True,
-    )
-    def show(values: Any) -> list[Any]:
-        selection = Selection(values)
-        try:
-            audit = audit_of(selection)
-        except InputError as error:
-            return [no_update, no_update, no_update, str(error)]
-        return [collection(_features(audit)), _summary(audit, selection), _places(audit), ""]
+callbacks = Callbacks()
 
-    @app.callback(*map(uploaded, SIDES), selection_state("audit"), prevent_initial_call=True)
-    def take_route(first: Any, second: Any, values: Any) -> None:
-        side = "first" if ctx.triggered_id == {"uploaded": "first"} else "second"
+
+@callbacks.on(
+    values=selection_input("audit"),
+    outputs={
+        "layer": Output("drawn-layer", "data"),
+        "summary": Output("drawn-summary", "children"),
+        "places": Output("drawn-places", "children"),
+        "error": Output("drawn-error", "children"),
+    },
+)
+def show(values: Any) -> Updates:
+    selection = Selection(values)
+    try:
+        audit = audit_of(selection)
+    except InputError as error:
+        return {"error": str(error)}
+    return {
+        "layer": collection(_features(audit)),
+        "summary": _summary(audit, selection),
+        "places": _places(audit),
+        "error": "",
+    }
+
+
+@callbacks.on(uploads={side: uploaded(side) for side in SIDES}, values=selection_state("audit"))
+def take_route(uploads: dict[str, Any], values: Any) -> None:
+    side = "first" if ctx.triggered_id == {"uploaded": "first"} else "second"
+    with reporting_in("drawn-error"):
+        file = files_in(uploads[side])[0]
+        read_route(file)
+        set_props("go", {"data": Selection(values).address("/audit", **{side: keep_file(file)})})
+
+
+@callbacks.on(clicks=Input({"export-routes": ALL}, "n_clicks"), values=selection_state("audit"))
+def export(clicks: list[int | None], values: Any) -> None:
+    if any(clicks) and ctx.triggered_id:
+        extension = f".{ctx.triggered_id['export-routes']}"
         with reporting_in("drawn-error"):
-            file = files_in(first if side == "first" else second)[0]
-            read_route(file)
-            set_props(
-                "go", {"data": Selection(values).address("/audit", **{side: keep_file(file)})}
-            )
-
-    @app.callback(
-        Input({"export-routes": ALL}, "n_clicks"),
-        selection_state("audit"),
-        prevent_initial_call=True,
-    )
-    def export(clicks: list[int | None], values: Any) -> None:
-        if any(clicks) and ctx.triggered_id:
-            extension = f".{ctx.triggered_id['export-routes']}"
-            with reporting_in("drawn-error"):
-                audit = audit_of(Selection(values))
-                content = Export("Audit", {"audit": [audit.row()]}, audit.features).file(extension)
-                send(download(content, extension, "route-audit"))
+            audit = audit_of(Selection(values))
+            content = Export("Audit", {"audit": [audit.row()]}, audit.features).file(extension)
+            send(download(content, extension, "route-audit"))

@@ -1,12 +1,13 @@
 """The Audit page: are the two routes that we pay for really apart?"""
 
-from dash import Dash, html
+from dash import html
 
 from dashboard.map.view import layer, map_view
 from dashboard.pages.audit import circuits, drawn
 from dashboard.pages.audit.state import AUDIT
 from dashboard.selection import Selection
 from dashboard.shell import Page
+from dashboard.widgets.callbacks import Callbacks
 from dashboard.widgets.controls import Component, alert, attributes, mode_choice, placeholder, tabs
 from solver.planning.planner import Planner
 
@@ -48,9 +49,5 @@ def layout(planner: Planner, selection: Selection) -> Component:
     ]
 
 
-def register(app: Dash) -> None:
-    circuits.register(app)
-    drawn.register(app)
-
-
-PAGE = Page("audit", "Audit", "/audit", layout, register, rebuilt_by=("mode",))
+callbacks = Callbacks(circuits.callbacks, drawn.callbacks)
+PAGE = Page("audit", "Audit", "/audit", layout, callbacks.register, rebuilt_by=("mode",))

@@ -7,12 +7,15 @@ from dashboard.selection import Selection
 from dashboard.widgets.jobs import JobSlot, Report, demand_progress
 from dashboard.widgets.uploads import kept_file
 from dashboard.workspace import distance_of, planner_for, trench_of
-from solver.analysis.audit import CircuitAudit, audit, demands_of_circuits
-from solver.compute.batch import plan_all
+from solver.analysis.audit import CircuitAudit, audit_rows, demands_of_circuits, examine
 from solver.formats.tables.circuits import Circuit, CircuitReader, read_circuits
 from solver.planning.planner import Planner
+from solver.planning.rows import Row
+from solver.planning.tasks import plan_all
 
-DRAWN = "On the map"
+# The circuit that is clicked together on the map: its name, and its key in the address.
+DRAWN_NAME = "On the map"
+DRAWN_KEY = "map"
 ROLES = "active", "backup"
 
 
@@ -22,7 +25,27 @@ def _uploaded_circuits(planner: Planner, key: str) -> tuple[list[Circuit], list[
     return read_circuits(kept_file(key), planner.geometry, warnings), warnings
 
 
-_audits = lru_cache(maxsize=4)(audit)
+@lru_cache(maxsize=4)
+def _audits(
+    planner: Planner, circuits: tuple[Circuit, ...], distance_km: float, trench_m: float | None
+) -> list[CircuitAudit | None]:
+    """In the order of the circuits; None for one that could not be read."""
+    return [
+        None if each.problem else examine(planner, each, distance_km, trench_m) for each in circuits
+    ]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`key` names the circuit in the address: its index in the uploaded table, or `DRAWN_KEY`."""
+
+    key: str
+    circuit: Circuit
+    audited: CircuitAudit | None
+
+    @property
+    def is_drawn(self) -> bool:
+        return self.key == DRAWN_KEY
 
 
 @dataclass(frozen=True)
@@ -42,7 +65,7 @@ class Review:
             if selection.text("circuits")
             else ([], [])
         )
-        drawn = (CircuitReader(planner.geometry).circuit(DRAWN, texts),) * any(texts)
+        drawn = (CircuitReader(planner.geometry).circuit(DRAWN_NAME, texts),) if any(texts) else ()
         return cls(
             planner,
             tuple(listed),
@@ -59,13 +82,23 @@ class Review:
     def is_solved(self) -> bool:
         return all(map(self.planner.is_solved, demands_of_circuits(self.planner, self.circuits)))
 
-    def audits(self) -> list[CircuitAudit]:
-        found = [
-            each
+    def ranked(self) -> list[Entry]:
+        """The worst first, and last those that could not be read."""
+        # Apart, so that a click on the map does not audit the whole table again.
+        drawn, listed = (
+            zip(part, _audits(self.planner, part, self.distance_km, self.trench_m), strict=True)
             for part in (self.drawn, self.listed)
-            for each in _audits(self.planner, part, self.distance_km, self.trench_m)
-        ]
-        return sorted(found, key=lambda audited: audited.badness, reverse=True)
+        )
+        entries = [Entry(DRAWN_KEY, *each) for each in drawn]
+        entries += [Entry(str(index), *each) for index, each in enumerate(listed)]
+        return sorted(
+            entries, key=lambda entry: entry.audited.badness if entry.audited else (), reverse=True
+        )
+
+    def rows(self) -> list[Row]:
+        """In the order of `ranked`."""
+        audits = [entry.audited for entry in self.ranked() if entry.audited]
+        return audit_rows(self.planner, audits, self.circuits)
 
 
 def solve_circuits(selection: Selection, report: Report) -> None:

@@ -4,11 +4,12 @@ from dataclasses import asdict, replace
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, Output, State, ctx, html, no_update, set_props
+from dash import ALL, Input, Output, State, ctx, html, set_props
 
 from dashboard.charts.catalogue import reach_against_capacity
 from dashboard.pages.data.editing import edit, reporting, with_network
 from dashboard.selection import Selection
+from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import Component, chart, selection_state
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.grids import grid, number_column, text_column
@@ -120,65 +121,65 @@ def _line_changes(entries: Any) -> dict[str, Any]:
     return {name: checked[name] for name in typed}
 
 
-def register(app: Dash) -> None:
-    @app.callback(
-        Output("catalogue-grid", "rowData"),
-        Input({"line": ALL}, "value"),
-        prevent_initial_call=True,
-    )
-    def rebuild(values: list[Any]) -> Any:
-        with reporting():
-            if values:
-                rows = _rows(build_catalogue(line_parameters(_line_changes(ctx.inputs_list[0]))))
-                set_props("data-error", {"children": ""})
-                return rows
-        return no_update
+callbacks = Callbacks()
 
-    @app.callback(
-        Output("catalogue-chart", "figure"),
-        Input("catalogue-grid", "cellValueChanged"),
-        Input("catalogue-grid", "rowData"),
-        prevent_initial_call=True,
-    )
-    def redraw(_change: Any, rows: Any) -> Any:
-        try:
-            return reach_against_capacity(_catalogue(rows))
-        except InputError:
-            # A row is half filled in; saving says so, if it stays that way.
-            return no_update
 
-    @app.callback(
-        Input("catalogue-save", "n_clicks"),
-        State({"line": ALL}, "value"),
-        State("catalogue-grid", "rowData"),
-        selection_state("data"),
-        prevent_initial_call=True,
-    )
-    def save(_clicks: Any, _line: Any, rows: Any, values: Any) -> None:
-        with reporting():
-            catalogue, line = _catalogue(rows), _line_changes(ctx.states_list[0])
-            edit(
-                Selection(values),
-                lambda saved: replace(saved, transponders=catalogue, line=line),
-                f"Saved {counted(len(catalogue), 'transponder mode')}.",
-            )
+@callbacks.on(
+    values=Input({"line": ALL}, "value"), outputs={"rows": Output("catalogue-grid", "rowData")}
+)
+def rebuild(values: list[Any]) -> Updates:
+    with reporting():
+        if values:
+            rows = _rows(build_catalogue(line_parameters(_line_changes(ctx.inputs_list[0]))))
+            set_props("data-error", {"children": ""})
+            return {"rows": rows}
+    return {}
 
-    @app.callback(uploaded("transponders"), selection_state("data"), prevent_initial_call=True)
-    def replace_all(data: Any, values: Any) -> None:
-        with reporting():
-            warnings: list[str] = []
-            catalogue = read_transponders(files_in(data)[0], warnings)
-            edit(
-                Selection(values),
-                lambda saved: replace(with_network(saved, warnings), transponders=catalogue),
-                f"Saved {counted(len(catalogue), 'transponder mode')}.",
-            )
 
-    @app.callback(
-        Input("catalogue-export", "n_clicks"),
-        State("catalogue-grid", "rowData"),
-        prevent_initial_call=True,
-    )
-    def export(_clicks: Any, rows: Any) -> None:
-        with reporting():
-            send(download(csv_file(catalogue_table(_catalogue(rows))), ".csv", "transponders"))
+@callbacks.on(
+    _change=Input("catalogue-grid", "cellValueChanged"),
+    rows=Input("catalogue-grid", "rowData"),
+    outputs={"chart": Output("catalogue-chart", "figure")},
+)
+def redraw(_change: Any, rows: Any) -> Updates:
+    try:
+        return {"chart": reach_against_capacity(_catalogue(rows))}
+    except InputError:
+        # A row is half filled in; saving says so, if it stays that way.
+        return {}
+
+
+@callbacks.on(
+    _clicks=Input("catalogue-save", "n_clicks"),
+    _line=State({"line": ALL}, "value"),
+    rows=State("catalogue-grid", "rowData"),
+    values=selection_state("data"),
+)
+def save(_clicks: Any, _line: Any, rows: Any, values: Any) -> None:
+    with reporting():
+        catalogue, line = _catalogue(rows), _line_changes(ctx.states_list[0])
+        edit(
+            Selection(values),
+            lambda saved: replace(saved, transponders=catalogue, line=line),
+            f"Saved {counted(len(catalogue), 'transponder mode')}.",
+        )
+
+
+@callbacks.on(data=uploaded("transponders"), values=selection_state("data"))
+def replace_all(data: Any, values: Any) -> None:
+    with reporting():
+        warnings: list[str] = []
+        catalogue = read_transponders(files_in(data)[0], warnings)
+        edit(
+            Selection(values),
+            lambda saved: replace(with_network(saved, warnings), transponders=catalogue),
+            f"Saved {counted(len(catalogue), 'transponder mode')}.",
+        )
+
+
+@callbacks.on(
+    _clicks=Input("catalogue-export", "n_clicks"), rows=State("catalogue-grid", "rowData")
+)
+def export(_clicks: Any, rows: Any) -> None:
+    with reporting():
+        send(download(csv_file(catalogue_table(_catalogue(rows))), ".csv", "transponders"))

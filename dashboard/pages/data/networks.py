@@ -3,10 +3,11 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, State, ctx, html
+from dash import ALL, Input, State, ctx, html
 
 from dashboard.pages.data.editing import reporting, show
 from dashboard.selection import Selection
+from dashboard.widgets.callbacks import Callbacks
 from dashboard.widgets.controls import Component, selection_state, term, tile
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.uploads import files_in, upload, uploaded
@@ -134,60 +135,60 @@ def _name_for(files: list[File]) -> str:
     return stems[0] if stems else "My network"
 
 
-def register(app: Dash) -> None:
-    @app.callback(
-        uploaded("network"),
-        State("network-name", "value"),
-        State("snap", "value"),
-        selection_state("data"),
-        prevent_initial_call=True,
-    )
-    def add(data: Any, name: Any, snap: Any, values: Any) -> None:
-        with reporting():
-            selection, form, files = (
-                Selection(values),
-                Selection({"name": name, "snap": snap}),
-                files_in(data),
-            )
-            snap_km = form.optional_number(
-                "snap", "The joining distance in km", 0.001, MOST_SNAP_KM
-            )
-            title = (form.text("name").strip() or _name_for(files))[:MOST_NAME_CHARACTERS]
-            taken = list(store().names().values())
-            network = read_network(
-                files,
-                make_distinct([*taken, title])[-1],
-                mean_gbps=mean_gbps_of(selection),
-                snap_km=snap_km,
-            )
-            identifier = store().save(SavedNetwork(network))
-            show(
-                Selection({}),
-                f'Saved "{network.name}". It can now be used on every page.',
-                network=identifier,
-            )
+callbacks = Callbacks()
 
-    @app.callback(Input({"delete": ALL}, "n_clicks"), prevent_initial_call=True)
-    def delete(clicks: list[int | None]) -> None:
-        if any(clicks) and ctx.triggered_id:
-            with reporting():
-                store().delete(str(ctx.triggered_id["delete"]))
-                show(Selection({}), "Deleted.")
 
-    @app.callback(
-        Input("templates", "n_clicks"),
-        Input("export-zip", "n_clicks"),
-        Input("export-xlsx", "n_clicks"),
-        selection_state("data"),
-        prevent_initial_call=True,
-    )
-    def export(_templates: Any, _zip: Any, _xlsx: Any, values: Any) -> None:
+@callbacks.on(
+    data=uploaded("network"),
+    name=State("network-name", "value"),
+    snap=State("snap", "value"),
+    values=selection_state("data"),
+)
+def add(data: Any, name: Any, snap: Any, values: Any) -> None:
+    with reporting():
+        selection, form, files = (
+            Selection(values),
+            Selection({"name": name, "snap": snap}),
+            files_in(data),
+        )
+        snap_km = form.optional_number("snap", "The joining distance in km", 0.001, MOST_SNAP_KM)
+        title = (form.text("name").strip() or _name_for(files))[:MOST_NAME_CHARACTERS]
+        taken = list(store().names().values())
+        network = read_network(
+            files,
+            make_distinct([*taken, title])[-1],
+            mean_gbps=mean_gbps_of(selection),
+            snap_km=snap_km,
+        )
+        identifier = store().save(SavedNetwork(network))
+        show(
+            Selection({}),
+            f'Saved "{network.name}". It can now be used on every page.',
+            network=identifier,
+        )
+
+
+@callbacks.on(clicks=Input({"delete": ALL}, "n_clicks"))
+def delete(clicks: list[int | None]) -> None:
+    if any(clicks) and ctx.triggered_id:
         with reporting():
-            network = planner_for(Selection(values)).network
-            if ctx.triggered_id == "templates":
-                file = download(templates_zip(), ".zip", "geodiverse-templates")
-            elif ctx.triggered_id == "export-zip":
-                file = download(tables_zip(network_tables(network)), ".zip", network.name)
-            else:
-                file = download(xlsx_file(network_tables(network)), ".xlsx", network.name)
-            send(file)
+            store().delete(str(ctx.triggered_id["delete"]))
+            show(Selection({}), "Deleted.")
+
+
+@callbacks.on(
+    _templates=Input("templates", "n_clicks"),
+    _zip=Input("export-zip", "n_clicks"),
+    _xlsx=Input("export-xlsx", "n_clicks"),
+    values=selection_state("data"),
+)
+def export(_templates: Any, _zip: Any, _xlsx: Any, values: Any) -> None:
+    with reporting():
+        network = planner_for(Selection(values)).network
+        if ctx.triggered_id == "templates":
+            file = download(templates_zip(), ".zip", "geodiverse-templates")
+        elif ctx.triggered_id == "export-zip":
+            file = download(tables_zip(network_tables(network)), ".zip", network.name)
+        else:
+            file = download(xlsx_file(network_tables(network)), ".xlsx", network.name)
+        send(file)

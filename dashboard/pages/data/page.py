@@ -1,6 +1,6 @@
 """The Data page: users' own networks, risks, traffic and prices."""
 
-from dash import Dash, html
+from dash import html
 
 from dashboard.map.layers import single_point_features
 from dashboard.map.view import layer, map_view
@@ -8,6 +8,7 @@ from dashboard.pages.data import catalogue, networks, risks
 from dashboard.pages.data.editing import PATH
 from dashboard.selection import SCENARIO_CHOICES, Selection
 from dashboard.shell import Page
+from dashboard.widgets.callbacks import Callbacks
 from dashboard.widgets.controls import Component, alert, attributes, choice, switches, tabs, term
 from solver.analysis.overview import overview
 from solver.network.geometry.outlines import collection
@@ -45,9 +46,5 @@ def layout(planner: Planner, selection: Selection) -> Component:
     ]
 
 
-def register(app: Dash) -> None:
-    for part in (networks, risks, catalogue):
-        part.register(app)
-
-
-PAGE = Page("data", "Data", PATH, layout, register, rebuilt_by=SCENARIO_CHOICES)
+callbacks = Callbacks(networks.callbacks, risks.callbacks, catalogue.callbacks)
+PAGE = Page("data", "Data", PATH, layout, callbacks.register, rebuilt_by=SCENARIO_CHOICES)

@@ -3,12 +3,13 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, ctx, html
+from dash import Input, Output, State, ctx, html
 from dash.exceptions import PreventUpdate
 
 from dashboard.pages.data.editing import edit, reporting, show, with_network
 from dashboard.selection import Selection
-from dashboard.widgets.controls import Component, in_browser, selection_state, term
+from dashboard.widgets.callbacks import Callbacks, Updates
+from dashboard.widgets.controls import Component, selection_state, term
 from dashboard.widgets.uploads import files_in, upload, uploaded
 from dashboard.workspace import planner_for, saved_network, srlg_choice
 from solver.errors import InputError, counted
@@ -125,94 +126,95 @@ def edited_srlgs(planner: Planner, before: str, name: str, links: Any) -> tuple[
     return changed if new in changed else (*srlgs, new)
 
 
-def register(app: Dash) -> None:
-    @app.callback(
-        uploaded("srlgs"), uploaded("demands"), selection_state("data"), prevent_initial_call=True
-    )
-    def replace_table(srlgs: Any, demands: Any, values: Any) -> None:
-        with reporting():
-            selection, warnings = Selection(values), list[str]()
-            network = planner_for(selection).network
-            if ctx.triggered_id == {"uploaded": "srlgs"}:
-                groups = read_srlgs(files_in(srlgs)[0], network, warnings)
-                edit(
-                    selection,
-                    lambda saved: with_network(saved, warnings, srlgs=groups),
-                    f"Saved {counted(len(groups), 'SRLG')}.",
-                    srlgs="own",
-                )
-            else:
-                traffic = read_demands(files_in(demands)[0], network, warnings)
-                edit(
-                    selection,
-                    lambda saved: with_network(saved, warnings, demands=traffic),
-                    f"Saved {counted(len(traffic), 'demand')}.",
-                )
+callbacks = Callbacks()
 
-    @app.callback(
-        Output("srlg-name", "value"),
-        Output("srlg-links", "value"),
-        Input("srlg-edited", "value"),
-        selection_state("data"),
-        prevent_initial_call=True,
-    )
-    def open_srlg(name: Any, values: Any) -> tuple[str, tuple[str, ...]]:
-        try:
-            srlgs = planner_for(Selection(values)).network.srlgs
-        except InputError:
-            raise PreventUpdate from None
-        return next(((srlg.name, srlg.links) for srlg in srlgs if srlg.name == name), ("", ()))
 
-    @app.callback(
-        Input("srlg-save", "n_clicks"),
-        Input("srlg-remove", "n_clicks"),
-        State("srlg-edited", "value"),
-        State("srlg-name", "value"),
-        State("srlg-links", "value"),
-        selection_state("data"),
-        prevent_initial_call=True,
-    )
-    def save_srlg(
-        _save: Any, _remove: Any, before: Any, name: Any, links: Any, values: Any
-    ) -> None:
-        with reporting():
-            selection = Selection(values)
-            planner = planner_for(selection)
-            if ctx.triggered_id == "srlg-save":
-                srlgs, message = (
-                    edited_srlgs(planner, str(before or ""), str(name or ""), links),
-                    "Saved the SRLG.",
-                )
-            elif before:
-                srlgs, message = (
-                    tuple(each for each in planner.scenario.stated_srlgs if each.name != before),
-                    "Removed the SRLG.",
-                )
-            else:
-                raise InputError("Choose the SRLG to remove.")
-            if srlg_choice(selection) != "own" and saved_network(selection).network.srlgs:
-                raise InputError(
-                    "This would replace the network's own SRLGs. Choose them at the top, and "
-                    "edit those."
-                )
-            edit(selection, lambda saved: with_network(saved, srlgs=srlgs), message, srlgs="own")
-
-    @app.callback(
-        Input("generate", "n_clicks"),
-        State("seed", "value"),
-        State("chi", "value"),
-        selection_state("data"),
-        prevent_initial_call=True,
-    )
-    def generate(_clicks: Any, seed: Any, chi: Any, values: Any) -> None:
-        with reporting():
-            selection = Selection(
-                Selection(values).values | {"srlgs": 1 if seed in (None, "") else seed, "chi": chi}
-            )
-            show(
+@callbacks.on(srlgs=uploaded("srlgs"), demands=uploaded("demands"), values=selection_state("data"))
+def replace_table(srlgs: Any, demands: Any, values: Any) -> None:
+    with reporting():
+        selection, warnings = Selection(values), list[str]()
+        network = planner_for(selection).network
+        if ctx.triggered_id == {"uploaded": "srlgs"}:
+            groups = read_srlgs(files_in(srlgs)[0], network, warnings)
+            edit(
                 selection,
-                f"Generated {counted(len(planner_for(selection).scenario.stated_srlgs), 'SRLG')}.",
+                lambda saved: with_network(saved, warnings, srlgs=groups),
+                f"Saved {counted(len(groups), 'SRLG')}.",
+                srlgs="own",
+            )
+        else:
+            traffic = read_demands(files_in(demands)[0], network, warnings)
+            edit(
+                selection,
+                lambda saved: with_network(saved, warnings, demands=traffic),
+                f"Saved {counted(len(traffic), 'demand')}.",
             )
 
-    in_browser(app, "data.toggleLink", Input("map-click", "data"), State("srlg-links", "value"))
-    in_browser(app, "data.markLinks", Input("srlg-links", "value"))
+
+@callbacks.on(
+    name=Input("srlg-edited", "value"),
+    values=selection_state("data"),
+    outputs={"name": Output("srlg-name", "value"), "links": Output("srlg-links", "value")},
+)
+def open_srlg(name: Any, values: Any) -> Updates:
+    try:
+        srlgs = planner_for(Selection(values)).network.srlgs
+    except InputError:
+        raise PreventUpdate from None
+    for srlg in srlgs:
+        if srlg.name == name:
+            return {"name": srlg.name, "links": srlg.links}
+    return {"name": "", "links": []}
+
+
+@callbacks.on(
+    _save=Input("srlg-save", "n_clicks"),
+    _remove=Input("srlg-remove", "n_clicks"),
+    before=State("srlg-edited", "value"),
+    name=State("srlg-name", "value"),
+    links=State("srlg-links", "value"),
+    values=selection_state("data"),
+)
+def save_srlg(_save: Any, _remove: Any, before: Any, name: Any, links: Any, values: Any) -> None:
+    with reporting():
+        selection = Selection(values)
+        planner = planner_for(selection)
+        if ctx.triggered_id == "srlg-save":
+            srlgs, message = (
+                edited_srlgs(planner, str(before or ""), str(name or ""), links),
+                "Saved the SRLG.",
+            )
+        elif before:
+            srlgs, message = (
+                tuple(each for each in planner.scenario.stated_srlgs if each.name != before),
+                "Removed the SRLG.",
+            )
+        else:
+            raise InputError("Choose the SRLG to remove.")
+        if srlg_choice(selection) != "own" and saved_network(selection).network.srlgs:
+            raise InputError(
+                "This would replace the network's own SRLGs. Choose them at the top, and "
+                "edit those."
+            )
+        edit(selection, lambda saved: with_network(saved, srlgs=srlgs), message, srlgs="own")
+
+
+@callbacks.on(
+    _clicks=Input("generate", "n_clicks"),
+    seed=State("seed", "value"),
+    chi=State("chi", "value"),
+    values=selection_state("data"),
+)
+def generate(_clicks: Any, seed: Any, chi: Any, values: Any) -> None:
+    with reporting():
+        selection = Selection(
+            Selection(values).values | {"srlgs": 1 if seed in (None, "") else seed, "chi": chi}
+        )
+        show(
+            selection,
+            f"Generated {counted(len(planner_for(selection).scenario.stated_srlgs), 'SRLG')}.",
+        )
+
+
+callbacks.in_browser("data.toggleLink", Input("map-click", "data"), State("srlg-links", "value"))
+callbacks.in_browser("data.markLinks", Input("srlg-links", "value"))

@@ -21,17 +21,17 @@ def _amount(toll: Toll) -> str:
     return f"{toll.gbps:,.0f} Gb/s" if toll.demands else "nothing"
 
 
+def _routes(policy: Policy) -> str:
+    if policy.level == Level.GEO:
+        return f"routes {policy.label.lower()}"
+    return "link-disjoint routes" if policy.level == Level.LINK else "SRLG-disjoint routes"
+
+
 def summary(
     incident: Incident, plans: list[Plan], tolls: dict[Policy, dict[Outcome, Toll]]
 ) -> list[Component]:
     own, baseline = tolls[incident.policy], tolls[Policy(Level.LINK)]
-    label = incident.policy.label
-    routes = (
-        f"routes {label[0].lower()}{label[1:]}"
-        if incident.policy.level == Level.GEO
-        else f"{label.replace('Link', 'link')} routes"
-    )
-    sentence = f"With {routes}, {_amount(own[Outcome.LOST])} is lost"
+    sentence = f"With {_routes(incident.policy)}, {_amount(own[Outcome.LOST])} is lost"
     if incident.policy.level != Level.LINK and baseline[Outcome.LOST] != own[Outcome.LOST]:
         sentence += f"; link-disjoint would lose {_amount(baseline[Outcome.LOST])}"
     scope = f"{incident.title} cuts {counted(len(incident.failure.links), 'link')}"
@@ -39,7 +39,9 @@ def summary(
         scope += f" · the routes of {counted(unproven, 'demand')} are not proven optimal"
     tiles = [
         tile(
-            f"{own[outcome].demands:,}", term(OUTCOMES[outcome]), "risk" * (outcome == Outcome.LOST)
+            f"{own[outcome].demands:,}",
+            term(OUTCOMES[outcome]),
+            "risk" if outcome == Outcome.LOST else "",
         )
         for outcome in LISTED
     ]
@@ -52,7 +54,8 @@ def summary(
 
 def side_by_side(tolls: dict[Policy, dict[Outcome, Toll]], focus: Policy) -> Component:
     outcomes = [Outcome.UNAFFECTED, *LISTED[1:3], Outcome.LOST, Outcome.END_HIT]
-    outcomes += [Outcome.NO_ROUTE] * bool(tolls[focus][Outcome.NO_ROUTE].demands)
+    if tolls[focus][Outcome.NO_ROUTE].demands:
+        outcomes.append(Outcome.NO_ROUTE)
     rows = [
         [
             html.Strong(policy.label) if policy == focus else policy.label,
@@ -74,7 +77,9 @@ def affected(selection: Selection, incident: Incident, plans: list[Plan]) -> lis
         if plan.policy == incident.policy and (outcome := incident.failure.outcome(plan)) in LISTED
     ]
     hit.sort(key=lambda entry: (LISTED.index(entry[0]), -entry[1].demand.gbps))
-    layers = "active,backup,regenerator,approach" + ",danger" * bool(incident.centre)
+    layers = "active,backup,regenerator,approach"
+    if incident.centre:
+        layers += ",danger"
     return [
         {
             "source": plan.demand.source,

@@ -3,18 +3,15 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
-from dash.exceptions import PreventUpdate
+from dash import dcc, html
 
 from dashboard.charts import disasters as charts
-from dashboard.map.hazards import disk_features, failure_features
 from dashboard.map.view import layer, map_view
-from dashboard.pages.disasters import details
+from dashboard.pages.disasters.callbacks import callbacks
 from dashboard.pages.disasters.state import (
     KINDS,
     ROUTE_ALL,
     WORST,
-    Incident,
     centre_text,
     example_centre,
 )
@@ -26,31 +23,20 @@ from dashboard.widgets.controls import (
     attributes,
     chart,
     choice,
-    choose,
     distance_choice,
     distances_choice,
-    in_browser,
     level_choice,
     mode_choice,
     number_choice,
     placeholder,
     select_choice,
-    selection_input,
-    selection_state,
     switches,
-    table,
     tabs,
     term,
 )
-from dashboard.widgets.downloads import download, send
 from dashboard.widgets.grids import grid, number_column, text_column
 from dashboard.wording import OUTCOMES
-from solver.analysis.disaster import outcome_row, tally
 from solver.analysis.exposure import default_radius_km
-from solver.errors import InputError
-from solver.formats.writers.spreadsheets import csv_file
-from solver.network.geometry.outlines import collection
-from solver.planning.plan import Plan
 from solver.planning.planner import Planner
 
 LEGEND = {"cut": "Cut link", "heat": "Traffic lost, by centre", "srlg": "SRLG"}
@@ -171,112 +157,6 @@ def layout(planner: Planner, selection: Selection) -> Component:
     ]
 
 
-def register(app: Dash) -> None:
-    ROUTE_ALL.register(app)
-    WORST.register(app)
-
-    @app.callback(
-        output=[
-            Output("disaster-layer", "data"),
-            Output("disaster-summary", "children"),
-            Output("disaster-table", "children"),
-            Output("disaster-shown", "data"),
-            Output("disaster-error", "children"),
-        ],
-        inputs={"values": selection_input("disasters"), "job": ROUTE_ALL.dependencies()},
-        prevent_initial_call=True,
-    )
-    def strike(values: Any, job: dict[str, Any]) -> list[Any]:
-        selection = Selection(values)
-        try:
-            incident = Incident.of(selection)
-            ROUTE_ALL.ensure_done(lambda: incident.plans() is not None, selection.only(), job)
-        except InputError as error:
-            ROUTE_ALL.rest()
-            return [*[no_update] * 4, str(error)]
-        geometry = incident.planner.geometry
-        features = failure_features(geometry, incident.failure)
-        if incident.centre:
-            features = disk_features(geometry, incident.centre, incident.radius_km) + features
-        if (plans := incident.plans()) is None:
-            return [collection(features), *[no_update] * 3, ""]
-        tolls = tally(plans, incident.failure)
-        return [
-            collection(features),
-            details.summary(incident, plans, tolls),
-            details.side_by_side(tolls, incident.policy),
-            selection.values,
-            "",
-        ]
-
-    @app.callback(
-        Output("chart-lost", "figure"),
-        Output("chart-affected", "figure"),
-        Output("affected-grid", "rowData"),
-        Output("disaster-links", "children"),
-        Input("disaster-shown", "data"),
-        prevent_initial_call=True,
-    )
-    def explain(values: Any) -> list[Any]:
-        selection = Selection(values)
-        incident, plans = _solved(selection)
-        geometry, tolls = incident.planner.geometry, tally(plans, incident.failure)
-        links = [
-            (name, f"{geometry.lengths_km[geometry.link_index[name]]:,.0f}")
-            for name in sorted(incident.failure.links)
-        ]
-        return [
-            charts.traffic_lost(tolls),
-            charts.traffic_affected(tolls),
-            details.affected(selection, incident, plans),
-            table(["Link", "Length (km)"], links, numeric=[1]),
-        ]
-
-    @app.callback(
-        Input("export-outcomes", "n_clicks"),
-        selection_state("disasters"),
-        prevent_initial_call=True,
-    )
-    def export(_clicks: Any, values: Any) -> None:
-        incident, plans = _solved(Selection(values))
-        content = csv_file([outcome_row(plan, incident.failure) for plan in plans])
-        send(download(content, ".csv", incident.planner.network.name, "disaster"))
-
-    @app.callback(
-        inputs={
-            "clicks": Input("find-worst", "n_clicks"),
-            "values": selection_state("disasters"),
-            "job": WORST.dependencies(),
-        },
-        prevent_initial_call=True,
-    )
-    def show_worst(clicks: Any, values: Any, job: dict[str, Any]) -> None:
-        if found := WORST.answer_for(Selection(values), job):
-            set_props("heat-layer", {"data": collection(found["heat"])})
-            set_props("worst-found", {"children": found["text"]})
-            if found["at"]:
-                choose(at=found["at"])
-
-    for name, dependencies in {
-        "strikeAt": (Input("map-click", "data"), State(choice("failure"), "value")),
-        "slideRadius": (Input("radius-slider", "value"), Input(choice("radius"), "value")),
-        "dropHeat": (
-            Input("disaster-shown", "data"),
-            State(WORST.id("request"), "data"),
-        ),
-    }.items():
-        in_browser(app, f"disasters.{name}", *dependencies)
-
-
-def _solved(selection: Selection) -> tuple[Incident, list[Plan]]:
-    """The page already says why, when there is nothing."""
-    try:
-        incident = Incident.of(selection)
-        if plans := incident.plans():
-            return incident, plans
-    except InputError:
-        pass
-    raise PreventUpdate
-
-
-PAGE = Page("disasters", "Disasters", "/disasters", layout, register, rebuilt_by=("failure",))
+PAGE = Page(
+    "disasters", "Disasters", "/disasters", layout, callbacks.register, rebuilt_by=("failure",)
+)

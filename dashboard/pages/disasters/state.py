@@ -18,13 +18,13 @@ from dashboard.workspace import (
 )
 from solver.analysis.disaster import Failure, disk_failure, named_failure
 from solver.analysis.worst_place import worst_place
-from solver.compute.batch import plan_all
 from solver.errors import InputError
 from solver.formats.syntax.numbers import parse_degrees
 from solver.network.geometry.embedding import Geometry
 from solver.network.model import Position
 from solver.planning.plan import Plan, Policy
 from solver.planning.planner import Planner
+from solver.planning.tasks import plan_all
 
 KINDS = {"disk": "Disk", "srlg": "SRLG", "link": "Link", "node": "Node"}
 

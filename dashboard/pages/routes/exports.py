@@ -3,17 +3,18 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, ctx, html
+from dash import ALL, Input, ctx, html
 
 from dashboard.pages.routes.state import RouteQuestion
 from dashboard.selection import Selection
+from dashboard.widgets.callbacks import Callbacks
 from dashboard.widgets.controls import Component, reporting_in, selection_state
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.jobs import JobSlot, Report, demand_progress
 from dashboard.workspace import demands_within_limit, distance_of, planner_for
-from solver.compute.batch import plan_all
 from solver.errors import InputError
 from solver.planning.export import export_plans
+from solver.planning.tasks import plan_all
 
 PAIR_FORMATS = {".csv": "CSV", ".geojson": "GeoJSON", ".kml": "KML"}
 
@@ -48,39 +49,32 @@ def layout() -> Component:
     )
 
 
-def register(app: Dash) -> None:
-    EXPORT.register(app)
+callbacks = Callbacks(EXPORT)
 
-    @app.callback(
-        Input({"export-pair": ALL}, "n_clicks"),
-        selection_state("routes"),
-        prevent_initial_call=True,
-    )
-    def export_pair(clicks: list[int | None], values: Any) -> None:
-        if not any(clicks) or not ctx.triggered_id:
-            return
-        extension = f".{ctx.triggered_id['export-pair']}"
-        with reporting_in("routes-error"):
-            question = RouteQuestion.of(Selection(values))
-            planner, demand = question.planner, question.demand
-            if not planner.is_solved(demand):
-                raise InputError("This pair is not solved yet, so there is nothing to export.")
-            plans, chosen = question.plans()
-            content = export_plans(planner, plans if extension == ".csv" else [chosen]).file(
-                extension
-            )
-            send(download(content, extension, planner.network.name, demand.source, demand.target))
 
-    @app.callback(
-        inputs={
-            "clicks": Input("export-all", "n_clicks"),
-            "values": selection_state("routes"),
-            "job": EXPORT.dependencies(),
-        },
-        prevent_initial_call=True,
-    )
-    def export_all(clicks: int | None, values: Any, job: dict[str, Any]) -> None:
-        if clicks and (
-            done := EXPORT.follow(EXPORT.begun_with(job) or Selection(values).only("d"), job)
-        ):
-            send(done["value"])
+@callbacks.on(clicks=Input({"export-pair": ALL}, "n_clicks"), values=selection_state("routes"))
+def export_pair(clicks: list[int | None], values: Any) -> None:
+    if not any(clicks) or not ctx.triggered_id:
+        return
+    extension = f".{ctx.triggered_id['export-pair']}"
+    with reporting_in("routes-error"):
+        question = RouteQuestion.of(Selection(values))
+        planner, demand = question.planner, question.demand
+        if not planner.is_solved(demand):
+            raise InputError("This pair is not solved yet, so there is nothing to export.")
+        plans, chosen = question.plans()
+        content = export_plans(planner, plans if extension == ".csv" else [chosen]).file(extension)
+        send(download(content, extension, planner.network.name, demand.source, demand.target))
+
+
+@callbacks.on(
+    clicks=Input("export-all", "n_clicks"),
+    values=selection_state("routes"),
+    job=EXPORT.dependencies(),
+)
+def export_all(clicks: int | None, values: Any, job: dict[str, Any]) -> None:
+    if not clicks:
+        return
+    wanted = EXPORT.begun_with(job) or Selection(values).only("d")
+    if done := EXPORT.follow(wanted, job):
+        send(done["value"])

@@ -1,17 +1,12 @@
 """The Routes page: one demand on the map."""
 
-from typing import Any
-
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
-from dash.exceptions import PreventUpdate
+from dash import dcc, html
 
-from dashboard.charts import routes as charts
-from dashboard.map.hazards import danger_features
-from dashboard.map.layers import approach_features, corridor_features, pair_features
 from dashboard.map.view import layer, map_view
-from dashboard.pages.routes import details, exports, verification
-from dashboard.pages.routes.state import SOLVE, RouteQuestion, example_distance_km, example_pair
+from dashboard.pages.routes import exports, verification
+from dashboard.pages.routes.callbacks import callbacks
+from dashboard.pages.routes.state import SOLVE, example_distance_km, example_pair
 from dashboard.selection import Selection
 from dashboard.shell import Page
 from dashboard.widgets.controls import (
@@ -19,25 +14,17 @@ from dashboard.widgets.controls import (
     alert,
     attributes,
     chart,
-    choice,
     distance_choice,
-    in_browser,
     level_choice,
     number_choice,
     placeholder,
     select_choice,
-    selection_input,
     switches,
     tabs,
     term,
 )
-from dashboard.wording import km
 from solver.analysis.exposure import default_radius_km
-from solver.errors import InputError
-from solver.network.geometry.outlines import collection
-from solver.planning.plan import Level, Plan
 from solver.planning.planner import Planner
-from solver.planning.scenario import round_number
 
 LEGEND = {
     "active": "Active path",
@@ -123,7 +110,12 @@ def layout(planner: Planner, selection: Selection) -> Component:
         exports.layout(),
     ]
     overlay = [
-        html.P("Click a node to set From", id="pick-hint", className="hint"),
+        html.P(
+            "Click a node to set From",
+            id="pick-hint",
+            className="hint",
+            **attributes(data_end="source"),
+        ),
         alert("routes-error"),
         SOLVE.layout(),
     ]
@@ -151,113 +143,4 @@ def layout(planner: Planner, selection: Selection) -> Component:
     ]
 
 
-def map_features(question: RouteQuestion) -> list[dict[str, Any]]:
-    planner = question.planner
-    plans, chosen = question.plans()
-    features = []
-    if question.level == Level.GEO:
-        is_widest = question.distance_km == float("inf")
-        features += corridor_features(
-            planner, chosen, (chosen.separation_km or 0) if is_widest else question.distance_km
-        )
-    if question.level != Level.LINK:
-        features += pair_features(planner, plans[0], ghost=True)
-    if question.danger_radius_km:
-        features += danger_features(planner, chosen, question.danger_radius_km)
-    features += pair_features(planner, chosen)
-    return features + approach_features(planner.geometry, planner.closest_approach(chosen))
-
-
-def slider_scale(question: RouteQuestion, steps: list[Plan]) -> dict[str, Any]:
-    """A mark wherever the routes change, and a label at Dmax."""
-    end_km = question.slider_end_km(steps)
-    marks: list[dict[str, Any]] = [{"value": step.policy.d_km} for step in steps[:-1]]
-    if (widest_km := steps[-1].max_separation_km) is not None:
-        marks.append({"value": widest_km, "label": f"Dmax {km(widest_km)}"})
-    return {"max": end_km, "marks": marks, "step": min(1.0, round_number(end_km / 200))}
-
-
-def register(app: Dash) -> None:
-    SOLVE.register(app)
-    exports.register(app)
-    verification.register(app)
-
-    @app.callback(
-        output=[
-            Output("routes-layer", "data"),
-            Output("routes-shown", "data"),
-            Output("routes-error", "children"),
-        ],
-        inputs={"values": selection_input("routes"), "job": SOLVE.dependencies()},
-        prevent_initial_call=True,
-    )
-    def draw(values: Any, job: dict[str, Any]) -> list[Any]:
-        selection = Selection(values)
-        try:
-            question = RouteQuestion.of(selection)
-        except InputError as error:
-            SOLVE.rest()
-            return [no_update, no_update, str(error)]
-        wanted = selection.only("source", "target")
-        if not SOLVE.ensure_done(lambda: question.planner.is_solved(question.demand), wanted, job):
-            return [no_update, no_update, ""]
-        return [collection(map_features(question)), selection.values, ""]
-
-    # The charts follow the map, so that they never hold it up.
-    @app.callback(
-        Output("routes-summary", "children"),
-        Output("chart-length", "figure"),
-        Output("chart-cost", "figure"),
-        Output("chart-distance", "figure"),
-        Output("routes-segments", "children"),
-        Output("routes-transponders", "children"),
-        Output("routes-risks", "children"),
-        Input("routes-shown", "data"),
-        State("routes-scale", "data"),
-        prevent_initial_call=True,
-    )
-    def explain(values: Any, scale: Any) -> list[Any]:
-        selection = Selection(values)
-        try:
-            question = RouteQuestion.of(selection)
-        except InputError:
-            raise PreventUpdate from None
-        planner = question.planner
-        if not planner.is_solved(question.demand):
-            raise PreventUpdate
-        plans, chosen = question.plans()
-        steps = planner.frontier(question.demand)
-        # The scale must hold still while D is dragged along it.
-        pair = selection.only("source", "target")
-        if not isinstance(scale, dict) or scale.get("pair") != pair:
-            set_props("routes-scale", {"data": slider_scale(question, steps) | {"pair": pair}})
-        return [
-            details.summary(planner, chosen, plans[0]),
-            charts.length_by_level(plans, chosen),
-            charts.cost_by_level(plans, chosen),
-            charts.against_distance(steps, question.distance_km, question.slider_end_km(steps)),
-            details.segments_table(planner, chosen),
-            details.transponders_table(chosen),
-            details.risks_table(planner, chosen),
-        ]
-
-    ends = State(choice("source"), "value"), State(choice("target"), "value")
-    for name, dependencies in {
-        "pickEnd": (Input("map-click", "data"), *ends),
-        "swapEnds": (Input("swap", "n_clicks"), *ends),
-        "askWidest": (Input("widest", "n_clicks"),),
-        "slideDistance": (
-            Input("d-slider", "value"),
-            State(choice("d"), "value"),
-            State(choice("level"), "value"),
-        ),
-        "placeSlider": (
-            Input(choice("d"), "value"),
-            Input("routes-scale", "data"),
-            State("d-slider", "value"),
-        ),
-    }.items():
-        in_browser(app, f"routes.{name}", *dependencies)
-
-
-PAGE = Page("routes", "Routes", "/", layout, register)
+PAGE = Page("routes", "Routes", "/", layout, callbacks.register)

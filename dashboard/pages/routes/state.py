@@ -13,6 +13,7 @@ from solver.network.model import Demand
 from solver.network.traffic import MOST_GBPS
 from solver.planning.plan import Level, Plan
 from solver.planning.planner import Planner
+from solver.planning.request import Request
 from solver.planning.scenario import round_number
 
 # Pairs for which distance changes both the routes and the cost.
@@ -86,7 +87,7 @@ class RouteQuestion:
 def solve_pair(selection: Selection, report: Report) -> None:
     question = RouteQuestion.of(selection)
     report(1, f"Solving {question.demand.source} to {question.demand.target}")
-    question.planner.router.routes(question.planner.problem(question.demand))
+    question.planner.router.solve(Request(question.demand))
 
 
 SOLVE = JobSlot("solve", solve_pair, poll_ms=50)

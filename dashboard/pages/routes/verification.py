@@ -4,11 +4,12 @@ from dataclasses import asdict
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Dash, Input, Output, State, html
+from dash import Input, Output, State, html
 
 from dashboard.pages.routes.state import RouteQuestion
 from dashboard.selection import Selection
-from dashboard.widgets.controls import Component, in_browser, selection_state, table
+from dashboard.widgets.callbacks import Callbacks, Updates
+from dashboard.widgets.controls import Component, selection_state, table
 from dashboard.widgets.jobs import JobSlot, Report
 from solver.planning.verify import verify
 
@@ -38,7 +39,7 @@ def _figure(value: float | None) -> str:
     return "–" if value is None else f"{value:,.3f}".removesuffix(".000")
 
 
-def _result(stages: list[dict[str, Any]], failure: str) -> list[Component]:
+def _result(stages: list[dict[str, Any]], failure: str) -> Updates:
     verdicts = {stage["agrees"] for stage in stages}
     verdict = "The two engines agree at every stage."
     if False in verdicts:
@@ -56,32 +57,25 @@ def _result(stages: list[dict[str, Any]], failure: str) -> list[Component]:
         )
         for stage in stages
     ]
-    return [
-        html.Strong(verdict),
-        table(["Stage", "Model in the paper", "Search", "ILP", "Result"], rows, numeric=(2, 3)),
-    ]
+    headers = ["Stage", "Model in the paper", "Search", "ILP", "Result"]
+    return {"verdict": html.Strong(verdict), "stages": table(headers, rows, numeric=(2, 3))}
 
 
-def register(app: Dash) -> None:
-    VERIFY.register(app)
+callbacks = Callbacks(VERIFY)
 
-    @app.callback(
-        output=[Output("verdict", "children"), Output("stages", "children")],
-        inputs={
-            "clicks": Input("verify", "n_clicks"),
-            "values": selection_state("routes"),
-            "job": VERIFY.dependencies(),
-        },
-        prevent_initial_call=True,
-    )
-    def show(clicks: int | None, values: Any, job: dict[str, Any]) -> list[Any]:
-        found = VERIFY.answer_for(Selection(values), job)
-        return _result(**found) if found else [None, None]
 
-    # A verdict on another pair must not stand beside this one.
-    in_browser(
-        app,
-        "routes.dropVerdict",
-        Input("routes-shown", "data"),
-        State(VERIFY.id("request"), "data"),
-    )
+@callbacks.on(
+    _clicks=Input("verify", "n_clicks"),
+    values=selection_state("routes"),
+    job=VERIFY.dependencies(),
+    outputs={"verdict": Output("verdict", "children"), "stages": Output("stages", "children")},
+)
+def show(_clicks: int | None, values: Any, job: dict[str, Any]) -> Updates:
+    found = VERIFY.answer_for(Selection(values), job)
+    return _result(**found) if found else {"verdict": None, "stages": None}
+
+
+# A verdict on another pair must not stand beside this one.
+callbacks.in_browser(
+    "routes.dropVerdict", Input("routes-shown", "data"), State(VERIFY.id("request"), "data")
+)

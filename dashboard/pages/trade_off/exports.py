@@ -3,11 +3,12 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Dash, Input, ctx, html
+from dash import ALL, Input, ctx, html
 
 from dashboard.pages.trade_off.state import budget_of, solved_briefing
 from dashboard.reports.report import report_file
 from dashboard.selection import Selection
+from dashboard.widgets.callbacks import Callbacks
 from dashboard.widgets.controls import Component, selection_state
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.jobs import JobSlot, Report
@@ -65,22 +66,19 @@ def layout() -> Component:
     return html.Div([html.H2("Export"), *buttons, WRITE.layout()], className="group")
 
 
-def register(app: Dash) -> None:
-    WRITE.register(app)
+callbacks = Callbacks(WRITE)
 
-    @app.callback(
-        inputs={
-            "clicks": Input({"study-file": ALL}, "n_clicks"),
-            "values": selection_state("trade-off"),
-            "job": WRITE.dependencies(),
-        },
-        prevent_initial_call=True,
-    )
-    def write(clicks: list[int | None], values: Any, job: dict[str, Any]) -> None:
-        if not any(clicks):
-            return
-        wanted = Selection(as_mapping(job["request"]).get("choices")).values
-        if isinstance(ctx.triggered_id, dict):
-            wanted = Selection(values).values | {"file": ctx.triggered_id["study-file"]}
-        if done := WRITE.follow(wanted, job):
-            send(done["value"])
+
+@callbacks.on(
+    clicks=Input({"study-file": ALL}, "n_clicks"),
+    values=selection_state("trade-off"),
+    job=WRITE.dependencies(),
+)
+def write(clicks: list[int | None], values: Any, job: dict[str, Any]) -> None:
+    if not any(clicks):
+        return
+    wanted = Selection(as_mapping(job["request"]).get("choices")).values
+    if isinstance(ctx.triggered_id, dict):
+        wanted = Selection(values).values | {"file": ctx.triggered_id["study-file"]}
+    if done := WRITE.follow(wanted, job):
+        send(done["value"])

@@ -17,8 +17,9 @@ from dashboard.workspace import (
 )
 from solver.analysis.budget import MOST_EXTRA_PCT
 from solver.analysis.demand_options import DemandOptions, OptionsTask
-from solver.analysis.study import Study, default_instance_count, solve_options
+from solver.analysis.study import Study, solve_options
 from solver.errors import InputError
+from solver.planning.builder import default_instance_count
 from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
 
@@ -43,7 +44,7 @@ class StudyQuestion:
                 "The number of instances",
                 1,
                 MOST_INSTANCES,
-                default_instance_count(planner),
+                default_instance_count(planner.network),
             )
             seeds = map(str, range(int(first), int(first) + int(count)))
             instances = {

@@ -1,0 +1,140 @@
+"""What the Disasters page does when a choice changes."""
+
+from typing import Any
+
+from dash import Input, Output, State, set_props
+from dash.exceptions import PreventUpdate
+
+from dashboard.charts import disasters as charts
+from dashboard.map.hazards import disk_features, failure_features
+from dashboard.pages.disasters import details
+from dashboard.pages.disasters.state import (
+    ROUTE_ALL,
+    WORST,
+    Incident,
+)
+from dashboard.selection import Selection
+from dashboard.widgets.callbacks import Callbacks, Updates
+from dashboard.widgets.controls import (
+    choice,
+    choose,
+    selection_input,
+    selection_state,
+    table,
+)
+from dashboard.widgets.downloads import download, send
+from solver.analysis.disaster import outcome_row, tally
+from solver.errors import InputError
+from solver.formats.writers.spreadsheets import csv_file
+from solver.network.geometry.outlines import collection
+from solver.planning.plan import Plan
+
+callbacks = Callbacks(ROUTE_ALL, WORST)
+
+
+def _solved(selection: Selection) -> tuple[Incident, list[Plan]]:
+    """The page already says why, when there is nothing."""
+    try:
+        incident = Incident.of(selection)
+        if plans := incident.plans():
+            return incident, plans
+    except InputError:
+        pass
+    raise PreventUpdate
+
+
+@callbacks.on(
+    values=selection_input("disasters"),
+    job=ROUTE_ALL.dependencies(),
+    outputs={
+        "layer": Output("disaster-layer", "data"),
+        "summary": Output("disaster-summary", "children"),
+        "levels": Output("disaster-table", "children"),
+        "shown": Output("disaster-shown", "data"),
+        "error": Output("disaster-error", "children"),
+    },
+)
+def strike(values: Any, job: dict[str, Any]) -> Updates:
+    selection = Selection(values)
+    try:
+        incident = Incident.of(selection)
+        ROUTE_ALL.ensure_done(lambda: incident.plans() is not None, selection.only(), job)
+    except InputError as error:
+        ROUTE_ALL.rest()
+        return {"error": str(error)}
+    geometry = incident.planner.geometry
+    features = failure_features(geometry, incident.failure)
+    if incident.centre:
+        features = disk_features(geometry, incident.centre, incident.radius_km) + features
+    if (plans := incident.plans()) is None:
+        return {"layer": collection(features), "error": ""}
+    tolls = tally(plans, incident.failure)
+    return {
+        "layer": collection(features),
+        "summary": details.summary(incident, plans, tolls),
+        "levels": details.side_by_side(tolls, incident.policy),
+        "shown": selection.values,
+        "error": "",
+    }
+
+
+@callbacks.on(
+    values=Input("disaster-shown", "data"),
+    outputs={
+        "lost_chart": Output("chart-lost", "figure"),
+        "affected_chart": Output("chart-affected", "figure"),
+        "demands": Output("affected-grid", "rowData"),
+        "links": Output("disaster-links", "children"),
+    },
+)
+def explain(values: Any) -> Updates:
+    selection = Selection(values)
+    incident, plans = _solved(selection)
+    geometry, tolls = incident.planner.geometry, tally(plans, incident.failure)
+    links = [
+        (name, f"{geometry.lengths_km[geometry.link_index[name]]:,.0f}")
+        for name in sorted(incident.failure.links)
+    ]
+    return {
+        "lost_chart": charts.traffic_lost(tolls),
+        "affected_chart": charts.traffic_affected(tolls),
+        "demands": details.affected(selection, incident, plans),
+        "links": table(["Link", "Length (km)"], links, numeric=[1]),
+    }
+
+
+@callbacks.on(_clicks=Input("export-outcomes", "n_clicks"), values=selection_state("disasters"))
+def export(_clicks: Any, values: Any) -> None:
+    incident, plans = _solved(Selection(values))
+    content = csv_file([outcome_row(plan, incident.failure) for plan in plans])
+    send(download(content, ".csv", incident.planner.network.name, "disaster"))
+
+
+@callbacks.on(
+    _clicks=Input("find-worst", "n_clicks"),
+    values=selection_state("disasters"),
+    job=WORST.dependencies(),
+)
+def show_worst(_clicks: Any, values: Any, job: dict[str, Any]) -> None:
+    if found := WORST.answer_for(Selection(values), job):
+        set_props("heat-layer", {"data": collection(found["heat"])})
+        set_props("worst-found", {"children": found["text"]})
+        if found["at"]:
+            choose(at=found["at"])
+
+
+callbacks.in_browser(
+    "disasters.strikeAt", Input("map-click", "data"), State(choice("failure"), "value")
+)
+callbacks.in_browser(
+    "disasters.listSrlgs",
+    Input("map-srlgs", "data"),
+    State(choice("failure"), "value"),
+    State(choice("failed"), "value"),
+)
+callbacks.in_browser(
+    "disasters.slideRadius", Input("radius-slider", "value"), Input(choice("radius"), "value")
+)
+callbacks.in_browser(
+    "disasters.dropHeat", Input("disaster-shown", "data"), State(WORST.id("request"), "data")
+)
