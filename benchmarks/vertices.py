@@ -40,7 +40,7 @@ def vertices() -> None:
     for count in VERTICES_PER_LINK:
         drawn = _drawn(network, count)
         started = time.perf_counter()
-        choices = Choices(settings=Settings(end_radius_km=10), trench_m=100)
+        choices = Choices(settings=Settings(end_radius_km=10, trench_m=100))
         planner = ScenarioBuilder(SavedNetwork(drawn)).planner(choices)
         for demand in drawn.demands[:DEMANDS]:
             planner.plan(demand)

@@ -15,13 +15,12 @@ from solver.network.geometry.zones import MOST_RADIUS_KM
 from solver.network.model import Demand
 from solver.network.srlg_generator import MOST_CHI_KM
 from solver.network.traffic import DEFAULT_MEAN_GBPS, demand_count, demands_of
-from solver.network.trenches import LEAST_TRENCH_M, MOST_TRENCH_M
+from solver.network.trenches import MOST_TRENCH_M
 from solver.planning.builder import (
     Caller,
     Choices,
     ScenarioBuilder,
     SrlgChoice,
-    SrlgInstance,
     StatedSrlgs,
     default_srlgs,
     open_network,
@@ -31,6 +30,7 @@ from solver.planning.planner import Planner
 from solver.planning.scenario import (
     MOST_END_RADIUS_KM,
     Settings,
+    SrlgInstance,
     default_distances,
     default_focus_km,
     parse_distances,
@@ -124,8 +124,9 @@ def planner_for(selection: Selection) -> Planner:
             MOST_TIME_LIMIT_S,
             DEFAULT_TIME_LIMIT_S,
         ),
+        trench_m=trench_of(selection),
     )
-    choices = Choices(settings=settings, srlgs=_srlgs(selection), trench_m=trench_of(selection))
+    choices = Choices(settings=settings, srlgs=_srlgs(selection))
     return _planner(_source(selection), choices, result_cache())
 
 
@@ -191,6 +192,4 @@ def policy_of(selection: Selection, planner: Planner) -> Policy:
 
 
 def trench_of(selection: Selection) -> float | None:
-    return selection.optional_number(
-        "trench", "The trench distance in metres", LEAST_TRENCH_M, MOST_TRENCH_M
-    )
+    return selection.optional_number("trench", "The trench distance in metres", 0, MOST_TRENCH_M)

@@ -6,13 +6,16 @@ docs/api.md has an example.
 from solver.api import plan, plan_table, with_generated_srlgs
 from solver.errors import InputError
 from solver.formats.load import load_network
-from solver.network.model import Demand, Link, Network, Node, Srlg
+from solver.network.model import Basis, Demand, Link, Network, Node, Srlg
 from solver.optics.catalogue import Transponder
+from solver.planning.finding import Finding
 from solver.planning.plan import Plan
 from solver.planning.scenario import Settings
 
 __all__ = [
+    "Basis",
     "Demand",
+    "Finding",
     "InputError",
     "Link",
     "Network",

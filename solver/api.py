@@ -8,10 +8,10 @@ from solver.formats.saved import SavedNetwork
 from solver.network.model import Network
 from solver.network.traffic import demands_of
 from solver.optics.catalogue import Transponder
-from solver.planning.builder import Choices, ScenarioBuilder, SrlgInstance
+from solver.planning.builder import Choices, ScenarioBuilder
 from solver.planning.plan import Plan
 from solver.planning.rows import plan_row
-from solver.planning.scenario import Settings, checked_distances
+from solver.planning.scenario import Settings, SrlgInstance, checked_distances
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 
 def with_generated_srlgs(network: Network, seed: int, *, chi_km: float | None = None) -> Network:
     """The network with a seeded SRLG instance in place of its own SRLGs."""
-    builder = ScenarioBuilder(SavedNetwork(network))
-    return builder.scenario(Choices(srlgs=SrlgInstance(seed, chi_km))).network
+    choices = Choices(settings=Settings(trench_m=0), srlgs=SrlgInstance(seed, chi_km))
+    return ScenarioBuilder(SavedNetwork(network)).scenario(choices).network
 
 
 def plan(

@@ -36,9 +36,9 @@ def listing(names: Iterable[str], most: int = 6) -> str:
     return ", ".join(every[:most]) + rest
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str, plural: str = "") -> str:
     """`3 links`, `1 link`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def require_range(what: str, value: float, least: float, most: float) -> None:

@@ -18,7 +18,7 @@ from dashboard.commands.output import check_out, deliver, plan_demands, warn
 from dashboard.commands.studies import Radius
 from dashboard.wording import worst_sentence
 from solver.analysis.audit import audit as audit_circuits
-from solver.analysis.audit import audit_rows, demands_of_circuits
+from solver.analysis.audit import demands_of_circuits, export_audits
 from solver.analysis.disaster import disk_failure, named_failure, outcome_row
 from solver.analysis.exposure import default_radius_km
 from solver.analysis.route_audit import RouteAudit
@@ -27,7 +27,7 @@ from solver.errors import InputError, raise_all
 from solver.formats.files import read_file
 from solver.formats.tables.circuits import read_circuits, read_route
 from solver.network.traffic import demands_of
-from solver.planning.export import TABLE_FORMATS, Export
+from solver.planning.export import TABLE_FORMATS, Export, export_table
 from solver.planning.plan import Level
 from solver.planning.scenario import default_focus_km
 
@@ -89,10 +89,7 @@ def disaster(
             f"{worst_sentence(place)}",
             file=sys.stderr,
         )
-    deliver(
-        Export(planner.network.name, {"outcomes": [outcome_row(plan, failure) for plan in plans]}),
-        out,
-    )
+    deliver(export_table(planner, "outcomes", [outcome_row(plan, failure) for plan in plans]), out)
 
 
 @with_shared_options
@@ -140,5 +137,5 @@ def audit(
     for warning in warnings + problems:
         warn(warning)
     plan_demands(planner, demands_of_circuits(planner, stated), (distance_km,), inputs.spread)
-    audits = audit_circuits(planner, stated, distance_km, inputs.trench_m)
-    deliver(Export(planner.network.name, {"audit": audit_rows(planner, audits, stated)}), out)
+    audits = audit_circuits(planner, stated, distance_km)
+    deliver(export_audits(planner, audits, stated), out)

@@ -22,12 +22,17 @@ from solver.planning.builder import (
     Replacements,
     ScenarioBuilder,
     SrlgChoice,
-    SrlgInstance,
     default_srlgs,
     open_network,
 )
 from solver.planning.planner import Planner
-from solver.planning.scenario import Engine, Settings, default_distances, parse_distances
+from solver.planning.scenario import (
+    Engine,
+    Settings,
+    SrlgInstance,
+    default_distances,
+    parse_distances,
+)
 
 NetworkName = Annotated[
     str,
@@ -84,7 +89,12 @@ class Inputs:
         Option(metavar="KM", help="Measure separation only outside this radius of the ends."),
     ] = None
     trench_m: Annotated[
-        float | None, Option(metavar="M", help="Links this close for over 1 km form an SRLG.")
+        float | None,
+        Option(
+            metavar="M",
+            help="Links this close for over 1 km form an SRLG; 0 for none. "
+            "Default: drawn links, at 100.",
+        ),
     ] = None
     snap_km: Annotated[
         float | None, Option(metavar="KM", help="Join drawn lines to the sites this near.")
@@ -121,6 +131,7 @@ class Inputs:
             engine=self.engine,
             time_limit_s=self.time_limit,
             tolerance=self.tolerance,
+            trench_m=self.trench_m,
         )
         saved = open_network(
             source, user_folder("networks"), mean_gbps=self.mean_gbps, snap_km=self.snap_km
@@ -135,7 +146,7 @@ class Inputs:
             srlgs = SrlgInstance(self.srlg_seed)
         if isinstance(srlgs, SrlgInstance):
             srlgs = replace(srlgs, chi_km=self.chi)
-        choices = Choices(settings=settings, srlgs=srlgs, trench_m=self.trench_m)
+        choices = Choices(settings=settings, srlgs=srlgs)
         return ScenarioBuilder(saved).planner(choices, ResultCache(user_folder("cache"))), srlgs
 
 

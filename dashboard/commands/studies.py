@@ -31,10 +31,10 @@ from solver.errors import InputError, counted
 from solver.formats.files import write_atomically
 from solver.formats.writers.spreadsheets import rounded
 from solver.network.traffic import demands_of
-from solver.planning.builder import Caller, SrlgInstance, default_instance_count
-from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, export_plans
+from solver.planning.builder import Caller, default_instance_count
+from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, export_plans
 from solver.planning.plan import Level, Policy
-from solver.planning.scenario import default_focus_km
+from solver.planning.scenario import SrlgInstance, default_focus_km
 
 if TYPE_CHECKING:
     from solver.analysis.study import Study
@@ -114,9 +114,10 @@ def study(
     check_out(out, TABLE_FORMATS)
     check_out(rows, TABLE_FORMATS)
     found = scope.study(network, inputs)
-    deliver(found.export(with_rows=bool(out and out.suffix.lower() == ".xlsx")), out)
+    tables = ("summary", "rows") if out and out.suffix.lower() == ".xlsx" else ("summary",)
+    deliver(found.export(*tables), out)
     if rows:
-        deliver(Export(found.planner.network.name, {"rows": found.demand_rows()}), rows)
+        deliver(found.export("rows"), rows)
 
 
 @with_shared_options

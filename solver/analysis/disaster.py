@@ -99,4 +99,5 @@ def outcome_row(plan: Plan, failure: Failure) -> Row:
         "outcome": str(failure.outcome(plan)),
         "optimal": plan.optimal,
         "end_rule": end_rule(plan.end_radius_km),
+        "finding": str(plan.finding),
     }

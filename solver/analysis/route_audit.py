@@ -5,14 +5,10 @@ from typing import Any
 
 from solver.errors import require_range
 from solver.formats.tables.circuits import DrawnRoute
-from solver.network.geometry.comparison import (
-    DEFAULT_END_RADIUS_KM,
-    DEFAULT_TRENCH_M,
-    Comparison,
-    compare_routes,
-)
+from solver.network.geometry.comparison import Comparison, compare_routes
 from solver.network.geometry.outlines import feature, line_shape, point_shape
 from solver.network.geometry.surface import EARTH
+from solver.network.trenches import DEFAULT_END_RADIUS_KM, DEFAULT_TRENCH_M
 from solver.planning.rows import Row, end_rule
 from solver.planning.scenario import MOST_END_RADIUS_KM
 

@@ -19,6 +19,7 @@ from solver.network.model import Demand
 from solver.planning.export import Export
 from solver.planning.plan import Level, Policy, policies
 from solver.planning.planner import Planner
+from solver.planning.provenance import provenance
 from solver.planning.rows import Row, end_rule, plan_row, policy_cells
 from solver.routing.problem import EPSILON_KM
 
@@ -135,19 +136,23 @@ class Study:
         return [
             {
                 "instance": name,
-                **plan_row(options.plan(policy)),
-                "danger_km2": options.offer(policy).danger_km2,
+                **plan_row(options.plan(policy), danger_km2=options.offer(policy).danger_km2),
             }
             for name, all_options in self.all_options.items()
             for options in all_options
             for policy in self.policies
         ]
 
-    def export(self, *, with_rows: bool) -> Export:
-        tables = {"summary": self.summary_rows()} | (
-            {"rows": self.demand_rows()} if with_rows else {}
-        )
-        return Export(self.planner.network.name, tables)
+    @property
+    def origin(self) -> Row:
+        seeds = [int(name) for name in self.all_options if name.isdigit()]
+        return provenance(self.planner.scenario, seeds=seeds)
+
+    def export(self, *names: str) -> Export:
+        """Of the tables `summary` and `rows`."""
+        makers = {"summary": self.summary_rows, "rows": self.demand_rows}
+        tables = {name: makers[name]() for name in names}
+        return Export(self.planner.network.name, tables, origin=self.origin)
 
     @cached_property
     def grid_km(self) -> Floats:

@@ -1,9 +1,24 @@
 """What a network is made of. Names are the identifiers: unique among nodes, and among links."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import StrEnum
 
 # Longitude, then latitude, in degrees: the order of GeoJSON and WKT.
 Position = tuple[float, float]
+
+
+class Basis(StrEnum):
+    """Where a fact comes from. It is a label: two things that differ only in it are equal."""
+
+    STATED = "stated"
+    # Random SRLGs.
+    GENERATED = "generated"
+    # An SRLG of links that are drawn side by side.
+    TRENCH = "trench"
+    # Traffic or a price that nobody gave.
+    ASSUMED = "assumed"
+    # Traffic that had no unit, brought to a mean.
+    SCALED = "scaled"
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +52,7 @@ class Srlg:
 
     name: str
     links: tuple[str, ...]
+    basis: Basis = field(default=Basis.STATED, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +62,7 @@ class Demand:
     source: str
     target: str
     gbps: float
+    basis: Basis = field(default=Basis.STATED, compare=False)
 
 
 @dataclass(frozen=True, slots=True)

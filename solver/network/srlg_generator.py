@@ -6,7 +6,7 @@ import random
 from solver.errors import require_range
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.surface import EARTH, Floats
-from solver.network.model import Srlg
+from solver.network.model import Basis, Srlg
 
 GROUP_SIZES = 2, 4
 GROUPS_PER_LINK = 0, 4
@@ -69,5 +69,5 @@ def generate_srlgs(geometry: Geometry, seed: int, chi_km: float | None = None) -
                     if len(members) == size:
                         break
         names = tuple(geometry.network.links[link].name for link in sorted(members))
-        groups.append(Srlg(f"R{len(groups) + 1}", names))
+        groups.append(Srlg(f"R{len(groups) + 1}", names, Basis.GENERATED))
     return tuple(groups)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 from itertools import combinations
 
-from solver.network.model import Demand, Network
+from solver.network.model import Basis, Demand, Network
 
 DEFAULT_GBPS = 100.0
 DEFAULT_MEAN_GBPS = 400.0
@@ -39,13 +39,15 @@ def _merged(first: Demand, second: Demand, gbps: float) -> Demand:
 def scale_to_mean(demands: Sequence[Demand], mean_gbps: float) -> tuple[Demand, ...]:
     total = sum(demand.gbps for demand in demands)
     factor = mean_gbps * len(demands) / total if total else 1.0
-    return tuple(replace(demand, gbps=demand.gbps * factor) for demand in demands)
+    return tuple(
+        replace(demand, gbps=demand.gbps * factor, basis=Basis.SCALED) for demand in demands
+    )
 
 
 def demands_of(network: Network) -> tuple[Demand, ...]:
     """The network's own demands, or else 100 Gb/s between all pairs of nodes."""
     return network.demands or tuple(
-        Demand(source.name, target.name, DEFAULT_GBPS)
+        Demand(source.name, target.name, DEFAULT_GBPS, Basis.ASSUMED)
         for source, target in combinations(network.nodes, 2)
     )
 

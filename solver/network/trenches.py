@@ -1,61 +1,128 @@
-"""Shared trenches as SRLGs."""
+"""Where links share a trench: as SRLGs for the solver, and as lengths for a pair's finding."""
 
-from itertools import groupby
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import networkx as nx
-import numpy as np
 
 from solver.errors import require_range
-from solver.network.geometry.embedding import Geometry
-from solver.network.geometry.stretches import Stretch, cut, merged, near_stretches
-from solver.network.geometry.strips import StripTree
-from solver.network.geometry.surface import EARTH, Indexes
-from solver.network.model import Network, Srlg
+from solver.network.geometry.embedding import DECIMALS, Geometry
+from solver.network.geometry.overlaps import Span, spans_km, without
+from solver.network.geometry.stretches import merged
+from solver.network.geometry.surface import EARTH, Floats
+from solver.network.model import Basis, Srlg
 from solver.network.names import make_distinct
 
+DEFAULT_TRENCH_M = 100.0
+DEFAULT_END_RADIUS_KM = 1.0
 LEAST_SHARED_KM = 1.0
 MOST_TRENCH_M = 20_000.0
 LEAST_TRENCH_M = 0.1
-# Lines are straightened by this share of the distance first. Without that, ten times the vertices
-# would bring each leg ten times as many neighbours.
-PRECISION = 0.005
+
+Links = Sequence[int]
 
 
 def check_trench(trench_m: float) -> None:
-    require_range("The trench distance in metres", trench_m, LEAST_TRENCH_M, MOST_TRENCH_M)
+    if trench_m != 0:
+        require_range("The trench distance in metres", trench_m, LEAST_TRENCH_M, MOST_TRENCH_M)
 
 
-def stretches_within(
-    tree: StripTree, lines: Indexes, other: StripTree, other_lines: Indexes, within_km: float
-) -> dict[int, list[Stretch]]:
-    """For each pair of lines that come near, by its number: where the first runs near the second."""
-    legs = tree.legs_within(lines, other, other_lines, within_km)
-    stretches = near_stretches(tree, other, legs, within_km).tolist()
-    order = np.argsort(legs.query, kind="stable").tolist()
-    query_of = legs.query.tolist()
-    return {
-        query: merged(stretches[each] for each in found)
-        for query, found in groupby(order, query_of.__getitem__)
-    }
+@dataclass(frozen=True, slots=True)
+class Overlap:
+    """Each is the mean of the two paths' lengths, as drawn, so their order is no matter.
+
+    `total_km` counts all that is within the trench distance, shared links and ends included.
+    `trench_km` counts only different links that are searched, outside the end radius.
+    """
+
+    total_km: float
+    trench_km: float
 
 
-def trench_srlgs(network: Network, trench_m: float) -> tuple[Srlg, ...]:
-    """A group for each set of links that all run within the distance of each other for over 1 km."""
-    check_trench(trench_m)
-    within_km = trench_m / 1000
-    tree = Geometry(network).strips.simplified(PRECISION * within_km)
-    one, two = tree.near_pairs(tree, within_km)
-    one, two = one[one < two], two[one < two]
-    graph: nx.Graph[int] = nx.Graph()
-    for pair, stretches in stretches_within(tree, one, tree, two, within_km).items():
-        if sum(EARTH.length_km(cut(tree, stretch)) for stretch in stretches) > LEAST_SHARED_KM:
-            graph.add_edge(int(one[pair]), int(two[pair]))
-    groups = sorted(map(sorted, nx.find_cliques(graph)))
-    taken = [srlg.name for srlg in network.srlgs]
-    names = make_distinct([*taken, *(f"Trench {number}" for number in range(1, len(groups) + 1))])[
-        len(taken) :
-    ]
-    return tuple(
-        Srlg(name, tuple(network.links[link].name for link in group))
-        for name, group in zip(names, groups, strict=True)
-    )
+class Trenches:
+    """With no distance, drawn links are searched at the default one; with 0, none; else all.
+
+    A straight link shows no real route, so two of them side by side are no evidence of a trench.
+    Trenches are always measured on the earth, whatever geometry the plans use.
+    """
+
+    def __init__(self, geometry: Geometry, trench_m: float | None) -> None:
+        self._geometry = geometry
+        self._earth = geometry.on_earth
+        self.within_km = (DEFAULT_TRENCH_M if trench_m is None else trench_m) / 1000
+        self.searched = frozenset(
+            index
+            for index, link in enumerate(geometry.network.links)
+            if trench_m or (trench_m is None and link.route)
+        )
+        self._overlaps = self._earth.overlaps(self.within_km or DEFAULT_TRENCH_M / 1000)
+
+    @cached_property
+    def groups(self) -> list[list[int]]:
+        """Each largest set of links that all run near each other for over 1 km."""
+        graph: nx.Graph[int] = nx.Graph()
+        for link, others in self._overlaps.near(sorted(self.searched)).items():
+            for other, spans in others.items():
+                if other in self.searched and spans_km(spans) > LEAST_SHARED_KM:
+                    graph.add_edge(link, other)
+        return sorted(map(sorted, nx.find_cliques(graph)))
+
+    def srlgs(self) -> tuple[Srlg, ...]:
+        network = self._geometry.network
+        taken = [srlg.name for srlg in network.srlgs]
+        wanted = [f"Trench {number}" for number in range(1, len(self.groups) + 1)]
+        names = make_distinct(taken + wanted)[len(taken) :]
+        return tuple(
+            Srlg(name, tuple(network.links[link].name for link in group), Basis.TRENCH)
+            for name, group in zip(names, self.groups, strict=True)
+        )
+
+    def rejoining(self, link: int, other: int, end: int) -> Floats | None:
+        """Where two links that have parted at a node come within the distance again, if they do."""
+        if self._geometry is not self._earth or not self.searched.issuperset((link, other)):
+            return None
+        for one, two in ((link, other), (other, link)):
+            point = self._overlaps.rejoining(one, two, from_start=self._earth.ends[one][0] == end)
+            if point is not None:
+                return point
+        return None
+
+    def overlap(
+        self, pair: tuple[Links, Links], ends: tuple[int, int], end_radius_km: float | None
+    ) -> Overlap:
+        shared = set(pair[0]) & set(pair[1])
+        total_km = trench_km = 0.0
+        for path, other in (pair, pair[::-1]):
+            near = self._beside(path, other) if self.within_km else []
+            total_km += spans_km(merged([*near, *map(self._overlaps.whole, shared)]))
+            trench_km += spans_km(self._trench(path, other, ends, end_radius_km))
+        return Overlap(round(total_km / 2, DECIMALS), round(trench_km / 2, DECIMALS))
+
+    def lines(
+        self, pair: tuple[Links, Links], ends: tuple[int, int], end_radius_km: float | None
+    ) -> list[Floats]:
+        """The stretches of the first path that `trench_km` counts, on the plans' surface."""
+        return [
+            self._geometry.surface.points(EARTH.positions(self._overlaps.points(span)))
+            for span in self._trench(*pair, ends, end_radius_km)
+        ]
+
+    def _beside(self, path: Links, other_path: Links) -> list[Span]:
+        others = set(other_path)
+        return merged(
+            span
+            for near in self._overlaps.near(path).values()
+            for other in others.intersection(near)
+            for span in near[other]
+        )
+
+    def _trench(
+        self, path: Links, other_path: Links, ends: tuple[int, int], end_radius_km: float | None
+    ) -> list[Span]:
+        own = self.searched.intersection(set(path) ^ set(other_path))
+        spans = self._beside(sorted(own.intersection(path)), sorted(own.intersection(other_path)))
+        radius_km = DEFAULT_END_RADIUS_KM if end_radius_km is None else end_radius_km
+        for end in ends if spans else ():
+            spans = without(spans, self._overlaps.in_disk(self._earth.points[end], radius_km))
+        return spans

@@ -1,10 +1,11 @@
 """Transponders, and the catalogue that follows from the line parameters and Table 1."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 
 from solver.errors import InputError
+from solver.network.model import Basis
 from solver.optics.line import LineParameters, line_parameters, reach_km
 
 QPSK_BITS_PER_SYMBOL = 2
@@ -18,6 +19,7 @@ class Transponder:
     capacity_gbps: float
     reach_km: float
     cost: float
+    basis: Basis = field(default=Basis.STATED, compare=False)
 
 
 Catalogue = tuple[Transponder, ...]
@@ -41,7 +43,7 @@ def build_catalogue(line: LineParameters | None = None) -> Catalogue:
         gbps = carriers.count * rate.qpsk_gbps * modulation.bits_per_symbol / QPSK_BITS_PER_SYMBOL
         name = f"{carriers.count}x{rate.gbaud:g}GBd {modulation.name}"
         if reach > 0:
-            modes.append(Transponder(name, gbps, reach, round(cost, 9)))
+            modes.append(Transponder(name, gbps, reach, round(cost, 9), Basis.ASSUMED))
     if not modes:
         raise InputError(
             "With these line parameters no transponder reaches across one span. "

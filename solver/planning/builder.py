@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 from solver.compute.cache import ResultCache
-from solver.errors import InputError, require_range, require_whole
+from solver.errors import InputError
 from solver.formats.files import File
 from solver.formats.line_file import read_line_parameters
 from solver.formats.load import load_network
@@ -15,13 +15,14 @@ from solver.formats.tables.our_tables import read_demands, read_srlgs, read_tran
 from solver.formats.tools.gallery import gallery
 from solver.network.consistency import check_consistency
 from solver.network.geometry.embedding import Geometry
+from solver.network.geometry.surface import GeometryKind
 from solver.network.model import Network
-from solver.network.srlg_generator import MOST_CHI_KM, MOST_SEED, generate_srlgs
+from solver.network.srlg_generator import generate_srlgs
 from solver.network.traffic import DEFAULT_MEAN_GBPS, demand_count
-from solver.network.trenches import check_trench, trench_srlgs
+from solver.network.trenches import Trenches
 from solver.optics.catalogue import Catalogue, build_catalogue, check_catalogue
 from solver.planning.planner import Planner
-from solver.planning.scenario import Scenario, Settings
+from solver.planning.scenario import Scenario, Settings, SrlgInstance
 
 # The default count of instances keeps demands times instances near this.
 DEFAULT_STUDY_WORK = 4000
@@ -30,19 +31,6 @@ DEFAULT_STUDY_WORK = 4000
 class StatedSrlgs(StrEnum):
     OWN = "own"
     NONE = "none"
-
-
-@dataclass(frozen=True, slots=True)
-class SrlgInstance:
-    """Generated SRLGs in place of the network's own."""
-
-    seed: int
-    chi_km: float | None = None
-
-    def __post_init__(self) -> None:
-        require_whole("The SRLG seed", self.seed, 0, MOST_SEED)
-        if self.chi_km is not None:
-            require_range("χ in km", self.chi_km, 0, MOST_CHI_KM)
 
 
 SrlgChoice = StatedSrlgs | SrlgInstance
@@ -79,13 +67,10 @@ class Choices:
 
     settings: Settings = field(default_factory=Settings)
     srlgs: SrlgChoice = StatedSrlgs.OWN
-    trench_m: float | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.settings, Settings):
             raise InputError(f"The settings must be a Settings, not {self.settings!r}.")
-        if self.trench_m is not None:
-            check_trench(self.trench_m)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -136,7 +121,9 @@ class ScenarioBuilder:
         )
         check_catalogue(self.catalogue)
         self._geometry = lru_cache(maxsize=2)(partial(Geometry, saved.network))
-        self._trenches = lru_cache(maxsize=4)(partial(trench_srlgs, saved.network))
+        self._trenches = lru_cache(maxsize=4)(
+            lambda trench_m: Trenches(self._geometry(GeometryKind.EARTH), trench_m).srlgs()
+        )
 
     def scenario(self, choices: Choices) -> Scenario:
         network = self.saved.network
@@ -147,8 +134,11 @@ class ScenarioBuilder:
                 srlgs = ()
             case StatedSrlgs.OWN:
                 srlgs = network.srlgs
-        trenches = () if choices.trench_m is None else self._trenches(choices.trench_m)
-        return Scenario(network, self.catalogue, choices.settings, trenches).with_srlgs(srlgs)
+        trenches = self._trenches(choices.settings.trench_m)
+        instance = choices.srlgs if isinstance(choices.srlgs, SrlgInstance) else None
+        return Scenario(network, self.catalogue, choices.settings, trenches).with_srlgs(
+            srlgs, instance
+        )
 
     def planner(self, choices: Choices, cache: ResultCache | None = None) -> Planner:
         geometry = self._geometry(choices.settings.geometry)

@@ -1,15 +1,17 @@
 """Results as files, in the format that an extension asks for."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from solver.errors import InputError
 from solver.formats.writers.kml import kml_file
 from solver.formats.writers.spreadsheets import Record, csv_file, rounded, to_json, xlsx_file
 from solver.network.geometry.outlines import collection
+from solver.network.model import Demand
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
+from solver.planning.provenance import provenance
 from solver.planning.rows import plan_features, plan_row
 
 TABLE_FORMATS = ".csv", ".xlsx", ".json"
@@ -25,27 +27,38 @@ def check_format(extension: str, allowed: Sequence[str]) -> None:
 
 @dataclass(frozen=True, slots=True)
 class Export:
-    """A workbook holds every table; CSV and JSON hold the first."""
+    """A workbook holds every table; CSV and JSON hold the first.
+
+    `origin` says what the results rest on. It ends every row, and is a part of every feature.
+    """
 
     title: str
     tables: Mapping[str, Sequence[Record]]
     features: Callable[[], list[dict[str, Any]]] | None = None
+    origin: Record = field(default_factory=dict)
 
     @property
     def rows(self) -> Sequence[Record]:
-        return next(iter(self.tables.values()))
+        return self._labelled(next(iter(self.tables.values())))
+
+    def _labelled(self, rows: Sequence[Record]) -> list[Record]:
+        return [{**row, **self.origin} for row in rows]
+
+    def _features(self) -> list[dict[str, Any]]:
+        features = self.features() if self.features else []
+        return [each | {"properties": {**each["properties"], **self.origin}} for each in features]
 
     def file(self, extension: str) -> bytes:
         check_format(extension, TABLE_FORMATS + (MAP_FORMATS if self.features else ()))
         match extension.lower():
             case ".xlsx":
-                return xlsx_file(self.tables)
+                return xlsx_file({name: self._labelled(rows) for name, rows in self.tables.items()})
             case ".json":
                 return to_json([rounded(row) for row in self.rows]).encode("utf-8")
-            case ".geojson" if self.features:
-                return to_json(collection(self.features())).encode("utf-8")
-            case ".kml" if self.features:
-                return kml_file(self.title, self.features())
+            case ".geojson":
+                return to_json(collection(self._features())).encode("utf-8")
+            case ".kml":
+                return kml_file(self.title, self._features())
         return csv_file(self.rows)
 
 
@@ -56,4 +69,12 @@ def export_plans(
         planner.network.name,
         {"plans": rows or [plan_row(plan) for plan in plans]},
         lambda: [feature for plan in plans for feature in plan_features(planner, plan)],
+        provenance(planner.scenario, (plan.demand for plan in plans)),
     )
+
+
+def export_table(
+    planner: Planner, name: str, rows: Sequence[Record], demands: Iterable[Demand] | None = None
+) -> Export:
+    """Without `demands`, the rows are of the network's own."""
+    return Export(planner.network.name, {name: rows}, origin=provenance(planner.scenario, demands))

@@ -4,7 +4,7 @@ from enum import StrEnum
 
 
 class Finding(StrEnum):
-    """What keeps a pair from being diverse, if anything does."""
+    """What keeps a pair from being diverse, if anything does: the first of these that applies."""
 
     NO_ROUTE = "no_route"
     SHARED_LINK = "shared_link"

@@ -7,7 +7,9 @@ from decimal import ROUND_FLOOR, Context
 from enum import StrEnum
 
 from solver.network.model import Demand
+from solver.network.trenches import LEAST_SHARED_KM
 from solver.optics.selection import Mix
+from solver.planning.finding import Finding
 from solver.routing.problem import EPSILON_KM
 
 
@@ -65,7 +67,11 @@ class Route:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Plan:
-    """A figure that does not exist, such as the cost of a link beyond every reach, is None."""
+    """A figure that does not exist, such as the cost of a link beyond every reach, is None.
+
+    `shared_km` is the length of the shared links. `trench_km` is how far other links share a
+    trench, outside the ends. `overlap_km` is all that runs together, as drawn.
+    """
 
     demand: Demand
     policy: Policy
@@ -84,6 +90,39 @@ class Plan:
     longest_segment_km: float | None = None
     transponders: Mix = ()
     cost: float | None = None
+    shared_trenches: tuple[str, ...] = ()
+    shared_km: float = 0.0
+    trench_km: float = 0.0
+    overlap_km: float | None = None
+
+    @property
+    def shared_links(self) -> tuple[str, ...]:
+        if not self.active or not self.backup:
+            return ()
+        return _common(self.active.links, self.backup.links)
+
+    @property
+    def shared_nodes(self) -> tuple[str, ...]:
+        """Other than the ends."""
+        if not self.active or not self.backup:
+            return ()
+        return _common(self.active.nodes[1:-1], self.backup.nodes)
+
+    @property
+    def finding(self) -> Finding:
+        if not self.active:
+            return Finding.NO_ROUTE
+        if self.shared_links:
+            return Finding.SHARED_LINK
+        if self.shared_nodes:
+            return Finding.SHARED_NODE
+        if self.trench_km > LEAST_SHARED_KM:
+            return Finding.SHARED_TRENCH
+        if self.shared_srlgs:
+            return Finding.SHARED_SRLG
+        if self.separation_km == 0 or not self.is_apart(self.policy.d_km):
+            return Finding.TOO_CLOSE
+        return Finding.DIVERSE
 
     @property
     def total_km(self) -> float | None:
@@ -94,6 +133,10 @@ class Plan:
         if not wanted_km or wanted_km == math.inf:
             return self.active is not None
         return self.separation_km is not None and self.separation_km >= wanted_km - 1e-5
+
+
+def _common(names: tuple[str, ...], others: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(filter(set(others).__contains__, names))
 
 
 def unproven_count(plans: Iterable[Plan]) -> int:

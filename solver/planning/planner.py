@@ -11,7 +11,8 @@ from solver.compute.cache import ResultCache
 from solver.errors import InputError, listing, require_range
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.separation import Approach
-from solver.network.model import Demand, Position, Srlg
+from solver.network.geometry.surface import Floats
+from solver.network.model import Basis, Demand, Position, Srlg
 from solver.network.names import Names
 from solver.network.srlg_generator import generate_srlgs
 from solver.network.traffic import DEFAULT_GBPS, MOST_GBPS
@@ -20,7 +21,13 @@ from solver.planning.plan import Level, Plan, Policy, Route, Status, policies
 from solver.planning.pricing import priced
 from solver.planning.request import Request
 from solver.planning.router import Router
-from solver.planning.scenario import Engine, Scenario, checked_distances, default_distances
+from solver.planning.scenario import (
+    Engine,
+    Scenario,
+    SrlgInstance,
+    checked_distances,
+    default_distances,
+)
 from solver.routing.problem import Frontier, Pair, Problem, Step
 
 TIME_UP = "The time limit ended the search"
@@ -47,12 +54,17 @@ class Planner:
         self.router = Router(scenario, self.geometry, self.cache)
         self.node_names = Names("node", self.geometry.node_index, hints=math.inf)
 
-    def with_srlgs(self, srlgs: tuple[Srlg, ...]) -> "Planner":
-        return Planner(self.scenario.with_srlgs(srlgs), cache=self.cache, geometry=self.geometry)
+    def with_srlgs(
+        self, srlgs: tuple[Srlg, ...], instance: SrlgInstance | None = None
+    ) -> "Planner":
+        scenario = self.scenario.with_srlgs(srlgs, instance)
+        return Planner(scenario, cache=self.cache, geometry=self.geometry)
 
     def instance(self, seed: int, chi_km: float | None = None) -> "Planner":
         """The same scenario with a generated SRLG instance in place of its SRLGs."""
-        return self.with_srlgs(generate_srlgs(self.geometry, seed, chi_km))
+        return self.with_srlgs(
+            generate_srlgs(self.geometry, seed, chi_km), SrlgInstance(seed, chi_km)
+        )
 
     @property
     def items_per_chunk(self) -> int:
@@ -73,8 +85,11 @@ class Planner:
             raise InputError(f'Source and target are both "{source}". Choose two different nodes.')
         if gbps is not None:
             require_range("Traffic in Gb/s", gbps, 0.001, MOST_GBPS)
-        stated = self._stated.get(frozenset((source, target)), Demand(source, target, DEFAULT_GBPS))
-        return replace(stated, source=source, target=target, gbps=float(gbps or stated.gbps))
+        assumed = Demand(source, target, DEFAULT_GBPS, Basis.ASSUMED)
+        demand = self._stated.get(frozenset((source, target)), assumed)
+        if gbps is not None:
+            demand = replace(demand, gbps=gbps, basis=Basis.STATED)
+        return replace(demand, source=source, target=target, gbps=float(demand.gbps))
 
     def problem(self, demand: Demand) -> Problem:
         return self.router.problem(Request(demand))
@@ -115,6 +130,13 @@ class Planner:
             for step in solution.frontier.changes()
         ]
 
+    def measure(self, demand: Demand, pair: Pair, policy: Policy) -> Plan:
+        """Any two paths from the demand's source, judged as a plan for this policy is."""
+        problem = self.problem(demand)
+        order = 1 if self.geometry.node_index[demand.source] == problem.source else -1
+        plan = self.describe(demand, problem, (pair[0][::order], pair[1][::order]))
+        return replace(plan, policy=policy, optimal=False)
+
     def describe(
         self, demand: Demand, problem: Problem, pair: Pair, placement: Placement | None = None
     ) -> Plan:
@@ -140,6 +162,9 @@ class Planner:
             single_points.append(nodes[block.exit].name)
         separation_km = problem.separation.between(*pair)
         estimated = any(nodes[node].estimated for path in visited for node in path)
+        shared_srlgs = [self.network.srlgs[srlg] for srlg in problem.shared_srlgs(pair)]
+        ends = problem.source, problem.target
+        overlap = self.router.trenches.overlap(pair, ends, problem.end_radius_km)
         plan = Plan(
             demand=demand,
             policy=Policy(Level.LINK),
@@ -149,9 +174,11 @@ class Planner:
             active=active,
             backup=backup,
             single_points=tuple(single_points[:-1][::order]),
-            shared_srlgs=tuple(
-                self.network.srlgs[srlg].name for srlg in problem.shared_srlgs(pair)
-            ),
+            shared_srlgs=tuple(srlg.name for srlg in shared_srlgs),
+            shared_trenches=tuple(srlg.name for srlg in shared_srlgs if srlg.basis == Basis.TRENCH),
+            shared_km=geometry.path_km(sorted(set(pair[0]) & set(pair[1]))),
+            trench_km=overlap.trench_km,
+            overlap_km=overlap.total_km,
             separation_km=_finite(separation_km),
             separation_estimated=estimated,
             end_radius_km=problem.end_radius_km,
@@ -194,6 +221,11 @@ class Planner:
             self.geometry.points, surface.points(positions)[:, None]
         ).min(axis=0)
         return self.network.nodes[int(distances_km.argmin())].name
+
+    def trench_lines(self, plan: Plan) -> list[Floats]:
+        """The stretches of the active path that `trench_km` counts."""
+        ends = Request(plan.demand).ends(self.geometry)
+        return self.router.trenches.lines(self.link_numbers(plan), ends, plan.end_radius_km)
 
     def closest_approach(self, plan: Plan) -> Approach | None:
         return self.problem(plan.demand).separation.closest_approach(*self.link_numbers(plan))

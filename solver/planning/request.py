@@ -24,8 +24,8 @@ class Request:
 class Keys:
     """The three keys of a scenario, each of which covers the one before.
 
-    Names, traffic and prices move no route, and SRLGs and the end rule do not move the `link`
-    level's. An unproven route carries its time limit with it, so only `plan` holds that.
+    Names, traffic and prices move no route, and SRLGs, trenches and the end rule do not move
+    the `link` level's. An unproven route carries its time limit with it, so only `plan` holds that.
     """
 
     def __init__(self, scenario: Scenario, geometry: Geometry, reach_km: float) -> None:
@@ -39,8 +39,8 @@ class Keys:
             [fields_except(node, *_PLACED, "estimated") for node in network.nodes],
             [fields_except(link, *_PLACED) for link in network.links],
             fields_except(network, "name", "nodes", "links", "srlgs", "demands", "warnings"),
-            fields_except(settings, "time_limit_s", "end_radius_km"),
-            fields_except(scenario, "network", "catalogue", "settings", "trenches"),
+            fields_except(settings, "time_limit_s", "end_radius_km", "trench_m"),
+            fields_except(scenario, "network", "catalogue", "settings", "trenches", "instance"),
         )
         members = [
             sorted(map(geometry.link_index.__getitem__, each.links)) for each in network.srlgs
@@ -48,11 +48,13 @@ class Keys:
         self._frontier = content_key(
             self._link,
             members,
-            [fields_except(srlg, "name", "links") for srlg in network.srlgs],
+            [fields_except(srlg, "name", "links", "basis") for srlg in network.srlgs],
             settings.end_radius_km,
+            settings.trench_m,
         )
         self.plan = content_key(
             self._frontier,
+            geometry.on_earth.fingerprint,
             network.nodes,
             [link.name for link in network.links],
             network.srlgs,
@@ -70,7 +72,7 @@ class Keys:
     def _asked(self, request: Request) -> object:
         return (
             request.ends(self._geometry),
-            fields_except(request.demand, "source", "target", "gbps"),
+            fields_except(request.demand, "source", "target", "gbps", "basis"),
             fields_except(request, "demand", "distances_km"),
         )
 

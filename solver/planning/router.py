@@ -8,6 +8,7 @@ from pydantic import TypeAdapter
 
 from solver.compute.cache import ResultCache
 from solver.network.geometry.embedding import Geometry
+from solver.network.trenches import Trenches
 from solver.planning.request import Keys, Request
 from solver.planning.scenario import Engine, Scenario
 from solver.routing.deadline import Deadline
@@ -41,6 +42,7 @@ class Router:
         self._srlgs = [
             frozenset(geometry.link_index[name] for name in srlg.links) for srlg in network.srlgs
         ]
+        self.trenches = Trenches(geometry, settings.trench_m)
         self.keys = Keys(scenario, geometry, self._reach_km)
 
     def problem(self, request: Request) -> Problem:
@@ -52,6 +54,7 @@ class Router:
             self._reach_km,
             settings.tolerance,
             settings.end_radius_km,
+            self.trenches.rejoining,
         )
 
     def _recall(self, key: str) -> Any:

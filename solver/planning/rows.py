@@ -34,7 +34,8 @@ def mix_text(mix: Mix) -> str:
     return names(f"{count} x {mode.name}" for mode, count in mix)
 
 
-def plan_row(plan: Plan) -> Row:
+def plan_row(plan: Plan, **cells: Value) -> Row:
+    """`cells` go before the newer columns, so that a script finds them in the same place."""
     active, backup = plan.active, plan.backup
     return {
         "source": plan.demand.source,
@@ -55,13 +56,16 @@ def plan_row(plan: Plan) -> Row:
         "shared_srlg_names": names(plan.shared_srlgs),
         "separation_km": plan.separation_km,
         "max_separation_km": plan.max_separation_km,
-        "regenerators": len(plan.regenerators),
+        "regenerators": None if plan.longest_segment_km is None else len(plan.regenerators),
         "regenerator_nodes": names(plan.regenerators),
         "longest_segment_km": plan.longest_segment_km,
         "traffic_gbps": float(plan.demand.gbps),
         "transponders": mix_text(plan.transponders),
         "cost": None if plan.cost is None else float(plan.cost),
         "end_rule": end_rule(plan.end_radius_km),
+        **cells,
+        "finding": str(plan.finding),
+        "overlap_km": plan.overlap_km,
     }
 
 
@@ -97,6 +101,7 @@ def plan_features(planner: Planner, plan: Plan) -> list[dict[str, Any]]:
         "shared_srlgs",
         "cost",
         "end_rule",
+        "finding",
     )
     common = {column: row[column] for column in facts}
     features = []

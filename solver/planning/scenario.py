@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from solver.errors import InputError, require_range
+from solver.errors import InputError, require_range, require_whole
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.surface import GeometryKind
 from solver.network.model import Network, Srlg
+from solver.network.srlg_generator import MOST_CHI_KM, MOST_SEED
+from solver.network.trenches import check_trench
 from solver.optics.catalogue import Catalogue, build_catalogue
 
 MOST_DISTANCE_KM = 20_000.0
@@ -28,13 +30,18 @@ class Engine(StrEnum):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Settings:
-    """`end_radius_km` replaces the paper's end rule; `time_limit_s` is for one demand."""
+    """`end_radius_km` replaces the paper's end rule; `time_limit_s` is for one demand.
+
+    Drawn links are searched for shared trenches at 100 m. `trench_m` searches all links, at that
+    distance, and 0 searches none.
+    """
 
     geometry: GeometryKind = GeometryKind.EARTH
     end_radius_km: float | None = None
     engine: Engine = Engine.AUTO
     time_limit_s: float = 60.0
     tolerance: float = 1.001
+    trench_m: float | None = None
 
     def __post_init__(self) -> None:
         for name, choices in (("geometry", GeometryKind), ("engine", Engine)):
@@ -44,6 +51,21 @@ class Settings:
         require_range("The tolerance", self.tolerance, 1, 1.1)
         if self.end_radius_km is not None:
             require_range("The end radius in km", self.end_radius_km, 0, MOST_END_RADIUS_KM)
+        if self.trench_m is not None:
+            check_trench(self.trench_m)
+
+
+@dataclass(frozen=True, slots=True)
+class SrlgInstance:
+    """Generated SRLGs in place of the network's own."""
+
+    seed: int
+    chi_km: float | None = None
+
+    def __post_init__(self) -> None:
+        require_whole("The SRLG seed", self.seed, 0, MOST_SEED)
+        if self.chi_km is not None:
+            require_range("χ in km", self.chi_km, 0, MOST_CHI_KM)
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,13 +75,18 @@ class Scenario:
     settings: Settings = field(default_factory=Settings)
     # Those of the network's SRLGs that are shared trenches, which every SRLG instance keeps.
     trenches: tuple[Srlg, ...] = ()
+    # What its other SRLGs were generated from, for this scenario.
+    instance: SrlgInstance | None = None
 
     @property
     def stated_srlgs(self) -> tuple[Srlg, ...]:
         return self.network.srlgs[: len(self.network.srlgs) - len(self.trenches)]
 
-    def with_srlgs(self, srlgs: tuple[Srlg, ...]) -> "Scenario":
-        return replace(self, network=replace(self.network, srlgs=srlgs + self.trenches))
+    def with_srlgs(
+        self, srlgs: tuple[Srlg, ...], instance: SrlgInstance | None = None
+    ) -> "Scenario":
+        network = replace(self.network, srlgs=srlgs + self.trenches)
+        return replace(self, network=network, instance=instance)
 
 
 def parse_distances(text: str) -> tuple[float, ...]:

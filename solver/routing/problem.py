@@ -8,7 +8,7 @@ from itertools import groupby
 
 from solver.network.blocks import Block
 from solver.network.geometry.embedding import Geometry
-from solver.network.geometry.separation import Separation
+from solver.network.geometry.separation import Rejoining, Separation
 from solver.optics.regenerators import Placement, place_regenerators
 
 # A little over the millimetre that distances are rounded to.
@@ -84,6 +84,7 @@ class Problem:
     reach_km: float
     tolerance: float
     end_radius_km: float | None
+    rejoining: Rejoining | None = None
 
     @cached_property
     def chain(self) -> tuple[Block, ...]:
@@ -91,7 +92,7 @@ class Problem:
 
     @cached_property
     def separation(self) -> Separation:
-        return Separation(self.geometry, self.chain, self.end_radius_km)
+        return Separation(self.geometry, self.chain, self.end_radius_km, self.rejoining)
 
     @cached_property
     def bridges(self) -> frozenset[int]:

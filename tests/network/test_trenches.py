@@ -2,7 +2,8 @@ import pytest
 
 from solver import Settings, plan
 from solver.formats.saved import SavedNetwork
-from solver.network.trenches import trench_srlgs
+from solver.network.geometry.embedding import Geometry
+from solver.network.trenches import Trenches
 from solver.planning.builder import Choices, ScenarioBuilder
 from tests.builders import network_of
 
@@ -22,11 +23,11 @@ def two_ways(together_km):
     ("together_km", "trench_m", "groups"), [(1.5, 100, 1), (0.6, 100, 0), (1.5, 40, 0)]
 )
 def test_a_trench_is_near_enough_for_long_enough(together_km, trench_m, groups):
-    assert len(trench_srlgs(two_ways(together_km), trench_m)) == groups
+    assert len(Trenches(Geometry(two_ways(together_km)), trench_m).srlgs()) == groups
 
 
 def test_every_instance_keeps_the_trenches():
-    planner = ScenarioBuilder(SavedNetwork(two_ways(5))).planner(Choices(trench_m=100))
+    planner = ScenarioBuilder(SavedNetwork(two_ways(5))).planner(Choices())
     assert planner.instance(1).network.srlgs[-1].name == "Trench 1"
 
 

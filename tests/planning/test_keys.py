@@ -9,6 +9,7 @@ from solver.analysis.demand_options import OptionsTask
 from solver.analysis.exposure import danger_km2
 from solver.compute import keys
 from solver.compute.cache import ResultCache
+from solver.network.model import Basis
 from solver.planning.planner import Planner
 from solver.planning.request import Request
 from solver.planning.scenario import Scenario
@@ -45,8 +46,13 @@ CHANGES = {
         "length_km": [(1.0, ALL)],
         "route": [(((13.5, 50.2),), ALL)],
     },
-    Srlg: {"name": [("renamed", OPTIONS)], "links": [(("L1", "L4"), FRONTIER)]},
+    Srlg: {
+        "name": [("renamed", OPTIONS)],
+        "links": [(("L1", "L4"), FRONTIER)],
+        "basis": [(Basis.TRENCH, OPTIONS)],
+    },
     Transponder: {
+        "basis": [(Basis.ASSUMED, OPTIONS)],
         "name": [("renamed", OPTIONS)],
         "capacity_gbps": [(200, OPTIONS)],
         "reach_km": [(800, ROUTES)],
@@ -58,8 +64,14 @@ CHANGES = {
         "engine": [("ilp", ROUTES)],
         "time_limit_s": [(61.0, OPTIONS)],
         "tolerance": [(1.01, ROUTES)],
+        "trench_m": [(0.0, FRONTIER), (50.0, FRONTIER)],
     },
-    Demand: {"source": [("E", ALL)], "target": [("E", ALL)], "gbps": [(50.0, OPTIONS)]},
+    Demand: {
+        "source": [("E", ALL)],
+        "target": [("E", ALL)],
+        "gbps": [(50.0, OPTIONS)],
+        "basis": [(Basis.ASSUMED, OPTIONS)],
+    },
     Network: {
         "name": [("renamed", NOTHING)],
         "nodes": [((*BASE.network.nodes, Node("G", 9, 50)), ALL)],

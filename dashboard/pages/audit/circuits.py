@@ -28,7 +28,6 @@ from dashboard.workspace import planner_for
 from solver.analysis.audit import extend_path
 from solver.errors import InputError
 from solver.formats.tables.circuits import read_circuits
-from solver.formats.writers.spreadsheets import csv_file
 from solver.network.geometry.outlines import collection
 from solver.planning.planner import Planner
 from solver.routing.flow import shortest_pair
@@ -203,4 +202,4 @@ def export(_clicks: Any, values: Any) -> None:
         review = Review.of(Selection(values))
         if not review.circuits or not review.is_solved():
             raise InputError("There is nothing to export yet.")
-        send(download(csv_file(review.rows()), ".csv", review.planner.network.name, "audit"))
+        send(download(review.export().file(".csv"), ".csv", review.planner.network.name, "audit"))

@@ -19,14 +19,14 @@ def features(planner: Planner, audited: CircuitAudit) -> list[Feature]:
     geometry = planner.geometry
     together = [
         feature(line_on_map(geometry, line), kind="overlap")
-        for line in audited.comparison.stretches
+        for line in planner.trench_lines(audited.plan)
         if geometry.surface.length_km(line) > 1
     ]
     return [
         *pair_features(planner, audited.best, ghost=True),
         *together,
         *pair_features(planner, audited.plan, title=audited.circuit.name),
-        *(feature(node_on_map(geometry, name), kind="down") for name in audited.shared_nodes),
+        *(feature(node_on_map(geometry, name), kind="down") for name in audited.plan.shared_nodes),
         *approach_features(geometry, planner.closest_approach(audited.plan)),
     ]
 
@@ -56,7 +56,7 @@ def partial_features(planner: Planner, selection: Selection) -> list[Feature]:
 
 
 def _headline(name: str, audited: CircuitAudit) -> str:
-    plan, finding = audited.plan, audited.finding
+    plan, finding = audited.plan, audited.plan.finding
     verb = "is " if finding in (Finding.TOO_CLOSE, Finding.DIVERSE) else ""
     sentence = f"{name} {verb}{audited.verdict}"
     if not plan.separation_km or finding == Finding.SHARED_TRENCH:
@@ -85,8 +85,8 @@ def summary(planner: Planner, audited: CircuitAudit, name: str) -> list[Componen
     shared = [
         (kind, names)
         for kind, names in (
-            ("links", audited.shared_links),
-            ("nodes", audited.shared_nodes),
+            ("links", audited.plan.shared_links),
+            ("nodes", audited.plan.shared_nodes),
             ("SRLGs", plan.shared_srlgs),
         )
         if names

@@ -27,10 +27,14 @@ from solver.analysis.route_audit import RouteAudit
 from solver.errors import InputError, counted
 from solver.formats.files import read_file
 from solver.formats.tables.circuits import DrawnRoute, read_route
-from solver.network.geometry.comparison import DEFAULT_END_RADIUS_KM, DEFAULT_TRENCH_M
 from solver.network.geometry.outlines import collection, feature, line_shape, point_shape
 from solver.network.geometry.surface import EARTH, central_longitude
-from solver.network.trenches import LEAST_TRENCH_M, MOST_TRENCH_M
+from solver.network.trenches import (
+    DEFAULT_END_RADIUS_KM,
+    DEFAULT_TRENCH_M,
+    LEAST_TRENCH_M,
+    MOST_TRENCH_M,
+)
 from solver.optics.line import DATA_FOLDER
 from solver.planning.export import Export
 from solver.planning.scenario import MOST_END_RADIUS_KM

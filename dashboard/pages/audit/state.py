@@ -6,9 +6,16 @@ from functools import lru_cache
 from dashboard.selection import Selection
 from dashboard.widgets.jobs import JobSlot, Report, demand_progress
 from dashboard.widgets.uploads import kept_file
-from dashboard.workspace import distance_of, planner_for, trench_of
-from solver.analysis.audit import CircuitAudit, audit_rows, demands_of_circuits, examine
+from dashboard.workspace import distance_of, planner_for
+from solver.analysis.audit import (
+    CircuitAudit,
+    audit_rows,
+    demands_of_circuits,
+    examine,
+    export_audits,
+)
 from solver.formats.tables.circuits import Circuit, CircuitReader, read_circuits
+from solver.planning.export import Export
 from solver.planning.planner import Planner
 from solver.planning.rows import Row
 from solver.planning.tasks import plan_all
@@ -27,12 +34,10 @@ def _uploaded_circuits(planner: Planner, key: str) -> tuple[list[Circuit], list[
 
 @lru_cache(maxsize=4)
 def _audits(
-    planner: Planner, circuits: tuple[Circuit, ...], distance_km: float, trench_m: float | None
+    planner: Planner, circuits: tuple[Circuit, ...], distance_km: float
 ) -> list[CircuitAudit | None]:
     """In the order of the circuits; None for one that could not be read."""
-    return [
-        None if each.problem else examine(planner, each, distance_km, trench_m) for each in circuits
-    ]
+    return [None if each.problem else examine(planner, each, distance_km) for each in circuits]
 
 
 @dataclass(frozen=True)
@@ -55,7 +60,6 @@ class Review:
     drawn: tuple[Circuit, ...]
     warnings: list[str]
     distance_km: float
-    trench_m: float | None
 
     @classmethod
     def of(cls, selection: Selection) -> "Review":
@@ -72,7 +76,6 @@ class Review:
             drawn,
             warnings,
             distance_of(selection, planner),
-            trench_of(selection),
         )
 
     @property
@@ -86,7 +89,7 @@ class Review:
         """The worst first, and last those that could not be read."""
         # Apart, so that a click on the map does not audit the whole table again.
         drawn, listed = (
-            zip(part, _audits(self.planner, part, self.distance_km, self.trench_m), strict=True)
+            zip(part, _audits(self.planner, part, self.distance_km), strict=True)
             for part in (self.drawn, self.listed)
         )
         entries = [Entry(DRAWN_KEY, *each) for each in drawn]
@@ -99,6 +102,10 @@ class Review:
         """In the order of `ranked`."""
         audits = [entry.audited for entry in self.ranked() if entry.audited]
         return audit_rows(self.planner, audits, self.circuits)
+
+    def export(self) -> Export:
+        audits = [entry.audited for entry in self.ranked() if entry.audited]
+        return export_audits(self.planner, audits, self.circuits)
 
 
 def solve_circuits(selection: Selection, report: Report) -> None:

@@ -25,8 +25,8 @@ from dashboard.widgets.controls import (
 from dashboard.widgets.downloads import download, send
 from solver.analysis.disaster import outcome_row, tally
 from solver.errors import InputError
-from solver.formats.writers.spreadsheets import csv_file
 from solver.network.geometry.outlines import collection
+from solver.planning.export import export_table
 from solver.planning.plan import Plan
 
 callbacks = Callbacks(ROUTE_ALL, WORST)
@@ -106,7 +106,8 @@ def explain(values: Any) -> Updates:
 @callbacks.on(_clicks=Input("export-outcomes", "n_clicks"), values=selection_state("disasters"))
 def export(_clicks: Any, values: Any) -> None:
     incident, plans = _solved(Selection(values))
-    content = csv_file([outcome_row(plan, incident.failure) for plan in plans])
+    rows = [outcome_row(plan, incident.failure) for plan in plans]
+    content = export_table(incident.planner, "outcomes", rows).file(".csv")
     send(download(content, ".csv", incident.planner.network.name, "disaster"))
 
 

@@ -13,7 +13,6 @@ from dashboard.widgets.controls import Component, selection_state
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.jobs import JobSlot, Report
 from solver.analysis.budget import Budget
-from solver.formats.writers.spreadsheets import csv_file
 from solver.planning.export import export_plans
 from solver.untrusted_json import as_mapping
 
@@ -36,17 +35,14 @@ def study_file(selection: Selection, report: Report) -> dict[str, Any]:
         case "report":
             content, extension = report_file(briefing, extra_pct, at_least), ".html"
         case "workbook":
-            content, extension = study.export(with_rows=True).file(".xlsx"), ".xlsx"
+            content, extension = study.export("summary", "rows").file(".xlsx"), ".xlsx"
         case "budget":
             allocation = Budget(study.first_options, at_least).spend(
                 extra_pct, study.planner.scenario.settings.time_limit_s
             )
             content, extension = export_plans(study.planner, allocation.plans).file(".csv"), ".csv"
         case _:
-            content, extension = (
-                csv_file(study.demand_rows() if kind == "rows" else study.summary_rows()),
-                ".csv",
-            )
+            content, extension = study.export(kind).file(".csv"), ".csv"
     return download(content, extension, study.planner.network.name, kind)
 
 

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.network.geometry.overlaps import PRECISION, stretches_within
 from solver.network.geometry.stretches import cut, merged, outside_disks
 from solver.network.geometry.strips import StripTree, all_pairs
 from solver.network.geometry.surface import Floats, Surface
-from solver.network.trenches import PRECISION, check_trench, stretches_within
+from solver.network.trenches import check_trench
 
-DEFAULT_TRENCH_M = 100.0
-DEFAULT_END_RADIUS_KM = 1.0
 TOUCHING_KM = 1e-6
 # Routes that touch for longer than this run together; they do not cross.
 LONGEST_CROSSING_KM = 0.01
@@ -36,7 +35,7 @@ def _near(
     surface: Surface, lines: Sequence[Floats], others: Sequence[Floats], within_km: float
 ) -> list[Floats]:
     """The parts of some lines that are within a distance of some others."""
-    if not lines or not others:
+    if not lines or not others or not within_km:
         return []
     tree, other = (
         StripTree(surface, each).simplified(PRECISION * within_km) for each in (lines, others)

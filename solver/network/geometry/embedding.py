@@ -2,12 +2,13 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations
 
 import numpy as np
 
 from solver.network.blocks import BlockTree
+from solver.network.geometry.overlaps import Overlaps
 from solver.network.geometry.strips import StripTree, all_pairs, point_tree
 from solver.network.geometry.surface import (
     EARTH,
@@ -60,6 +61,7 @@ class Geometry:
         self._neighbours: dict[int, tuple[float, Neighbours]] = {}
         self._remembered = 0
         self._fans: dict[int, dict[tuple[int, int], float]] = {}
+        self.overlaps = lru_cache(maxsize=4)(lambda within_km: Overlaps(self.strips, within_km))
 
     def _line(self, link: Link) -> Floats:
         ends = self.points[[self.node_index[link.source], self.node_index[link.target]]]
@@ -74,6 +76,10 @@ class Geometry:
         for array in (self.points, *self.lines):
             digest.update(array.tobytes() + b"|")
         return digest.hexdigest()
+
+    @cached_property
+    def on_earth(self) -> "Geometry":
+        return self if self.kind == GeometryKind.EARTH else Geometry(self.network)
 
     @cached_property
     def strips(self) -> StripTree:

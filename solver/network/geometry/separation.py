@@ -1,7 +1,7 @@
 """How far apart links and paths are for one demand (eq. 16), whose ends need a rule of their own."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -18,26 +18,40 @@ LEAST_HORIZON_KM = 16.0
 MOST_FIRST_HORIZON_KM = 256.0
 WHOLE_EARTH_KM = 45_000.0
 
+# For two links and the node where they meet: a point at which they come together again, if any.
+Rejoining = Callable[[int, int, int], Floats | None]
+
 
 @dataclass(frozen=True, slots=True)
 class Approach:
-    """Where two paths come closest: a link and a position on each."""
+    """Where two paths come closest: a link and a position on each.
+
+    `end` is the node at which the two links meet, if the paper's end rule measured them.
+    """
 
     km: float
     links: tuple[int, int]
     positions: tuple[Position, Position]
+    end: int | None = None
 
 
 class Separation:
     """Distances between links of the same block; other links are infinitely far apart.
 
-    Links that meet at a block's end are measured from their far nodes, as in the paper. With
-    `end_radius_km`, whatever lies within that radius of the ends is ignored instead.
+    Links that meet at a block's end are measured from their far nodes, as in the paper, but
+    are 0 apart if they part and rejoin. With `end_radius_km`, whatever lies within that radius
+    of the ends is ignored instead.
     """
 
     def __init__(
-        self, geometry: Geometry, chain: Sequence[Block], end_radius_km: float | None
+        self,
+        geometry: Geometry,
+        chain: Sequence[Block],
+        end_radius_km: float | None,
+        rejoining: Rejoining | None = None,
     ) -> None:
+        self._rejoining = rejoining
+        self._rejoined: dict[tuple[int, int], Floats] = {}
         self._geometry = geometry
         blocks = [block for block in chain if not block.is_bridge]
         self._block_of = {link: block for block in blocks for link in block.links}
@@ -64,6 +78,9 @@ class Separation:
             for pair, km in self._geometry.fan(end).items()
             if self._block_of.get(pair[0]) is block is self._block_of.get(pair[1])
         }
+        for one, two in fan:
+            if self._rejoining and (point := self._rejoining(one, two, end)) is not None:
+                fan[one, two], self._rejoined[one, two] = 0.0, point
         self._fans.update(fan)
         return max(fan.values())
 
@@ -147,17 +164,21 @@ class Separation:
         km, link, other = self._closest_links(path, other_path)
         if link < 0:
             return None
-        if (link, other) in self._fans:
-            here, there = self._fan_points(link, other)
+        end = None
+        if (link, other) in self._rejoined:
+            here = there = self._rejoined[link, other]
+        elif (link, other) in self._fans:
+            block = self._block_of[link]
+            meeting = set(self._geometry.ends[link]) & set(self._geometry.ends[other])
+            end = block.entry if block.entry in meeting else block.exit
+            here, there = self._fan_points(link, other, end)
         else:
             _, here, there = self._measure([(link, other)])[0]
         one, two = self._geometry.surface.positions(np.stack([here, there])).tolist()
-        return Approach(km, (link, other), ((one[0], one[1]), (two[0], two[1])))
+        return Approach(km, (link, other), ((one[0], one[1]), (two[0], two[1])), end)
 
-    def _fan_points(self, link: int, other: int) -> tuple[Floats, Floats]:
-        geometry, block = self._geometry, self._block_of[link]
-        shared = set(geometry.ends[link]) & set(geometry.ends[other])
-        end = block.entry if block.entry in shared else block.exit
+    def _fan_points(self, link: int, other: int, end: int) -> tuple[Floats, Floats]:
+        geometry = self._geometry
         far_ends = np.array([geometry.far_end(link, end), geometry.far_end(other, end)])
         km, nodes, feet = geometry.node_strips.closest(
             far_ends, geometry.strips, np.array([other, link])

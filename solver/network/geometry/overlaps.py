@@ -1,0 +1,115 @@
+"""Where lines run within a distance of each other. Each line is measured once, when first needed."""
+
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from solver.network.geometry.stretches import Stretch, cut, merged, near_stretches
+from solver.network.geometry.strips import StripTree, point_tree
+from solver.network.geometry.surface import Floats, Indexes
+
+# Lines are straightened by this share of the distance first. Without that, ten times the vertices
+# would bring each leg ten times as many neighbours.
+PRECISION = 0.005
+LINES_AT_ONCE = 64
+TIP_KM = 1e-6
+
+# From and to, in km on a scale that runs along all lines in turn, so spans of two lines never meet.
+Span = tuple[float, float]
+
+
+def stretches_within(
+    tree: StripTree, lines: Indexes, other: StripTree, other_lines: Indexes, within_km: float
+) -> dict[int, list[Stretch]]:
+    """For each pair of lines that come near, by its number: where the first runs near the second."""
+    legs = tree.legs_within(lines, other, other_lines, within_km)
+    stretches = near_stretches(tree, other, legs, within_km).tolist()
+    order = np.argsort(legs.query, kind="stable").tolist()
+    query_of = legs.query.tolist()
+    return {
+        query: merged(stretches[each] for each in found)
+        for query, found in groupby(order, query_of.__getitem__)
+    }
+
+
+def spans_km(spans: Iterable[Span]) -> float:
+    return sum((end - start for start, end in spans), 0.0)
+
+
+def without(spans: Iterable[Span], holes: Sequence[Span]) -> list[Span]:
+    """What is left of the spans; the holes are in order, and apart."""
+    left = []
+    for start, end in spans:
+        for hole_start, hole_end in holes:
+            if hole_start < end and hole_end > start:
+                left.append((start, hole_start))
+                start = hole_end
+        left.append((start, end))
+    return [(start, end) for start, end in left if end > start]
+
+
+class Overlaps:
+    def __init__(self, lines: StripTree, within_km: float) -> None:
+        self._within_km = within_km
+        self._tree = tree = lines.simplified(PRECISION * within_km)
+        legs_km = tree.surface.distance_km(tree.vertices[:-1], tree.vertices[1:])
+        legs_km[tree.last[: tree.line_count - 1]] = 1
+        self._marks_km = np.concatenate([[0], np.cumsum(legs_km)])
+        self._near: dict[int, dict[int, list[Span]]] = {}
+        self._disks: dict[tuple[bytes, float], list[Span]] = {}
+
+    def whole(self, line: int) -> Span:
+        start_km, end_km = self._marks_km[[self._tree.first[line], self._tree.last[line]]].tolist()
+        return start_km, end_km
+
+    def near(self, lines: Iterable[int]) -> dict[int, dict[int, list[Span]]]:
+        """For each of these lines, and each other line that comes near: where on the first."""
+        lines, tree = list(lines), self._tree
+        missing = [line for line in lines if line not in self._near]
+        for first in range(0, len(missing), LINES_AT_ONCE):
+            batch = missing[first : first + LINES_AT_ONCE]
+            one, two = tree.near_pairs(tree, self._within_km, batch)
+            one, two = one[one != two], two[one != two]
+            found: dict[int, dict[int, list[Span]]] = {line: {} for line in batch}
+            for pair, spans in self._spans(one, tree, two, self._within_km).items():
+                found[int(one[pair])][int(two[pair])] = spans
+            self._near |= found
+        return {line: self._near[line] for line in lines}
+
+    def in_disk(self, centre: Floats, radius_km: float) -> list[Span]:
+        key = centre.tobytes(), radius_km
+        if key not in self._disks:
+            lines = self._tree.candidates(centre, radius_km)
+            disk = point_tree(self._tree.surface, centre[None])
+            found = self._spans(lines, disk, np.zeros_like(lines), radius_km)
+            self._disks[key] = merged(span for spans in found.values() for span in spans)
+        return self._disks[key]
+
+    def rejoining(self, line: int, other: int, *, from_start: bool) -> Floats | None:
+        """Where a line that has parted from the other at one of its tips comes near it again."""
+        start_km, end_km = self.whole(line)
+        for span in self.near([line])[line].get(other, []):
+            if (span[0] - start_km if from_start else end_km - span[1]) > TIP_KM:
+                points = self.points(span)
+                return np.asarray(points[len(points) // 2])
+        return None
+
+    def points(self, span: Span) -> Floats:
+        start, end = np.interp(span, self._marks_km, np.arange(len(self._marks_km))).tolist()
+        return cut(self._tree, (start, end))
+
+    def _spans(
+        self, lines: Indexes, other: StripTree, other_lines: Indexes, within_km: float
+    ) -> dict[int, list[Span]]:
+        tree, surface = self._tree, self._tree.surface
+        found = stretches_within(tree, lines, other, other_lines, within_km)
+        marks = np.reshape([each for stretches in found.values() for each in stretches], (-1, 2))
+        legs = np.minimum(marks.astype(np.intp), len(tree.vertices) - 2)
+        points = surface.between(tree.vertices[legs], tree.vertices[legs + 1], marks - legs)
+        along_km = self._marks_km[legs] + surface.distance_km(tree.vertices[legs], points)
+        spans = iter(along_km.tolist())
+        return {
+            pair: [(start, end) for _, (start, end) in zip(stretches, spans, strict=False)]
+            for pair, stretches in found.items()
+        }

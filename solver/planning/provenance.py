@@ -1,0 +1,62 @@
+"""What a result rests on, so that nothing that we made up passes for the user's own."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from solver.errors import counted
+from solver.network.geometry.surface import GeometryKind
+from solver.network.model import Basis, Demand
+from solver.network.trenches import DEFAULT_TRENCH_M
+from solver.planning.rows import Row, names
+from solver.planning.scenario import Scenario
+
+
+def srlg_basis(scenario: Scenario, seeds: Sequence[int] = ()) -> str:
+    """`seeds` are those of a study's instances, where it has several."""
+    counts = Counter(srlg.basis for srlg in scenario.network.srlgs)
+    parts = [f"{counts[Basis.STATED]:,} stated"] if counts[Basis.STATED] else []
+    if instance := scenario.instance:
+        which = f"seeds {seeds[0]} to {seeds[-1]}" if len(seeds) > 1 else f"seed {instance.seed}"
+        spread = "" if instance.chi_km is None else f", spread {instance.chi_km:g} km"
+        parts.append(f"generated at random ({which}{spread})")
+    elif counts[Basis.GENERATED]:
+        parts.append(f"{counts[Basis.GENERATED]:,} generated at random")
+    parts = parts or ["none given"]
+    if counts[Basis.TRENCH]:
+        parts.append(f"{counted(counts[Basis.TRENCH], 'trench', 'trenches')} found")
+    return names(parts)
+
+
+def _bases(bases: Iterable[Basis]) -> str:
+    return names(sorted(set(bases)))
+
+
+def traffic_basis(demands: Iterable[Demand]) -> str:
+    return _bases(demand.basis for demand in demands) or Basis.ASSUMED.value
+
+
+def price_basis(scenario: Scenario) -> str:
+    return _bases(mode.basis for mode in scenario.catalogue)
+
+
+def settings_text(scenario: Scenario) -> str:
+    """The settings that decide a proven answer. The engine and the time limit do not."""
+    settings = scenario.settings
+    trenches = f"trenches within {settings.trench_m:g} m" if settings.trench_m else "no trenches"
+    if settings.trench_m is None:
+        trenches = f"trenches of drawn links within {DEFAULT_TRENCH_M:g} m"
+    geometry = GeometryKind(settings.geometry)
+    return names([f"{geometry} geometry", trenches, f"tolerance {settings.tolerance:g}"])
+
+
+def provenance(
+    scenario: Scenario, demands: Iterable[Demand] | None = None, seeds: Sequence[int] = ()
+) -> Row:
+    """The last columns of every export. Without `demands`, it is of the network's own."""
+    return {
+        "network": scenario.network.name,
+        "srlg_basis": srlg_basis(scenario, seeds),
+        "traffic_basis": traffic_basis(scenario.network.demands if demands is None else demands),
+        "price_basis": price_basis(scenario),
+        "settings": settings_text(scenario),
+    }

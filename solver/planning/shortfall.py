@@ -1,0 +1,61 @@
+"""Why a demand's paths cannot be D apart, and what would get them further."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from solver.planning.plan import Plan
+from solver.planning.planner import Planner
+from solver.routing.problem import EPSILON_KM
+
+# A page waits for this search, and the cause is only a remark.
+MOST_SEARCH_S = 1.0
+
+
+class Obstacle(StrEnum):
+    END = "end"
+    NARROW_PLACE = "narrow_place"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Shortfall:
+    """SRLGs are a cause if there is a `wider` pair: one that shares more of them than it must.
+
+    The map is a cause if there is an `obstacle`: what stops even a pair that ignores SRLGs,
+    at the node `place`. It is unknown where that search gave no proof in time.
+    """
+
+    wider: Plan | None
+    obstacle: Obstacle | None
+    place: str | None = None
+
+
+def shortfall(planner: Planner, plan: Plan) -> Shortfall | None:
+    """None if D is met, or if the plan has no two paths to hold apart."""
+    wanted_km, demand = plan.policy.d_km, plan.demand
+    if not wanted_km or plan.separation_km is None or plan.is_apart(wanted_km):
+        return None
+    widest, wider = plan, None
+    if planner.network.srlgs and plan.optimal:
+        widest = _without_srlgs(planner).plan(demand, [wanted_km])[2]
+        if (widest.separation_km or 0) > plan.separation_km + EPSILON_KM:
+            wider = planner.measure(demand, planner.link_numbers(widest), plan.policy)
+            if wider.is_apart(wanted_km):
+                return Shortfall(wider=wider, obstacle=None)
+    approach = planner.closest_approach(wider or plan)
+    if not widest.optimal or approach is None:
+        return Shortfall(wider=wider, obstacle=Obstacle.UNKNOWN)
+    if approach.end is not None:
+        place = planner.network.nodes[approach.end].name
+        return Shortfall(wider=wider, obstacle=Obstacle.END, place=place)
+    place = planner.nearest_node(approach.positions)
+    return Shortfall(wider=wider, obstacle=Obstacle.NARROW_PLACE, place=place)
+
+
+def _without_srlgs(planner: Planner) -> Planner:
+    scenario = planner.scenario
+    limit_s = min(scenario.settings.time_limit_s, MOST_SEARCH_S)
+    bare = replace(
+        scenario, settings=replace(scenario.settings, time_limit_s=limit_s), trenches=()
+    ).with_srlgs(())
+    return Planner(bare, cache=planner.cache, geometry=planner.geometry)
