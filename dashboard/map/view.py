@@ -100,8 +100,7 @@ def redraw(geometry: str, selections: list[Any]) -> Updates:
 
 
 @callbacks.on(
-    # Trenches are found along the links' lines, which the geometry decides.
-    changes={name: Input(choice(name), "value") for name in ("srlgs", "trench", "geometry")},
+    changes={name: Input(choice(name), "value") for name in ("srlgs", "trench")},
     selections=State({"selection": ALL}, "data"),
     outputs={"srlgs": Output("map-srlgs", "data")},
 )

@@ -176,7 +176,7 @@ class Planner:
             single_points=tuple(single_points[:-1][::order]),
             shared_srlgs=tuple(srlg.name for srlg in shared_srlgs),
             shared_trenches=tuple(srlg.name for srlg in shared_srlgs if srlg.basis == Basis.TRENCH),
-            shared_km=geometry.path_km(sorted(set(pair[0]) & set(pair[1]))),
+            shared_km=float(geometry.path_km(sorted(set(pair[0]) & set(pair[1])))),
             trench_km=overlap.trench_km,
             overlap_km=overlap.total_km,
             separation_km=_finite(separation_km),

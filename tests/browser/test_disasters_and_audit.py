@@ -90,14 +90,14 @@ def test_the_srlgs_to_fail_follow_the_scenario(page):
     expect(which).to_have_value("")
 
 
-def test_the_maps_trenches_follow_the_geometry(page, server):
-    """The paper's geometry has straight links, which share no trench here."""
+def test_the_maps_trenches_follow_the_trench_distance(page, server):
     store = Store(server.home / "networks")
     network = store.save(SavedNetwork(load_network(ROOT / "tests/cases/real-trench/network")))
-    page.goto(f"/?network={network}&trench=100&layers=srlg")
+    page.goto(f"/?network={network}&layers=srlg")
     expect(page.locator("path.kind-srlg")).to_have_count(1)
     page.get_by_text("Settings").click()
-    pick(page, "Geometry", "Paper")
+    page.get_by_label("Shared trench within (m)").fill("0")
+    page.keyboard.press("Enter")
     expect(page.locator("path.kind-srlg")).to_have_count(0)
 
 
