@@ -1,6 +1,6 @@
 """What a failure does at each level."""
 
-from dashboard.charts.theme import ACTIVE, BACKUP, PAIR, RISK, Figure, axis, figure
+from dashboard.charts.theme import ACTIVE, BACKUP, RISK, Figure, axis, figure
 from dashboard.wording import OUTCOMES
 from solver.analysis.disaster import Outcome, Toll
 from solver.planning.plan import Policy
@@ -8,9 +8,9 @@ from solver.planning.plan import Policy
 # A demand is coloured as the path that it is left on.
 COLOURS = {
     Outcome.LOST: RISK,
+    Outcome.END_HIT: f"{RISK}77",
     Outcome.ACTIVE_CUT: f"{BACKUP}88",
     Outcome.BACKUP_CUT: f"{ACTIVE}88",
-    Outcome.END_HIT: f"{PAIR}66",
 }
 
 
@@ -37,8 +37,12 @@ def traffic_lost(tolls: dict[Policy, dict[Outcome, Toll]]) -> Figure:
         "textposition": "outside",
         "cliponaxis": False,
     }
+    first, title = next(iter(tolls.values())), "Traffic lost"
+    # No level can save these, but a chart of noughts must not hide them.
+    if beyond_gbps := first[Outcome.END_HIT].gbps + first[Outcome.NO_ROUTE].gbps:
+        title = f"Lost besides {beyond_gbps:,.0f} Gb/s cut off"
     return figure(
-        "Traffic lost",
+        title,
         [bars],
         axis("Gb/s", range=[0, 1.25 * most_gbps or 100], nticks=5),
         _levels(),

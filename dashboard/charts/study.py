@@ -21,6 +21,7 @@ from dashboard.charts.theme import (
     figure,
     vertical_line,
 )
+from dashboard.reports.study_sentences import share
 from solver.analysis.budget import Allocation, Budget
 from solver.analysis.study import Study
 from solver.planning.plan import Level, Policy
@@ -30,7 +31,7 @@ LEGEND_BELOW = {"orientation": "h", "x": 0, "yref": "container", "y": 0, "yancho
 # About how large a plot and a label are, and where a label may stand from its point.
 PLOT_PX = 440, 250
 LABEL_PX = 95, 16
-LABEL_OFFSETS_PX = (16, 0), (-16, -14), (14, -22), (-14, -34), (14, -42), (-14, 26)
+LABEL_OFFSETS_PX = (16, 0), (-16, -14), (14, -22), (-14, -34), (14, -42), (-14, 26), (14, 26)
 
 
 def _line(name: str, x: Any, y: Any, colour: str, **line: Any) -> dict[str, Any]:
@@ -127,7 +128,7 @@ def cost_against_distance(study: Study, focus: Policy) -> Figure:
     return _chart(
         "Cost against D",
         traces,
-        axis("D for every demand (km)"),
+        axis("D asked of every demand (km)"),
         _percent_axis("Extra cost"),
         shapes=_focus(study, focus),
     )
@@ -163,7 +164,7 @@ def cost_against_exposure(
     focus: Policy,
     allocation: Allocation | None = None,
 ) -> Figure:
-    """The policies of one D for all, against the best use of each budget (the mean of those given)."""
+    """The policies of one D for all, against their best mix for each budget (the mean of those given)."""
     policies = study.policies
     costs, exposures = (
         _column(study, "cost_pct", policies),
@@ -182,10 +183,15 @@ def cost_against_exposure(
     points = {
         "type": "scatter",
         "mode": "markers",
-        "name": "The same rule for all",
+        "name": "One rule asked of all",
         "x": costs,
         "y": exposures,
-        "text": names,
+        "text": [
+            f"{policy.label} ({share(study.apart_pct(policy))} of demands are)"
+            if policy.d_km and policy.d_km < math.inf
+            else policy.label
+            for policy in policies
+        ],
         "marker": {
             "color": INK,
             "size": [14 if policy == focus else 9 for policy in policies],
@@ -193,7 +199,7 @@ def cost_against_exposure(
         },
         "hovertemplate": "%{text}: %{x:+.1f}% cost, %{y:.1f}% exposure<extra></extra>",
     }
-    traces = [_line("Best use of the money", grid, best, EXPOSURE), points]
+    traces = [_line("Best mix of these rules", grid, best, EXPOSURE), points]
     if allocation:
         traces.append(
             {
@@ -260,7 +266,8 @@ def _label_offsets(
             x, y = spots[index][0] + offset[0], spots[index][1] + offset[1]
             left = x if offset[0] > 0 else x - LABEL_PX[0]
             label = box(left, y - LABEL_PX[1] / 2, left + LABEL_PX[0], y + LABEL_PX[1] / 2)
-            if 0 <= left <= PLOT_PX[0] - LABEL_PX[0] and not any(map(label.intersects, taken)):
+            is_inside = 0 <= left <= PLOT_PX[0] - LABEL_PX[0] and y >= 0
+            if is_inside and not any(map(label.intersects, taken)):
                 taken.append(label)
                 offsets[index] = offset
                 break

@@ -25,6 +25,8 @@ from dashboard.commands.output import (
     warn,
     warn_of_shortfalls,
 )
+from dashboard.reports import caveats
+from dashboard.reports.study_sentences import budget_remainder
 from solver.analysis.budget import Budget, check_extra
 from solver.analysis.exposure import default_radius_km
 from solver.errors import InputError, counted
@@ -130,7 +132,7 @@ def budget(
     as_json: AsJson = False,
     out: Out = None,
 ) -> None:
-    """Choose each demand's pair so that exposure is least within a budget."""
+    """Choose each demand's level and D so that exposure is least within a budget."""
     check_out(out, [".json"] if as_json else TABLE_FORMATS + MAP_FORMATS)
     check_extra(extra)
     found = Scope(0 if inputs.srlg_seed is None else 1, "max", radius).study(network, inputs)
@@ -147,10 +149,16 @@ def budget(
     if as_json:
         deliver_json(rounded(figures) | {"rows": list(map(rounded, export.rows))}, out)
         return
+    small_print = [
+        caveats.srlg_caveat(found.planner.network),
+        *caveats.traffic_caveats(found.planner.network),
+        *caveats.price_caveats(found.planner.scenario),
+    ]
     print(
         f"Extra cost {allocation.extra_cost_pct:.1f}%, exposure {allocation.exposure_pct:.1f}%"
-        f"{'' if allocation.optimal else ' (not proven optimal)'}; "
-        f"demands that still share an SRLG: {allocation.sharing:,}.",
+        f"{'' if allocation.optimal else ' (not proven optimal)'}, choosing among the shortest "
+        f"pairs of each level and D. {budget_remainder(allocation)}".strip(),
+        f"({'; '.join(small_print)})",
         file=sys.stderr,
     )
     deliver(export, out)

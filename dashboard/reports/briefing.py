@@ -8,20 +8,28 @@ from typing import Any
 from dashboard.charts import study as charts
 from dashboard.charts.bottlenecks import bottleneck_map
 from dashboard.charts.theme import Figure
+from dashboard.reports import caveats
+from dashboard.reports import study_sentences as sentences
+from dashboard.reports.study_sentences import Step, share
 from dashboard.wording import percent
 from solver.analysis.budget import Allocation, Budget
+from solver.analysis.protection import whole_separation_km
 from solver.analysis.study import Study
+from solver.analysis.worst_place import WorstLoss, recall_worst_loss, worst_loss
 from solver.errors import counted
-from solver.planning.plan import Level, Policy
+from solver.planning.finding import Finding
+from solver.planning.plan import Level, Plan, Policy
 from solver.planning.rows import end_rule
 
-
-def _exposure_change(exposure_pct: float) -> str:
-    if math.isnan(exposure_pct) or abs(exposure_pct - 100) < 0.5:
-        return "leaves exposure as it is"
-    return (
-        f"{'cuts' if exposure_pct < 100 else 'raises'} exposure by {abs(100 - exposure_pct):.0f}%"
-    )
+FINDING_NAMES = {
+    Finding.NO_ROUTE: "No route",
+    Finding.SHARED_LINK: "Shared link",
+    Finding.SHARED_NODE: "Shared site",
+    Finding.SHARED_TRENCH: "Shared trench",
+    Finding.SHARED_SRLG: "Shared SRLG",
+    Finding.TOO_CLOSE: "Too close",
+    Finding.DIVERSE: "Diverse",
+}
 
 
 @dataclass(frozen=True)
@@ -33,56 +41,90 @@ class Briefing:
 
     @property
     def headline(self) -> str:
-        figures, label = self.study.summary[self.focus], self.focus.label
-        aim = "as far apart as they can be" if self.focus.d_km == math.inf else label
-        cost = figures["cost_pct"]
-        price = (
-            "no more"
-            if abs(cost) < 0.05
-            else f"{percent(abs(cost))[1:]} {'more' if cost > 0 else 'less'}"
-        )
-        return (
-            f"Keeping routes {aim} costs {price} and {_exposure_change(figures['exposure_pct'])}."
-        )
+        study, focus, distance_km = self.study, self.focus, self.focus.d_km or 0
+        srlg, geo = (Step.of(study.summary[policy]) for policy in (Policy(Level.SRLG), focus))
+        # Instances differ in which trenches they can avoid, so the worst of them speaks.
+        findings = max(study.findings(focus), key=lambda each: each[Finding.SHARED_TRENCH].demands)
+        level_name = sentences.srlg_level_name(study.planner.network)
+        # Without SRLGs, the first sentence has said what is shared.
+        sharing_pct = 0 if caveats.lacks_srlgs(study.planner.network) else study.sharing_pct(focus)
+        parts = [
+            sentences.unprotected_sentence(findings, study.left_out),
+            sentences.gain_sentence(level_name, srlg, geo, distance_km),
+            sentences.reach_sentence(study.apart_pct(focus), sharing_pct, distance_km),
+        ]
+        return " ".join(filter(None, parts))
 
     @property
     def scope(self) -> str:
-        study = self.study
-        risks = counted(len(study.planner.network.srlgs), "SRLG")
-        if "own" not in study.all_options:
-            count = len(study.all_options)
-            risks = (
-                f"the mean of {count} generated SRLG instances"
-                if count > 1
-                else f"SRLG instance {next(iter(study.all_options))}"
-            )
-        parts = [
-            f"{counted(len(study.first_options), 'demand')} on {study.planner.network.name}",
-            risks,
+        study, network = self.study, self.study.planner.network
+        parts = [f"{counted(len(study.first_options), 'demand')} on {network.name}"]
+        if len(study.all_options) > 1:
+            parts.append(f"the mean of {len(study.all_options)} SRLG instances")
+        elif "own" not in study.all_options:
+            parts.append(f"SRLG instance {next(iter(study.all_options))}")
+        parts += [
+            caveats.srlg_caveat(network),
+            *caveats.traffic_caveats(network),
+            *caveats.price_caveats(study.planner.scenario),
             f"disasters of {study.radius_km:g} km radius",
             f"end rule: {end_rule(study.planner.scenario.settings.end_radius_km)}",
         ]
         if study.left_out:
-            parts.append(f"{counted(study.left_out, 'demand')} left out for having no cost")
+            parts.append(f"{counted(study.left_out, 'demand')} left out of cost and exposure")
         if study.unproven:
             parts.append(f"{counted(study.unproven, 'demand')} not proven optimal")
-        if any(node.estimated for node in study.planner.network.nodes):
-            parts.append("some node positions are estimates")
-        return " · ".join(parts)
+        return " · ".join(parts + caveats.position_caveats(network))
 
     @property
     def tiles(self) -> list[tuple[str, str, str, str]]:
         """Value, caption, glossary entry and style."""
-        figures = self.study.summary[self.focus]
-        exposure = "–" if math.isnan(figures["exposure_pct"]) else f"{figures['exposure_pct']:.0f}%"
-        reach = "have a route" if self.focus.d_km == math.inf else f"reach {self.focus.d_km:g} km"
+        study, focus = self.study, self.focus
+        figures, reach = study.summary[focus], sentences.reach_words(focus.d_km or 0)
+        sharing = "share a link, site or SRLG"
+        if caveats.lacks_srlgs(study.planner.network):
+            sharing = "share a link, site or trench; no SRLGs given"
         return [
             (percent(figures["cost_pct"]), "transponder cost", "Cost", "cost"),
-            (exposure, "of the exposure is left", "Exposure", "exposure"),
+            (share(figures["exposure_pct"]), "of the exposure is left", "Exposure", "exposure"),
             (percent(figures["backup_pct"]), "backup path length", "Backup path", "backup"),
-            (f"{figures['reached_pct']:.0f}%", f"of demands {reach}", "Dmax", ""),
-            (f"{figures['sharing_pct']:.0f}%", "still share a risk", "SRLGs", "risk"),
+            (share(study.apart_pct(focus)), f"of demands {reach}", "Reach D", ""),
+            (share(study.sharing_pct(focus)), sharing, "SRLGs", "risk"),
         ]
+
+    @property
+    def finding_counts(self) -> str:
+        counts = self.study.mean_findings(self.focus)
+        parts = (
+            f"{FINDING_NAMES[finding]} {round(count, 1):,g}"
+            for finding, count in counts.items()
+            if count
+        )
+        return f"Demands by their worst finding: {' · '.join(parts)}"
+
+    def _first_plans(self, policy: Policy) -> list[Plan]:
+        return self.first_instance.plans(policy)[0]
+
+    def known_worst(self) -> tuple[WorstLoss, WorstLoss] | None:
+        """As `find_worst`, if that has been done."""
+        own, baseline = (
+            recall_worst_loss(self.study.planner, self._first_plans(policy), self.study.radius_km)
+            for policy in (self.focus, Policy(Level.LINK))
+        )
+        return (own, baseline) if own and baseline else None
+
+    def find_worst(self) -> tuple[WorstLoss, WorstLoss]:
+        """The first instance's routes in focus, and its link-disjoint ones, each at their worst."""
+        own, baseline = (
+            worst_loss(self.study.planner, self._first_plans(policy), self.study.radius_km)
+            for policy in (self.focus, Policy(Level.LINK))
+        )
+        return own, baseline
+
+    def worst_sentence(self, own: WorstLoss, baseline: WorstLoss) -> str:
+        return sentences.worst_comparison(
+            f"the geodiverse routes{self.instance_name}", own, baseline
+        )
 
     def figures(self) -> dict[str, Figure]:
         study, focus = self.study, self.focus
@@ -114,15 +156,6 @@ class Briefing:
         name = next(iter(self.study.all_options))
         return "" if name == "own" else f" (SRLG instance {name})"
 
-    def budget_sentence(self, extra_pct: float, allocation: Allocation) -> str:
-        best = "The best use of" if allocation.optimal else "The best use found (not proven) of"
-        return (
-            f"{best} {extra_pct:g}% more {_exposure_change(allocation.exposure_pct)}, with "
-            f"{counted(len(allocation.upgrades), 'upgrade')}. Of {len(allocation.plans):,} "
-            "demands, "
-            f"{allocation.sharing:,} would still share a risk."
-        )
-
     def budget_figure(self, budget: Budget, allocation: Allocation | None) -> Figure:
         title = f"This budget against one rule for all{self.instance_name}"
         return charts.cost_against_exposure(
@@ -133,10 +166,7 @@ class Briefing:
         """The first instance's demands at the policy in focus, by what they add to the cost."""
         rows: list[dict[str, Any]] = []
         for options in self.study.first_options:
-            plan, before = (
-                options.offer(self.focus).plan,
-                options.offer(Policy(Level.LINK)).plan.cost,
-            )
+            plan, before = options.plan(self.focus), options.link.plan.cost
             extra = None if plan.cost is None or before is None else plan.cost - before
             rows.append(
                 {
@@ -146,9 +176,9 @@ class Briefing:
                     "cost": plan.cost,
                     "extra": extra,
                     "extra_pct": 100 * extra / before if extra is not None and before else None,
-                    "separation_km": plan.separation_km,
-                    "widest_km": plan.max_separation_km,
-                    "shared": len(plan.shared_srlgs),
+                    "finding": FINDING_NAMES[plan.finding],
+                    "separation_km": whole_separation_km(plan),
+                    "widest_km": whole_separation_km(options.steps[-1].plan),
                 }
             )
         return sorted(rows, key=lambda row: math.inf if row["extra"] is None else -row["extra"])

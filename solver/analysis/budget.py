@@ -1,4 +1,4 @@
-"""The best use of a budget: one offer for each demand, so that exposure is least."""
+"""The best use of a budget among each demand's offers, so that exposure is least."""
 
 import math
 from collections.abc import Sequence

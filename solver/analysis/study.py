@@ -5,19 +5,28 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import fmean
 
 import numpy as np
 import pandas as pd
 
 from solver.analysis.demand_options import DemandOptions, OptionsTask
 from solver.analysis.exposure import check_radius
+from solver.analysis.protection import (
+    JOINED,
+    Findings,
+    count_findings,
+    stays_apart,
+    whole_separation_km,
+)
 from solver.compute.batch import Progress, run_all
 from solver.compute.workers import Workers
 from solver.errors import InputError, require_range
 from solver.network.geometry.surface import Floats
 from solver.network.model import Demand
 from solver.planning.export import Export
-from solver.planning.plan import Level, Policy, policies
+from solver.planning.finding import Finding
+from solver.planning.plan import Level, Plan, Policy, policies
 from solver.planning.planner import Planner
 from solver.planning.provenance import provenance
 from solver.planning.rows import Row, end_rule, plan_row, policy_cells
@@ -116,6 +125,36 @@ class Study:
             for index, policy in enumerate(self.policies)
         }
 
+    @cached_property
+    def _plans(self) -> dict[Policy, list[list[Plan]]]:
+        return {}
+
+    def plans(self, policy: Policy) -> list[list[Plan]]:
+        """For each instance, every demand's plan, also of those that totals leave out."""
+        if policy not in self._plans:
+            self._plans[policy] = [
+                [options.plan(policy) for options in each] for each in self.all_options.values()
+            ]
+        return self._plans[policy]
+
+    def findings(self, policy: Policy) -> list[Findings]:
+        """For each instance."""
+        return [count_findings(plans) for plans in self.plans(policy)]
+
+    def apart_pct(self, policy: Policy) -> float:
+        """Of all demands. Unlike `reached_pct`, it counts no pair that meets between its ends."""
+        return 100 * fmean(stays_apart(plan) for each in self.plans(policy) for plan in each)
+
+    def sharing_pct(self, policy: Policy) -> float:
+        """Of all demands, those whose paths share a link, a node, a trench or an SRLG."""
+        sharing = *JOINED, Finding.SHARED_SRLG
+        return 100 * fmean(plan.finding in sharing for each in self.plans(policy) for plan in each)
+
+    def mean_findings(self, policy: Policy) -> dict[Finding, float]:
+        """Demands with each finding, as a mean over the instances."""
+        findings = self.findings(policy)
+        return {finding: fmean(each[finding].demands for each in findings) for finding in Finding}
+
     def summary_rows(self) -> list[Row]:
         facts: Row = {
             "instances": len(self.all_options),
@@ -129,6 +168,8 @@ class Study:
             policy_cells(policy)
             | {name: None if math.isnan(value) else value for name, value in figures.items()}
             | facts
+            | {"apart_pct": self.apart_pct(policy)}
+            | {f"{finding}_demands": mean for finding, mean in self.mean_findings(policy).items()}
             for policy, figures in self.summary.items()
         ]
 
@@ -181,25 +222,33 @@ class Study:
         return np.array(curves)
 
     def share_apart(self, policy: Policy) -> Floats:
-        """The percentage of demands whose paths are at least D apart, at each D of the grid."""
-        all_options = (options for each in self.compared.values() for options in each)
-        separations_km = np.sort(
-            [options.offer(policy).plan.separation_km or 0 for options in all_options]
-        )
-        shares: Floats = 100 * (
-            1 - np.searchsorted(separations_km, self.grid_km) / len(separations_km)
-        )
+        """The percentage of all demands whose paths stay D apart, at each D of the grid."""
+        plans = [plan for each in self.plans(policy) for plan in each]
+        separations_km = np.sort([km for plan in plans if (km := whole_separation_km(plan))])
+        apart = len(separations_km) - np.searchsorted(separations_km, self.grid_km)
+        shares: Floats = 100 * apart / len(plans)
         return shares
 
     def bottlenecks(self, distance_km: float) -> list[tuple[str, float]]:
         """The Gb/s that cannot be this far apart, by the node where they are held together."""
         traffic: dict[str, float] = defaultdict(float)
-        for all_options in self.compared.values():
+        members = {srlg.name: srlg.links for srlg in self.planner.network.srlgs}
+        for all_options in self.all_options.values():
             for options in all_options:
                 widest = options.steps[-1].plan
-                if options.bottleneck and (widest.separation_km or 0) < distance_km - EPSILON_KM:
-                    traffic[options.bottleneck] += widest.demand.gbps / len(self.all_options)
+                place = _meeting_place(widest, members) or options.bottleneck
+                if place and (whole_separation_km(widest) or 0) < distance_km - EPSILON_KM:
+                    traffic[place] += widest.demand.gbps / len(self.all_options)
         return sorted(traffic.items(), key=lambda entry: -entry[1])
+
+
+def _meeting_place(plan: Plan, members: dict[str, tuple[str, ...]]) -> str | None:
+    """The first shared node, or else the node before the first shared link or trench."""
+    if plan.finding not in JOINED or not plan.active:
+        return None
+    links = set(plan.shared_links).union(*(members.get(name, ()) for name in plan.shared_trenches))
+    steps = zip(plan.active.nodes, plan.active.links, strict=False)
+    return next(iter([*plan.shared_nodes, *(node for node, link in steps if link in links)]), None)
 
 
 def _totals(all_options: Sequence[DemandOptions], policy: Policy) -> list[float]:

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from solver.analysis.exposure import check_radius
+from solver.compute.keys import content_key
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.surface import EARTH_RADIUS_KM, TINY, Floats, dot, wrap_longitude
 from solver.network.model import Position
@@ -45,18 +46,24 @@ class Heat:
 
 
 @dataclass(frozen=True)
-class WorstPlace:
-    """No centre loses more than `bound_gbps`. Cells of `resolution_km` were the smallest tried."""
+class WorstLoss:
+    """Some centre loses `lost_gbps`, and none loses more than `bound_gbps`."""
 
-    centre: Position
     lost_gbps: float
     bound_gbps: float
-    resolution_km: float
-    heat: Heat
 
     @property
     def is_proven(self) -> bool:
         return self.bound_gbps <= self.lost_gbps + 1e-6
+
+
+@dataclass(frozen=True)
+class WorstPlace(WorstLoss):
+    """Cells of `resolution_km` were the smallest tried."""
+
+    centre: Position
+    resolution_km: float
+    heat: Heat
 
 
 class _Losses:
@@ -192,9 +199,31 @@ def worst_place(planner: Planner, plans: Sequence[Plan], radius_km: float) -> Wo
             longitude, latitude = float(wrap_longitude(best[0])), float(best[1])
             bound_gbps = max(float(bounds.max()), unexplored_gbps, best_gbps)
             return WorstPlace(
-                (longitude, latitude), best_gbps, bound_gbps, 2 * half_size[1] * DEGREE_KM, heat
+                best_gbps, bound_gbps, (longitude, latitude), 2 * half_size[1] * DEGREE_KM, heat
             )
         promising = promising[np.argsort(-bounds[promising], kind="stable")]
         unexplored_gbps = max([unexplored_gbps, *bounds[promising[MOST_CELLS // 4 :][:1]]])
         half_size = half_size / 2
         centres = (centres[promising[: MOST_CELLS // 4], None] + CORNERS * half_size).reshape(-1, 2)
+
+
+def _loss_key(planner: Planner, plans: Sequence[Plan], radius_km: float) -> str:
+    pairs = [(plan.demand, planner.link_numbers(plan)) for plan in plans]
+    return f"worst {content_key(planner.geometry.fingerprint, float(radius_km), pairs)}"
+
+
+def recall_worst_loss(
+    planner: Planner, plans: Sequence[Plan], radius_km: float
+) -> WorstLoss | None:
+    known = planner.cache.get(_loss_key(planner, plans, radius_km))
+    return WorstLoss(*known) if known else None
+
+
+def worst_loss(planner: Planner, plans: Sequence[Plan], radius_km: float) -> WorstLoss:
+    """Remembered by the pairs, so levels and instances with the same routes search once."""
+    if known := recall_worst_loss(planner, plans, radius_km):
+        return known
+    place = worst_place(planner, plans, radius_km)
+    figures = [float(place.lost_gbps), float(place.bound_gbps)]
+    planner.cache.set(_loss_key(planner, plans, radius_km), figures)
+    return WorstLoss(*figures)

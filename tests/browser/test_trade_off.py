@@ -61,8 +61,21 @@ def test_budget_exports_report_and_following_a_row(page, run, tmp_path):
     expect(page.locator("#scope")).to_contain_text("the mean of 2")
     expected = run("study", "polska", "--instances", 2, "--d", "25,50,75,100,max")
     assert downloaded_rows(page, "Summary CSV") == expected.rows
-    left_pct = float(expected.rows[5]["exposure_pct"])
-    expect(page.locator("#headline")).to_contain_text(f"cuts exposure by {100 - left_pct:.0f}%")
+    srlg_cut, geo_cut = (round(100 - float(expected.rows[row]["exposure_pct"])) for row in (1, 5))
+    headline = page.locator("#headline")
+    expect(headline).to_have_text(
+        re.compile(
+            f"^SRLG-disjoint routes cut exposure by {srlg_cut}% for .*; "
+            f"100 km adds {geo_cut - srlg_cut} points"
+        )
+    )
+    expect(headline).to_contain_text(
+        f"{float(expected.rows[5]['apart_pct']):.0f}% of demands reach 100 km"
+    )
+    worst = run("disaster", "polska", "--srlg-seed", 1, "--worst", "link").error
+    expect(page.locator("#study-worst")).to_contain_text(
+        f"against {re.search(r'loses ([0-9,]+)', worst)[1]} "
+    )
     assert len(downloaded_rows(page, "All rows CSV")) == 2 * 66 * 7
     download(page, "Workbook").save_as(tmp_path / "study.xlsx")
     assert openpyxl.load_workbook(tmp_path / "study.xlsx").sheetnames == ["summary", "rows"]
@@ -73,7 +86,7 @@ def test_budget_exports_report_and_following_a_row(page, run, tmp_path):
     expect(sentence).to_contain_text("The best use of 0% more")
     chosen = run("budget", "polska", "--srlg-seed", 1, "--extra", 0).rows
     expect(sentence).to_contain_text(
-        f"{sum(row['shared_srlgs'] != '0' for row in chosen)} would still share"
+        f"{sum(row['shared_srlgs'] != '0' for row in chosen)} demands would still share"
     )
     assert downloaded_rows(page, "Budget CSV") == chosen
 
@@ -81,6 +94,7 @@ def test_budget_exports_report_and_following_a_row(page, run, tmp_path):
     report = page.context.new_page()
     report.goto((tmp_path / "report.html").as_uri())
     expect(report.locator("h1")).to_have_text(page.locator("#headline").inner_text())
+    expect(report.locator(".worst").first).to_have_text(page.locator("#study-worst").inner_text())
     expect(report.locator(".js-plotly-plot")).to_have_count(7)
     report.close()
 

@@ -1,61 +1,73 @@
 """What a failure does, in words and tables."""
 
+from statistics import fmean
 from typing import Any
 
 from dash import html
 
 from dashboard.pages.disasters.state import Incident
+from dashboard.reports.caveats import position_caveats, srlg_caveat, traffic_caveats
+from dashboard.reports.failure_sentences import failure_headline
+from dashboard.reports.study_sentences import reach_words, share
 from dashboard.selection import Selection
 from dashboard.widgets.controls import Component, table, term, tile, with_end_rule
 from dashboard.widgets.grids import route_address
 from dashboard.wording import OUTCOMES
 from solver.analysis.disaster import Outcome, Toll
+from solver.analysis.protection import stays_apart
 from solver.errors import counted
 from solver.planning.plan import Level, Plan, Policy, unproven_count
 
 # The worst first.
-LISTED = Outcome.LOST, Outcome.ACTIVE_CUT, Outcome.BACKUP_CUT, Outcome.END_HIT
+DOWN = Outcome.LOST, Outcome.END_HIT, Outcome.NO_ROUTE
+SURVIVING = Outcome.ACTIVE_CUT, Outcome.BACKUP_CUT
+LISTED = *DOWN, *SURVIVING
 
 
-def _amount(toll: Toll) -> str:
-    return f"{toll.gbps:,.0f} Gb/s" if toll.demands else "nothing"
-
-
-def _routes(policy: Policy) -> str:
-    if policy.level == Level.GEO:
-        return f"routes {policy.label.lower()}"
-    return "link-disjoint routes" if policy.level == Level.LINK else "SRLG-disjoint routes"
+def _scope(incident: Incident, plans: list[Plan]) -> str:
+    network, policy = incident.planner.network, incident.policy
+    parts = [f"{incident.title} cuts {counted(len(incident.failure.links), 'link')}"]
+    if policy.d_km:
+        apart_pct = 100 * fmean(stays_apart(plan) for plan in plans if plan.policy == policy)
+        parts.append(f"{share(apart_pct)} of demands {reach_words(policy.d_km)}")
+    if unproven := unproven_count(plans):
+        parts.append(f"the routes of {counted(unproven, 'demand')} are not proven optimal")
+    parts += [srlg_caveat(network), *traffic_caveats(network), *position_caveats(network)]
+    return " · ".join(parts)
 
 
 def summary(
     incident: Incident, plans: list[Plan], tolls: dict[Policy, dict[Outcome, Toll]]
 ) -> list[Component]:
     own, baseline = tolls[incident.policy], tolls[Policy(Level.LINK)]
-    sentence = f"With {_routes(incident.policy)}, {_amount(own[Outcome.LOST])} is lost"
-    if incident.policy.level != Level.LINK and baseline[Outcome.LOST] != own[Outcome.LOST]:
-        sentence += f"; link-disjoint would lose {_amount(baseline[Outcome.LOST])}"
-    scope = f"{incident.title} cuts {counted(len(incident.failure.links), 'link')}"
-    if unproven := unproven_count(plans):
-        scope += f" · the routes of {counted(unproven, 'demand')} are not proven optimal"
+    headline = failure_headline(
+        incident.failure.nodes, incident.policy.level, own, baseline[Outcome.LOST]
+    )
+    captions = dict(OUTCOMES)
+    if beyond_help := [each for each in (Outcome.END_HIT, Outcome.NO_ROUTE) if own[each].demands]:
+        captions[Outcome.LOST] = "Others lost"
     tiles = [
         tile(
             f"{own[outcome].demands:,}",
-            term(OUTCOMES[outcome]),
-            "risk" if outcome == Outcome.LOST else "",
+            term(captions[outcome], OUTCOMES[outcome]),
+            "risk" if outcome in DOWN and own[outcome].demands else "",
         )
-        for outcome in LISTED
+        for outcome in (*beyond_help, Outcome.LOST, *SURVIVING)
     ]
+    end_radius_km = incident.planner.scenario.settings.end_radius_km
     return [
-        html.P(f"{sentence}.", id="headline", className="headline"),
-        with_end_rule(scope, incident.planner.scenario.settings.end_radius_km),
+        html.P(headline, id="headline", className="headline"),
+        with_end_rule(_scope(incident, plans), end_radius_km),
         html.Div(tiles, className="tiles"),
     ]
 
 
 def side_by_side(tolls: dict[Policy, dict[Outcome, Toll]], focus: Policy) -> Component:
-    outcomes = [Outcome.UNAFFECTED, *LISTED[1:3], Outcome.LOST, Outcome.END_HIT]
-    if tolls[focus][Outcome.NO_ROUTE].demands:
-        outcomes.append(Outcome.NO_ROUTE)
+    outcomes = [
+        outcome
+        for outcome in (*LISTED, Outcome.UNAFFECTED)
+        if outcome != Outcome.NO_ROUTE or tolls[focus][outcome].demands
+    ]
     rows = [
         [
             html.Strong(policy.label) if policy == focus else policy.label,

@@ -39,7 +39,7 @@ from dashboard.wording import OUTCOMES
 from solver.analysis.exposure import default_radius_km
 from solver.planning.planner import Planner
 
-LEGEND = {"cut": "Cut link", "heat": "Traffic lost, by centre", "srlg": "SRLG"}
+LEGEND = {"cut": "Cut link", "heat": "Transit traffic lost, by centre", "srlg": "SRLG"}
 COLUMNS = (
     text_column("source", "From"),
     text_column("target", "To"),

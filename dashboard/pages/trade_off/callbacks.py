@@ -1,6 +1,7 @@
 """What the Trade-off page does when a choice changes."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from dash import Input, Output, State, ctx, html
@@ -9,11 +10,13 @@ from dash.exceptions import PreventUpdate
 from dashboard.pages.trade_off import exports
 from dashboard.pages.trade_off.state import (
     STUDY,
+    WORST,
     StudyQuestion,
     budget_of,
     solved_briefing,
 )
-from dashboard.reports.briefing import Briefing
+from dashboard.reports.briefing import FINDING_NAMES, Briefing
+from dashboard.reports.study_sentences import budget_sentence, protection_label
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import (
@@ -33,20 +36,22 @@ STUDY_CHOICES = "instances", "distances", "d", "radius"
 # The slider is answered within the request, so its solve may not take long.
 BUDGET_TIME_LIMIT_S = 5.0
 
-callbacks = Callbacks(STUDY, exports.callbacks)
+callbacks = Callbacks(STUDY, WORST, exports.callbacks)
 
 
 def _summary(briefing: Briefing, wanted_count: int) -> list[Component]:
     scope, scope_style = briefing.scope, "quiet"
     if len(briefing.study.all_options) < wanted_count:
         scope, scope_style = f"So far, of {wanted_count} instances: {scope}", "quiet so-far"
-    tiles = [
-        tile(value, term(caption, entry), style) for value, caption, entry, style in briefing.tiles
-    ]
     return [
         html.P(briefing.headline, id="headline", className="headline"),
         html.P(scope, id="scope", className=scope_style),
-        html.Div(tiles, className="tiles large"),
+    ]
+
+
+def _tiles(briefing: Briefing) -> list[Component]:
+    return [
+        tile(value, term(caption, entry), style) for value, caption, entry, style in briefing.tiles
     ]
 
 
@@ -85,6 +90,7 @@ def solve(values: Any, job: dict[str, Any], shown: Any) -> Updates:
     values=Input("study-shown", "data"),
     outputs={
         "summary": Output("study-summary", "children"),
+        "tiles": Output("study-tiles", "children"),
         **{name: Output(f"study-{name}", "figure") for name in CHARTS},
         "demands": Output("demand-grid", "rowData"),
         "note": Output("study-table-note", "children"),
@@ -103,13 +109,40 @@ def show(values: Any) -> Updates:
         row["address"] = route_address(selection, demand, briefing.focus)
     return {
         "summary": _summary(briefing, len(StudyQuestion.of(selection).instances)),
+        "tiles": _tiles(briefing),
         **figures,
         "demands": rows,
         "note": (
-            f"{briefing.focus.label}{briefing.instance_name}. "
+            f"{briefing.focus.label} where possible{briefing.instance_name}. "
+            f"{replace(briefing, study=briefing.first_instance).finding_counts}. "
             "A row opens its demand on the Routes page."
         ),
     }
+
+
+@callbacks.on(
+    values=Input("study-shown", "data"),
+    job=WORST.dependencies(),
+    outputs={
+        "sentence": Output("study-worst", "children"),
+        "style": Output("study-worst", "className"),
+    },
+)
+def show_worst(values: Any, job: dict[str, Any]) -> Updates:
+    """A job of its own, so that the headline does not wait for the search."""
+    if not values:
+        raise PreventUpdate
+    wanted = Selection(values).only("d", "radius") | {"instances": "1"}
+    try:
+        briefing = solved_briefing(Selection(wanted))
+    except InputError:
+        raise PreventUpdate from None
+    WORST.ensure_done(lambda: briefing.known_worst() is not None, wanted, job)
+    if (worst := briefing.known_worst()) is None:
+        return {"sentence": ""}
+    own, baseline = worst
+    is_worse = own.bound_gbps > baseline.lost_gbps + 0.5
+    return {"sentence": briefing.worst_sentence(*worst), "style": "alert" if is_worse else "remark"}
 
 
 def _upgrade_rows(selection: Selection, allocation: Allocation) -> list[dict[str, Any]]:
@@ -118,11 +151,11 @@ def _upgrade_rows(selection: Selection, allocation: Allocation) -> list[dict[str
             "source": each.plan.demand.source,
             "target": each.plan.demand.target,
             "gbps": each.plan.demand.gbps,
-            "policy": each.plan.policy.label,
+            "policy": protection_label(each.plan.policy, each.plan.finding),
+            "finding": FINDING_NAMES[each.plan.finding],
             "cost": each.extra_cost_pct,
             "saved": each.exposure_saved_pct,
             "value": each.value if each.value < math.inf else None,
-            "shared": len(each.plan.shared_srlgs),
             "address": route_address(selection, each.plan.demand, each.plan.policy),
         }
         for each in allocation.upgrades
@@ -163,7 +196,7 @@ def spend(values: Any, extra: Any, at_least: Any) -> Updates:
     except InputError as error:
         return scale | _refusal(error) | {"chart": briefing.budget_figure(budget, None)}
     return scale | {
-        "sentence": briefing.budget_sentence(extra_pct, allocation),
+        "sentence": budget_sentence(extra_pct, allocation),
         "chart": briefing.budget_figure(budget, allocation),
         "upgrades": _upgrade_rows(selection, allocation),
     }

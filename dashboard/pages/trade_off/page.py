@@ -8,6 +8,7 @@ from dashboard.pages.trade_off.callbacks import callbacks
 from dashboard.pages.trade_off.state import (
     DEFAULT_EXTRA_PCT,
     STUDY,
+    WORST,
 )
 from dashboard.selection import Selection
 from dashboard.shell import Page
@@ -30,14 +31,15 @@ from solver.planning.builder import default_instance_count
 from solver.planning.planner import Planner
 
 ENDS = text_column("source", "From"), text_column("target", "To"), number_column("gbps", "Gb/s")
+FINDING = text_column("finding", "Finding", minWidth=110)
 DEMAND_COLUMNS = (
     *ENDS,
     number_column("cost", "Cost", ",.2f"),
     number_column("extra", "Extra cost", "+,.2f"),
     number_column("extra_pct", "Extra cost (%)", "+,.0f"),
-    number_column("separation_km", "Separation (km)"),
+    FINDING,
+    number_column("separation_km", "Apart (km)"),
     number_column("widest_km", "Dmax (km)"),
-    number_column("shared", "Shared risks"),
 )
 UPGRADE_COLUMNS = (
     *ENDS,
@@ -45,7 +47,7 @@ UPGRADE_COLUMNS = (
     number_column("cost", "Extra cost (points)", "+.3f"),
     number_column("saved", "Exposure saved (points)", ".3f"),
     number_column("value", "Saved for each point paid", ",.1f"),
-    number_column("shared", "Shared risks"),
+    FINDING,
 )
 
 
@@ -120,6 +122,8 @@ def layout(planner: Planner, selection: Selection) -> Component:
     board = [
         html.Div([alert("study-alert"), STUDY.layout()], className="status"),
         html.Div(waiting, id="study-summary", className="result", role="status"),
+        html.Div([html.P(id="study-worst", role="status"), WORST.layout()], className="result"),
+        html.Div(id="study-tiles", className="tiles large result"),
         html.Div(cards, className="cards result"),
     ]
     return [

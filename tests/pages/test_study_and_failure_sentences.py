@@ -1,0 +1,185 @@
+import math
+from dataclasses import replace
+
+import pytest
+
+from dashboard.reports.briefing import Briefing
+from dashboard.reports.failure_sentences import failure_headline
+from dashboard.reports.report import report_file
+from dashboard.reports.study_sentences import Step, gain_sentence, share, worst_verdict
+from solver import Demand, Transponder
+from solver.analysis import worst_place as worst_place_module
+from solver.analysis.demand_options import OptionsTask
+from solver.analysis.disaster import Outcome, Toll
+from solver.analysis.study import Study
+from solver.analysis.worst_place import WorstLoss, worst_place
+from solver.formats.saved import SavedNetwork
+from solver.network.model import Basis
+from solver.network.traffic import demands_of
+from solver.planning.builder import Choices, ScenarioBuilder
+from solver.planning.plan import Level, Policy
+from tests.builders import ROOT, network_of
+
+FOCUS = Policy(Level.GEO, 20)
+RING = {"A": (0, 0), "B": (1, 1), "C": (2, 0), "D": (1, -1)}
+RING_LINKS = [("A", "B"), ("B", "C"), ("C", "D"), ("D", "A")]
+
+
+def briefing_of(network, *catalogue, focus=FOCUS):
+    planner = ScenarioBuilder(SavedNetwork(network, catalogue or None)).planner(Choices())
+    options = [OptionsTask(20).run(planner, demand) for demand in demands_of(network)]
+    return Briefing(Study(planner, {"own": options}, (focus.d_km,), 20), focus)
+
+
+@pytest.fixture(scope="module")
+def ring_with_spur():
+    nodes = RING | {"Spur": (3, 0), "Far": (-30, 0), "Island": (5, 5)}
+    demands = [Demand("A", end, 100) for end in ("C", "Spur", "Far", "Island")]
+    network = network_of(nodes, [*RING_LINKS, ("C", "Spur"), ("A", "Far")], demands=demands)
+    return briefing_of(network, Transponder("short", 100, 500, 1))
+
+
+@pytest.mark.parametrize(
+    ("srlg", "geo", "expected"),
+    [
+        ((46, 18), (41, 20), "cut exposure by 54% for 18% more; 150 km adds 5 points for 2% more."),
+        (
+            (46, 18),
+            (46.2, 21),
+            "cut exposure by 54% for 18% more; 150 km gains nothing for 3% more.",
+        ),
+        (
+            (46, 18),
+            (47, 18),
+            "cut exposure by 54% for 18% more; 150 km raises exposure by 1 point.",
+        ),
+        ((100, 0), (100, 0), "leave exposure as it is at no extra cost; 150 km gains nothing."),
+        (
+            (104, -1.5),
+            (90, -2),
+            "raise exposure by 4% for 1.5% less; 150 km lowers it by 14 points and saves 0.5%.",
+        ),
+        (
+            (math.nan, 0),
+            (math.nan, 0),
+            "leave exposure as it is at no extra cost; 150 km gains nothing.",
+        ),
+    ],
+)
+def test_each_level_is_credited_with_its_own_gain(srlg, geo, expected):
+    assert gain_sentence("Routes", Step(*srlg), Step(*geo), 150) == f"Routes {expected}"
+
+
+def test_a_share_is_not_rounded_to_all_or_none():
+    shares = [share(value) for value in (0, 0.2, 50, 99.8, 100)]
+    assert shares == ["0%", "under 1%", "50%", "over 99%", "100%"]
+
+
+def test_the_headline_leads_with_what_is_unprotected(ring_with_spur):
+    assert ring_with_spur.headline == (
+        "Of 4 demands, 1 (100 Gb/s) has no route and 2 (200 Gb/s) still hang on a single link or "
+        "site. The totals leave out 1 demand that no transponder can serve. With no SRLGs given, "
+        "routes that avoid shared sites leave exposure as it is at no extra cost; 20 km gains "
+        "nothing. 25% of demands reach 20 km."
+    )
+
+
+def test_a_pair_over_a_bridge_is_apart_in_no_figure(ring_with_spur):
+    study = ring_with_spur.study
+    assert study.plans(FOCUS)[0][1].separation_km > 20
+    row = study.summary_rows()[-1]
+    counts = [row[f"{name}_demands"] for name in ("no_route", "shared_link", "diverse")]
+    assert (row["apart_pct"], counts) == (25, [1, 2, 1])
+    assert study.share_apart(FOCUS).max() == 25
+    assert dict(study.bottlenecks(20)) == {"C": 100, "A": 100}
+    spur = next(row for row in ring_with_spur.dearest_demands() if row["target"] == "Spur")
+    assert (spur["finding"], spur["separation_km"], spur["widest_km"]) == ("Shared link", 0, 0)
+
+
+def test_a_pair_in_one_trench_is_not_apart():
+    line = [(0, 0), (0.2, 0)]
+    nodes = {"A": (0, 0), "B": (1, 1), "C": (2, 0), "D": (1, -1)}
+    links = [("A", "B", None, (*line, (1, 1))), ("B", "C"), ("C", "D")]
+    links.append(("A", "D", None, (*line, (1, -1))))
+    network = network_of(nodes, links, demands=[Demand("A", "C", 100)])
+    briefing = briefing_of(network)
+    assert briefing.headline.startswith("Of 1 demand, 1 (100 Gb/s) still shares a trench.")
+    assert "0% of demands reach 20 km" in briefing.headline
+    assert briefing.study.bottlenecks(20) == [("A", 100)]
+
+
+def test_caveats_follow_the_labels_and_not_the_controls():
+    stated = network_of(RING, RING_LINKS, {"R": [0, 1]}, [Demand("A", "C", 100)])
+    generated = tuple(replace(srlg, basis=Basis.GENERATED) for srlg in stated.srlgs)
+    own = briefing_of(stated, Transponder("ours", 100, 500, 1))
+    made_up = briefing_of(replace(stated, srlgs=generated, demands=()))
+    for words in ("generated at random", "assumed traffic", "assumed prices"):
+        assert (words in own.scope, words in made_up.scope) == (False, True)
+    for words in (b"are not surveyed risks", b"Their prices are assumed"):
+        assert (words in report_file(own, 10), words in report_file(made_up, 10)) == (False, True)
+
+
+def test_each_set_of_routes_meets_its_own_worst_place_once(monkeypatch):
+    nodes = {"S": (0, 0), "T": (4, 0), "Near": (2, 0.1), "Far": (2, 2)}
+    links = [("S", "T"), ("S", "Near"), ("Near", "T"), ("S", "Far"), ("Far", "T")]
+    briefing = briefing_of(network_of(nodes, links, demands=[Demand("S", "T", 100)]))
+    assert briefing.known_worst() is None
+    study, found = briefing.study, briefing.find_worst()
+    places = [
+        worst_place(study.planner, study.plans(policy)[0], 20)
+        for policy in (FOCUS, Policy(Level.LINK))
+    ]
+    assert found == tuple(WorstLoss(place.lost_gbps, place.bound_gbps) for place in places)
+    monkeypatch.setattr(worst_place_module, "worst_place", None)
+    assert briefing.known_worst() == briefing.find_worst() == found
+
+
+@pytest.mark.parametrize(
+    ("own", "baseline", "verdict"),
+    [
+        ((40, 40), (20, 20), "gets worse"),
+        ((40, 50), (20, 30), "gets worse"),
+        ((10, 15), (20, 20), "gets smaller"),
+        ((10, 25), (20, 20), "may get worse"),
+        ((20, 20), (20, 20), "stays the same"),
+    ],
+)
+def test_an_unproven_worst_place_is_not_called_smaller(own, baseline, verdict):
+    assert worst_verdict(WorstLoss(*own), WorstLoss(*baseline)) == verdict
+
+
+@pytest.mark.parametrize(
+    ("sites", "gbps", "baseline_gbps", "expected"),
+    [
+        ([], {}, 0, "With geodiverse routes, nothing is lost."),
+        (
+            ["Frankfurt"],
+            {Outcome.END_HIT: 31_546},
+            0,
+            "Frankfurt is cut off (31,546 Gb/s). No other traffic is lost.",
+        ),
+        (
+            ["B", "A"],
+            {Outcome.END_HIT: 30, Outcome.LOST: 5},
+            9,
+            "A, B are cut off (30 Gb/s). With geodiverse routes, another 5 Gb/s is lost "
+            "(9 Gb/s with link-disjoint).",
+        ),
+        (
+            [],
+            {Outcome.NO_ROUTE: 70},
+            0,
+            "1 demand (70 Gb/s) has no route even without this failure. No other traffic is lost.",
+        ),
+    ],
+)
+def test_a_failure_leads_with_what_no_routing_saves(sites, gbps, baseline_gbps, expected):
+    tolls = {outcome: Toll(int(outcome in gbps), gbps.get(outcome, 0)) for outcome in Outcome}
+    baseline = Toll(int(baseline_gbps > 0), baseline_gbps)
+    assert failure_headline(sites, Level.GEO, tolls, baseline) == expected
+
+
+def test_commands_say_what_their_figures_leave_out(run):
+    spur = ROOT / "tests/cases/small-spur/network"
+    assert "on a single link or site" in run("budget", spur, "--extra", 10).error
+    assert "inside the disk is not counted" in run("disaster", spur, "--worst", "link").error
