@@ -24,7 +24,7 @@ from solver.planning.rows import end_rule
 FINDING_NAMES = {
     Finding.NO_ROUTE: "No route",
     Finding.SHARED_LINK: "Shared link",
-    Finding.SHARED_NODE: "Shared site",
+    Finding.SHARED_NODE: "Shared node",
     Finding.SHARED_TRENCH: "Shared trench",
     Finding.SHARED_SRLG: "Shared SRLG",
     Finding.TOO_CLOSE: "Too close",
