@@ -18,7 +18,7 @@ from solver.analysis.study import Study
 from solver.analysis.worst_place import WorstLoss, recall_worst_loss, worst_loss
 from solver.errors import counted
 from solver.planning.finding import Finding
-from solver.planning.plan import Level, Plan, Policy
+from solver.planning.plan import Level, Plan, Policy, floored
 from solver.planning.rows import end_rule
 
 FINDING_NAMES = {
@@ -30,6 +30,13 @@ FINDING_NAMES = {
     Finding.TOO_CLOSE: "Too close",
     Finding.DIVERSE: "Diverse",
 }
+
+
+def shown_separation_km(plan: Plan) -> float | None:
+    """Rounded down, so that 14.6 km does not pass for a D of 15."""
+    if (separation_km := whole_separation_km(plan)) is None:
+        return None
+    return floored(separation_km, 2) if separation_km < 1 else math.floor(round(separation_km, 5))
 
 
 @dataclass(frozen=True)
@@ -83,7 +90,8 @@ class Briefing:
         figures, reach = study.summary[focus], sentences.reach_words(focus.d_km or 0)
         sharing = "share a link, site or SRLG"
         if caveats.lacks_srlgs(study.planner.network):
-            sharing = "share a link, site or trench; no SRLGs given"
+            shared = "link, site or trench" if study.planner.network.srlgs else "link or site"
+            sharing = f"share a {shared}; no SRLGs given"
         return [
             (percent(figures["cost_pct"]), "transponder cost", "Cost", "cost"),
             (share(figures["exposure_pct"]), "of the exposure is left", "Exposure", "exposure"),
@@ -177,8 +185,8 @@ class Briefing:
                     "extra": extra,
                     "extra_pct": 100 * extra / before if extra is not None and before else None,
                     "finding": FINDING_NAMES[plan.finding],
-                    "separation_km": whole_separation_km(plan),
-                    "widest_km": whole_separation_km(options.steps[-1].plan),
+                    "separation_km": shown_separation_km(plan),
+                    "widest_km": shown_separation_km(options.steps[-1].plan),
                 }
             )
         return sorted(rows, key=lambda row: math.inf if row["extra"] is None else -row["extra"])

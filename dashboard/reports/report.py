@@ -8,7 +8,7 @@ from plotly.offline import get_plotlyjs
 
 from dashboard.charts.theme import CHART_CONFIG
 from dashboard.reports import caveats
-from dashboard.reports.briefing import FINDING_NAMES, Briefing
+from dashboard.reports.briefing import FINDING_NAMES, Briefing, shown_separation_km
 from dashboard.reports.study_sentences import (
     budget_sentence,
     protection_label,
@@ -17,7 +17,6 @@ from dashboard.reports.study_sentences import (
 )
 from dashboard.wording import GLOSSARY, km, percent
 from solver.analysis.budget import Budget
-from solver.analysis.protection import whole_separation_km
 from solver.analysis.worst_place import worst_loss
 from solver.planning.plan import Level, Policy
 
@@ -46,7 +45,7 @@ def report_file(briefing: Briefing, extra_pct: float, at_least: Level = Level.LI
         "km": km,
         "percent": percent,
         "share": share,
-        "separation": whole_separation_km,
+        "separation": shown_separation_km,
     }
     template = environment.from_string(Path(__file__).with_name("report.html").read_text("utf-8"))
     page = template.render(

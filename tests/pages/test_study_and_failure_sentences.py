@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from dashboard.reports.briefing import Briefing
+from dashboard.reports.briefing import Briefing, shown_separation_km
 from dashboard.reports.failure_sentences import failure_headline
 from dashboard.reports.report import report_file
 from dashboard.reports.study_sentences import Step, gain_sentence, share, worst_verdict
@@ -94,6 +94,11 @@ def test_a_pair_over_a_bridge_is_apart_in_no_figure(ring_with_spur):
     assert dict(study.bottlenecks(20)) == {"C": 100, "A": 100}
     spur = next(row for row in ring_with_spur.dearest_demands() if row["target"] == "Spur")
     assert (spur["finding"], spur["separation_km"], spur["widest_km"]) == ("Shared link", 0, 0)
+
+
+def test_a_separation_is_not_rounded_up_to_d(ring_with_spur):
+    plan = ring_with_spur.study.plans(FOCUS)[0][0]
+    assert shown_separation_km(replace(plan, separation_km=19.7)) == 19
 
 
 def test_a_pair_in_one_trench_is_not_apart():
