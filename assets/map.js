@@ -98,13 +98,13 @@
     if (map.drawnSrlgs === srlgs || !links.size) return;
     map.drawnSrlgs = srlgs;
     for (const old of features("srlg")) old.remove();
-    for (const { name, links: members } of srlgs) {
+    for (const { name, title, links: members } of srlgs) {
       const lines = members.flatMap((link) => {
         const points = links.get(link)?.getLatLngs() ?? [];
         return Array.isArray(points[0]) ? points : [points];
       });
       const band = L.polyline(lines, { pane: "srlgs", className: "kind-srlg" });
-      band.feature = { properties: { kind: "srlg", srlg: name, label: `SRLG ${name}: ${members.join("; ")}` } };
+      band.feature = { properties: { kind: "srlg", srlg: name, label: `${title} ${name}: ${members.join("; ")}` } };
       explain(band.feature.properties, band);
       band.addTo(map);
     }

@@ -4,9 +4,7 @@ import math
 
 from solver.analysis.disaster import Outcome
 from solver.analysis.worst_place import WorstPlace
-from solver.errors import counted, listing
-from solver.network.geometry.separation import Approach
-from solver.planning.plan import Level, Plan
+from solver.planning.plan import floored
 
 OUTCOMES = {
     Outcome.UNAFFECTED: "Unaffected",
@@ -24,9 +22,7 @@ GLOSSARY = {
     ),
     "Without backup": "Demands whose backup path is cut. The traffic flows, but unprotected.",
     "Lost": "Demands of which both paths are cut, although both ends are spared.",
-    "End hit": (
-        "Demands with an end inside the disaster. No routing saves them, so they are counted apart."
-    ),
+    "End hit": ("Demands with an end inside the disaster. They are lost whatever the routing."),
     "No route": "Demands whose ends no links connect, with or without a disaster.",
     "Heat map": (
         "The traffic lost for each place of the disk's centre. Finding the worst place draws it."
@@ -42,7 +38,8 @@ GLOSSARY = {
     ),
     "Trench": (
         "Links that run within this distance of each other for more than 1 km are taken to share "
-        "a trench, and form an SRLG."
+        "a trench, and form an SRLG. Drawn routes are searched at 100 m. A distance under "
+        "Settings searches straight links too, and 0 searches none."
     ),
     "Joining": (
         "For KML and GeoJSON lines that do not name their ends: each is joined to, and split at, "
@@ -64,12 +61,12 @@ GLOSSARY = {
         "network's own SRLGs, or none, there is only one."
     ),
     "Link-disjoint": (
-        "The two paths share no link. It is the shortest protection, and every percentage is "
-        "measured against it."
+        "The two paths share no link, except those that every route must use. It is the shortest "
+        "protection, and every percentage is measured against it."
     ),
     "SRLG-disjoint": (
-        "The two paths share no node, and as few shared risk link groups (SRLGs) as the network "
-        "allows."
+        "The two paths share as few links, nodes and shared risk link groups (SRLGs) as the "
+        "network allows, which may be more than none."
     ),
     "Geodiverse": "SRLG-disjoint, and at least D km apart, or as far apart as the network allows.",
     "SRLGs": (
@@ -78,16 +75,22 @@ GLOSSARY = {
     ),
     "Separation": (
         "The least distance between the two paths. Links that meet at an end are measured from "
-        "their far nodes, unless an end radius is set."
+        "their far nodes, unless an end radius is set. Links and nodes that every route must "
+        "pass are left out."
     ),
     "Dmax": "The widest separation that any SRLG-disjoint pair has between these two nodes.",
+    "Reach D": (
+        "Of all demands, those whose paths share no link, site or trench and are at least D apart. "
+        "They may still share an SRLG."
+    ),
     "Active path": "The shorter path (AP), which carries the traffic.",
-    "Backup path": "The longer path (BP), which takes over when the active path fails.",
+    "Backup path": "The longer path (BP). It takes over, unless the same failure cuts it too.",
     "Regenerators": (
         "Sites where the signal is received and sent anew, because no transponder reaches further."
     ),
     "Cost": (
-        "What the transponders cost. In the built-in catalogue, one 100 Gb/s transponder costs 1."
+        "What the transponders cost. The built-in prices are assumed: one 100 Gb/s transponder "
+        "costs 1."
     ),
     "Corridors": (
         "A band of D/2 on each side of each path. Away from the ends, the bands overlap only "
@@ -121,6 +124,19 @@ def km(value: float | None) -> str:
     return f"{value:,.0f} km" if value >= 10 or value == 0 else f"{value:.2g} km"
 
 
+def km_down(value: float | None) -> str:
+    """A separation: rounded up, it would promise more than there is."""
+    if not value:
+        return km(value)
+    if value < 0.001:
+        return "under 1 m"
+    # The same allowance for rounding noise as in deciding whether D is met.
+    value += 1e-5
+    if value < 1:
+        return km(math.floor(1000 * value) / 1000)
+    return km(math.floor(value) if value >= 10 else floored(value, 2))
+
+
 def typed_distance(distance_km: float, digits: int = 6) -> str:
     """A value of D as a field or an address holds it."""
     return "max" if distance_km == math.inf else f"{distance_km:.{digits}g}"
@@ -132,57 +148,16 @@ def percent(value: float) -> str:
     return text.replace("-", "−")
 
 
-def cost_against(plan: Plan, baseline: Plan) -> str:
-    if plan.cost is None or not baseline.cost:
-        return "no cost can be given"
-    if math.isclose(plan.cost, baseline.cost):
-        return "no extra cost"
-    return f"{percent(100 * (plan.cost / baseline.cost - 1))} cost"
-
-
-def shared_risks(count: int) -> str:
-    return counted(count, "shared risk") if count else "no shared risk"
-
-
-def route_headline(plan: Plan, baseline: Plan) -> str:
-    if plan.active is None:
-        return f"No route connects {plan.demand.source} and {plan.demand.target}."
-    if plan.active == plan.backup:
-        return "There is only one route, so no backup is possible."
-    apart = f"{km(plan.separation_km)} apart"
-    if plan.separation_km is None:
-        apart = "A path lies wholly inside the end radius"
-    elif plan.separation_km == 0:
-        apart = "The paths touch"
-    elif plan.separation_estimated:
-        apart = f"About {apart}"
-    parts = [apart, shared_risks(len(plan.shared_srlgs))]
-    if plan.policy.level != Level.LINK:
-        parts.append(cost_against(plan, baseline))
-    return ", ".join(parts) + "."
-
-
-def route_remarks(plan: Plan, approach: Approach | None, place: str) -> list[str]:
-    """What else a reader must know; `place` is the node nearest to the closest approach."""
-    remarks = []
-    if approach and plan.policy.d_km and not plan.is_apart(plan.policy.d_km):
-        verdict = "cannot be met" if plan.optimal else "was not met"
-        remarks.append(
-            f"{plan.policy.d_km:g} km {verdict}: the widest pair comes within {km(approach.km)} "
-            f"near {place}."
-        )
-    if plan.single_points:
-        remarks.append(f"Every route passes {listing(plan.single_points, 3)}.")
-    return remarks + list(plan.notes)
-
-
 def worst_sentence(place: WorstPlace) -> str:
+    uncounted = "Traffic of sites inside the disk is not counted."
     if place.is_proven:
         return (
-            f"The worst place loses {place.lost_gbps:,.0f} Gb/s; it is proven that none loses more."
+            f"The worst place loses {place.lost_gbps:,.0f} Gb/s; it is proven that none loses "
+            f"more. {uncounted}"
         )
     return (
         f"The worst place found loses {place.lost_gbps:,.0f} Gb/s. The search went down to cells "
         "of "
-        f"{km(place.resolution_km)}; no place loses more than {place.bound_gbps:,.0f} Gb/s."
+        f"{km(place.resolution_km)}; no place loses more than {place.bound_gbps:,.0f} Gb/s. "
+        f"{uncounted}"
     )

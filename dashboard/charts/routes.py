@@ -9,14 +9,23 @@ from dashboard.charts.theme import (
     BACKUP,
     COST,
     PAIR,
+    RISK,
     Figure,
     axis,
     figure,
     vertical_line,
 )
+from dashboard.pair_wording import FAULTS, has_assumed_prices, has_one_route, level_name
 from solver.planning.plan import Plan
 
 FAINT = 0.45
+
+
+def _level_tick(plan: Plan) -> str:
+    """A level's name says what was asked for, so what is wrong with the answer goes under it."""
+    if plan.finding not in FAULTS:
+        return plan.policy.label
+    return f'{level_name(plan)}<br><span style="color:{RISK}">{FAULTS[plan.finding]}</span>'
 
 
 def _level_bars(
@@ -24,7 +33,7 @@ def _level_bars(
 ) -> dict[str, Any]:
     return {
         "type": "bar",
-        "x": [plan.policy.label for plan in plans],
+        "x": [_level_tick(plan) for plan in plans],
         "y": values,
         "marker": {"color": colour, "opacity": [1 if plan is chosen else FAINT for plan in plans]},
         "texttemplate": f"%{{y:{digits}}}",
@@ -46,25 +55,42 @@ def _levels_axis() -> dict[str, Any]:
 
 def length_by_level(plans: Sequence[Plan], chosen: Plan) -> Figure:
     active = [plan.active.km if plan.active else None for plan in plans]
-    backup = [plan.backup.km if plan.backup else None for plan in plans]
+    backup = [plan.backup.km if plan.backup and not has_one_route(plan) else None for plan in plans]
     traces = [
         _level_bars(plans, chosen, active, ACTIVE, ",.0f") | {"name": "Active"},
         _level_bars(plans, chosen, backup, BACKUP, ",.0f") | {"name": "Backup"},
     ]
-    return figure("Length by level", traces, _levels_axis(), _with_headroom("Length (km)", backup))
+    return figure(
+        "Length by level", traces, _levels_axis(), _with_headroom("Length (km)", active + backup)
+    )
 
 
 def cost_by_level(plans: Sequence[Plan], chosen: Plan) -> Figure:
     costs = [plan.cost for plan in plans]
     trace = _level_bars(plans, chosen, costs, COST, ",.2f")
-    return figure(
-        "Cost by level", [trace], _levels_axis(), _with_headroom("Cost (units)", costs), bargap=0.5
-    )
+    title = "Cost by level, at assumed prices" if has_assumed_prices(*plans) else "Cost by level"
+    return figure(title, [trace], _levels_axis(), _with_headroom("Cost (units)", costs), bargap=0.5)
+
+
+def _out_of_reach(from_km: float, to_km: float) -> list[dict[str, Any]]:
+    band = {
+        "type": "rect",
+        "yref": "paper",
+        "x0": from_km,
+        "x1": to_km,
+        "y0": 0,
+        "y1": 1,
+        "fillcolor": RISK,
+        "opacity": 0.12,
+        "line": {"width": 0},
+    }
+    return [band] if from_km < to_km else []
 
 
 def against_distance(steps: Sequence[Plan], distance_km: float, longest_km: float) -> Figure:
-    """Each step holds from the one before it up to its own D; the last holds from there on."""
-    edges_km = [0.0, *(min(step.policy.d_km or 0, longest_km) for step in steps[:-1]), longest_km]
+    """Each step holds from the one before it up to its own D. Nothing holds past Dmax."""
+    last_km = min(steps[-1].max_separation_km or 0, longest_km)
+    edges_km = [0.0, *(min(step.policy.d_km or 0, longest_km) for step in steps[:-1]), last_km]
 
     def staircase(name: str, values: list[float | None], colour: str, unit: str) -> dict[str, Any]:
         return {
@@ -84,7 +110,7 @@ def against_distance(steps: Sequence[Plan], distance_km: float, longest_km: floa
     return figure(
         "Against D",
         [staircase("Cost", costs, COST, ""), length],
-        axis("D (km)", range=[0, longest_km], showgrid=False),
+        axis("D (km), red where it is not met", range=[0, longest_km], showgrid=False),
         _with_headroom("Cost (units)", costs),
         yaxis2=axis(
             "Both paths (km)",
@@ -95,5 +121,5 @@ def against_distance(steps: Sequence[Plan], distance_km: float, longest_km: floa
             tickmode="auto",
             range=[0, 1.05 * (max(km or 0 for km in lengths) or 1)],
         ),
-        shapes=[vertical_line(marker_km)],
+        shapes=[vertical_line(marker_km), *_out_of_reach(last_km, longest_km)],
     )

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.pair_wording import SRLG_KINDS, level_label, separation
 from dashboard.wording import km
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.outlines import (
@@ -15,16 +16,21 @@ from solver.network.geometry.outlines import (
     path_line,
     point_shape,
 )
-from solver.network.geometry.separation import Approach
 from solver.network.geometry.surface import Floats, wrap_longitude
 from solver.network.geometry.zones import MOST_RADIUS_KM, Zones
-from solver.network.model import Network, Position
+from solver.network.model import Basis, Network, Position
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
 
 Feature = dict[str, Any]
 # About 5 m. A surveyed route has far more vertices than a browser can redraw at once.
 TOLERANCE_DEGREES = 0.00005
+SHARED_LEGEND = {
+    "shared-link": "Shared link",
+    "shared-node": "Shared node",
+    "shared-trench": "Shared trench",
+    "shared": "Shared SRLG",
+}
 
 
 def line_on_map(geometry: Geometry, line: Floats) -> Shape:
@@ -95,13 +101,57 @@ def single_point_features(geometry: Geometry) -> list[Feature]:
 
 def srlg_members(network: Network) -> list[dict[str, Any]]:
     """The map draws an SRLG from the links that it already has."""
-    return [{"name": srlg.name, "links": srlg.links} for srlg in network.srlgs]
+    return [
+        {"name": srlg.name, "title": SRLG_KINDS.get(srlg.basis, "SRLG"), "links": srlg.links}
+        for srlg in network.srlgs
+    ]
+
+
+def shared_features(planner: Planner, plan: Plan) -> list[Feature]:
+    """All that both paths depend on. It is drawn first, and wider, so it shows around them."""
+    geometry = planner.geometry
+    used = {link for path in planner.link_numbers(plan) for link in path}
+    trenches = [
+        feature(
+            line_on_map(geometry, line),
+            kind="shared-trench",
+            label=f"Shared trench, {km(max(geometry.surface.length_km(line), 0.001))}",
+        )
+        for line in planner.trench_lines(plan)
+    ]
+    links = [
+        feature(
+            links_on_map(geometry, [geometry.link_index[name]]),
+            kind="shared-link",
+            label=f"Shared link {name}",
+        )
+        for name in plan.shared_links
+    ]
+    # A found trench is better shown by its stretch than by the whole of its links.
+    srlgs = [
+        feature(
+            links_on_map(geometry, {geometry.link_index[name] for name in srlg.links} & used),
+            kind="shared",
+            label=f"Both paths are in {srlg.name} ({SRLG_KINDS.get(srlg.basis, 'SRLG')})",
+            srlg=srlg.name,
+        )
+        for srlg in planner.network.srlgs
+        if srlg.name in plan.shared_srlgs
+        and not (srlg.basis == Basis.TRENCH and (trenches or links))
+    ]
+    nodes = [
+        feature(
+            node_on_map(geometry, name), kind="shared-node", label=f"Shared node {name}", radius=12
+        )
+        for name in plan.shared_nodes
+    ]
+    return srlgs + trenches + links + nodes
 
 
 def pair_features(
     planner: Planner, plan: Plan, *, ghost: bool = False, title: str = ""
 ) -> list[Feature]:
-    """A plan's two paths, its ends, its regenerators and the links of its shared SRLGs."""
+    """A plan's two paths, its ends, its regenerators and what the paths share."""
     if not plan.active or not plan.backup:
         return []
     geometry, demand = planner.geometry, plan.demand
@@ -110,7 +160,8 @@ def pair_features(
         feature(
             line_on_map(geometry, path_line(geometry, geometry.node_index[demand.source], links)),
             kind="ghost" if ghost else role,
-            label=f"{title or plan.policy.label}, {role} path, {km(route.km)}: {' > '.join(route.nodes)}",
+            label=f"{title or level_label(plan)}: {role} path, {km(route.km)}, "
+            + " > ".join(route.nodes),
             nodes=route.nodes,
         )
         for role, route, links in zip(
@@ -119,18 +170,6 @@ def pair_features(
     ]
     if ghost:
         return paths
-    risks = [
-        feature(
-            links_on_map(
-                geometry, {geometry.link_index[name] for name in srlg.links} & {*pair[0], *pair[1]}
-            ),
-            kind="shared",
-            label=f"Shared risk {srlg.name}",
-            srlg=srlg.name,
-        )
-        for srlg in planner.network.srlgs
-        if srlg.name in plan.shared_srlgs
-    ]
     ends = [
         feature(node_on_map(geometry, name), kind="end", name=name)
         for name in (demand.source, demand.target)
@@ -139,7 +178,7 @@ def pair_features(
         feature(node_on_map(geometry, name), kind="regenerator", name=name)
         for name in plan.regenerators
     ]
-    return risks + paths + ends + sites
+    return shared_features(planner, plan) + paths + ends + sites
 
 
 def corridor_features(planner: Planner, plan: Plan, distance_km: float) -> list[Feature]:
@@ -152,12 +191,13 @@ def corridor_features(planner: Planner, plan: Plan, distance_km: float) -> list[
     ]
 
 
-def approach_features(geometry: Geometry, approach: Approach | None) -> list[Feature]:
+def approach_features(planner: Planner, plan: Plan) -> list[Feature]:
+    geometry, approach = planner.geometry, planner.closest_approach(plan)
     if approach is None:
         return []
     points = geometry.surface.points(approach.positions)
     x, y = geometry.surface.positions(geometry.surface.settle(points.mean(axis=0))).tolist()
     return [
         feature(line_on_map(geometry, points), kind="approach"),
-        feature(point_on_map(geometry, (x, y)), kind="approach", text=km(approach.km)),
+        feature(point_on_map(geometry, (x, y)), kind="approach", text=separation(plan)),
     ]

@@ -8,7 +8,8 @@ from solver.formats.tables.circuits import DrawnRoute
 from solver.network.geometry.comparison import Comparison, compare_routes
 from solver.network.geometry.outlines import feature, line_shape, point_shape
 from solver.network.geometry.surface import EARTH
-from solver.network.trenches import DEFAULT_END_RADIUS_KM, DEFAULT_TRENCH_M
+from solver.network.trenches import DEFAULT_END_RADIUS_KM, DEFAULT_TRENCH_M, LEAST_SHARED_KM
+from solver.planning.finding import Finding
 from solver.planning.rows import Row, end_rule
 from solver.planning.scenario import MOST_END_RADIUS_KM
 
@@ -42,6 +43,14 @@ class RouteAudit:
             for route in self.routes
         ]
 
+    @property
+    def finding(self) -> Finding:
+        """As for a plan without a D. There are no links, nodes or SRLGs to share."""
+        found = self.comparison
+        if found.overlap_outside_ends_km > LEAST_SHARED_KM:
+            return Finding.SHARED_TRENCH
+        return Finding.TOO_CLOSE if found.crossings or found.separation_km == 0 else Finding.DIVERSE
+
     def row(self) -> Row:
         found = self.comparison
         return {
@@ -57,13 +66,14 @@ class RouteAudit:
             "second_km": self.lengths_km[1],
             "trench_m": float(self.trench_m),
             "end_rule": end_rule(self.end_radius_km),
+            "finding": self.finding.value,
         }
 
     def features(self, centre: float = 0.0) -> list[dict[str, Any]]:
         """The routes and what was found, for a map with this meridian in its middle."""
         found = self.comparison
         lines = [
-            (line, "overlap", f"Together for {EARTH.length_km(line):,.2f} km")
+            (line, "overlap", f"Together for {max(EARTH.length_km(line), 0.01):,.2f} km")
             for line in found.stretches
         ]
         for role, route in zip(("active", "backup"), self.routes, strict=True):

@@ -3,12 +3,16 @@
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from solver.network.geometry.separation import Approach
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
+from solver.planning.scenario import Engine
 from solver.routing.problem import EPSILON_KM
 
 # A page waits for this search, and the cause is only a remark.
 MOST_SEARCH_S = 1.0
+# A path is cut at the end radius only so exactly.
+RADIUS_SLACK = 1.01
 
 
 class Obstacle(StrEnum):
@@ -45,17 +49,38 @@ def shortfall(planner: Planner, plan: Plan) -> Shortfall | None:
     approach = planner.closest_approach(wider or plan)
     if not widest.optimal or approach is None:
         return Shortfall(wider=wider, obstacle=Obstacle.UNKNOWN)
-    if approach.end is not None:
-        place = planner.network.nodes[approach.end].name
-        return Shortfall(wider=wider, obstacle=Obstacle.END, place=place)
+    if (end := _tight_end(planner, plan, approach, wanted_km)) is not None:
+        return Shortfall(wider=wider, obstacle=Obstacle.END, place=planner.network.nodes[end].name)
     place = planner.nearest_node(approach.positions)
     return Shortfall(wider=wider, obstacle=Obstacle.NARROW_PLACE, place=place)
+
+
+def _tight_end(planner: Planner, plan: Plan, approach: Approach, wanted_km: float) -> int | None:
+    """The node where the paths must meet, if that is what holds them together."""
+    geometry = planner.geometry
+    chain = planner.problem(plan.demand).chain
+    block = next(block for block in chain if approach.links[0] in block.links)
+    if plan.end_radius_km is not None:
+        points = geometry.surface.points(approach.positions)
+        for end in (block.entry, block.exit):
+            away_km = geometry.surface.distance_km(points, geometry.points[end]).min()
+            if away_km <= RADIUS_SLACK * plan.end_radius_km + EPSILON_KM:
+                return end
+        return None
+    links = set(block.links)
+    for end in (block.entry, block.exit):
+        widest_km = max(km for pair, km in geometry.fan(end).items() if links.issuperset(pair))
+        # Links beyond the first often tie with it, so the approach need not name the end.
+        is_closest = approach.end == end or widest_km <= approach.km + EPSILON_KM
+        # If two other links leave this end widely enough, what stops them lies further on.
+        if is_closest and widest_km < wanted_km:
+            return end
+    return None
 
 
 def _without_srlgs(planner: Planner) -> Planner:
     scenario = planner.scenario
     limit_s = min(scenario.settings.time_limit_s, MOST_SEARCH_S)
-    bare = replace(
-        scenario, settings=replace(scenario.settings, time_limit_s=limit_s), trenches=()
-    ).with_srlgs(())
+    settings = replace(scenario.settings, time_limit_s=limit_s, engine=Engine.AUTO)
+    bare = replace(scenario, settings=settings, trenches=()).with_srlgs(())
     return Planner(bare, cache=planner.cache, geometry=planner.geometry)

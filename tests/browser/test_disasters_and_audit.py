@@ -14,7 +14,7 @@ from tests.formats.samples import kml
 def expect_the_commands_outcomes(page, run, *failure):
     rows = run("disaster", "polska", "--srlg-seed", 1, *failure).rows
     lost = [row for row in rows if (row["d_km"], row["outcome"]) == ("75", "lost")]
-    expect(page.locator(".tile.risk strong")).to_have_text(str(len(lost)))
+    expect(page.locator(".tile", has_text="Lost").locator("strong")).to_have_text(str(len(lost)))
     assert downloaded_rows(page, "Export outcomes as CSV") == rows
     return lost
 
@@ -36,6 +36,11 @@ def test_place_drag_and_grow_a_disk_find_the_worst_and_open_a_lost_demand(page, 
     )
     on_map(page, "node", "Poznan").click()
     expect(page.locator("#disaster-summary")).to_contain_text("near Poznan")
+    demands = load_network("polska").demands
+    gbps = sum(demand.gbps for demand in demands if "Poznan" in (demand.source, demand.target))
+    expect(page.locator("#headline")).to_have_text(
+        re.compile(rf"^Poznan is cut off \({gbps:,.0f} Gb/s\)\.")
+    )
     page.locator(".kind-handle").drag_to(on_map(page, "node", "Lodz"), force=True, steps=5)
     expect(page.locator("#disaster-summary")).to_contain_text("near Lodz")
     page.get_by_role("slider").press("ArrowRight")
@@ -66,6 +71,7 @@ def test_fail_a_link_a_node_and_an_srlg(page, run):
     expect(page.locator("path.kind-down")).to_have_count(1)
     on_map(page, "node", "Warsaw").click()
     expect(page.locator("path.kind-cut")).to_have_count(5)
+    expect(page.locator("#headline")).to_have_text(re.compile("^Warsaw is cut off"))
     page.locator(".side").get_by_text("SRLG", exact=True).click()
     expect(field(page, "Which one")).to_have_value("R1")
     pick(page, "Which one", "R6")
@@ -77,11 +83,11 @@ def test_the_srlgs_to_fail_follow_the_scenario(page):
     page.goto("/disasters?network=polska&srlgs=none&failure=srlg")
     error, which = page.locator("#disaster-error"), field(page, "Which one")
     expect(error).to_contain_text("There is no SRLG to fail")
-    pick(page, "SRLGs", "Instance 1")
+    pick(page, "SRLGs", "Random 1")
     expect(page.locator("#disaster-summary")).to_contain_text("The failure of R1")
     expect(error).to_be_hidden()
     pick(page, "Which one", "R6")
-    pick(page, "SRLGs", "Instance 2")
+    pick(page, "SRLGs", "Random 2")
     expect(page).to_have_url(re.compile("srlgs=2"))
     expect(page.locator("#disaster-summary")).to_contain_text("The failure of R6")
     expect(which).to_have_value("R6")
@@ -108,17 +114,19 @@ def test_the_same_circuits_under_a_second_name_still_open_by_their_rows(page):
         "Folded,Gdansk > Warsaw > Lodz,Gdansk > Bialystok > Warsaw > Lodz\n"
     )
     page.goto("/audit?network=polska&srlgs=none")
-    expect(page.locator("#headline")).to_contain_text("This circuit")
+    expect(page.locator("#headline")).to_contain_text("Made-up example")
     for name in ("first.csv", "second.csv"):
         upload(page, "circuits", name, table.encode())
-        expect(page.locator("#headline")).to_contain_text("Folded shares 1 link")
+        expect(page.locator("#headline")).to_contain_text(
+            re.compile(r"Folded: the paths share \d+ km")
+        )
         page.locator("#audit-grid [row-index='1'] [col-id=name]").click()
-        expect(page.locator("#headline")).to_contain_text("On the map is diverse")
+        expect(page.locator("#headline")).to_contain_text(re.compile(r"On the map: \d+ km apart"))
 
 
 def test_audit_a_clicked_circuit_and_a_table(page, run, tmp_path):
     page.goto("/audit?network=polska&srlgs=none")
-    expect(page.locator("#headline")).to_contain_text("This circuit")
+    expect(page.locator("#headline")).to_contain_text("Made-up example")
     page.get_by_role("button", name="Clear").click()
     expect(page.locator("#headline")).to_contain_text("Click the nodes")
     for role, names in (
@@ -129,7 +137,7 @@ def test_audit_a_clicked_circuit_and_a_table(page, run, tmp_path):
         for name in names:
             on_map(page, "node", name).click()
             expect(page).to_have_url(re.compile(f"{role}=[^&]*{name}(&|$)"))
-    expect(page.locator("#headline")).to_have_text("This circuit shares 1 node.")
+    expect(page.locator("#headline")).to_have_text("This circuit: the paths share the node Warsaw.")
     expect(page.locator("path.kind-backup")).to_have_attribute(
         "data-nodes", re.compile('"Lodz","Katowice","Krakow"')
     )
@@ -140,7 +148,9 @@ def test_audit_a_clicked_circuit_and_a_table(page, run, tmp_path):
         "Bad,Gdansk > Lodz,Gdansk > Warsaw > Lodz\n"
     )
     upload(page, "circuits", "circuits.csv", table.encode())
-    expect(page.locator("#headline")).to_contain_text("Good is diverse")
+    expect(page.locator("#headline")).to_contain_text(
+        re.compile(r"Good: \d+ km apart, no SRLGs given")
+    )
     (tmp_path / "circuits.csv").write_text(table, "utf-8")
     assert (
         downloaded_rows(page, "Export the audit as CSV")
@@ -170,4 +180,4 @@ def test_audit_two_drawn_routes(page):
     expect(page.locator("path.kind-crossing")).to_be_in_viewport()
     assert downloaded_rows(page, "CSV")[0]["crossings"] == "1"
     field(page, "Together within").fill("10")
-    expect(page.locator("#headline")).to_contain_text("0.0 km")
+    expect(page.locator("#headline")).to_contain_text(re.compile(r"together for \d+ m\."))

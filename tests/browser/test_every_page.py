@@ -76,7 +76,7 @@ def test_the_keyboard_alone_chooses_a_pair_a_level_and_a_page(page):
     page.keyboard.press("ArrowUp")
     expect(page).to_have_url(re.compile("level=srlg"))
     page.get_by_role("link", name="Audit").press("Enter")
-    expect(page.locator("#headline")).to_contain_text("This circuit")
+    expect(page.locator("#headline")).to_contain_text("Made-up example")
 
 
 def test_names_stay_text_everywhere(page, tmp_path):

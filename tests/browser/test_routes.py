@@ -26,7 +26,7 @@ def test_click_two_nodes_move_d_change_the_instance_and_export(page):
     expect_paths(page, far)
     expect(page.locator(".diamond")).to_have_count(len(far.regenerators))
     expect(page.locator(".mantine-Slider-markLabel")).to_have_text(
-        f"Dmax {far.max_separation_km:.0f} km"
+        f"Dmax {math.floor(far.max_separation_km)} km"
     )
 
     solves = []
@@ -44,14 +44,14 @@ def test_click_two_nodes_move_d_change_the_instance_and_export(page):
     near = geo_plan("Vienna", "Zagreb", 30)
     assert near.backup != far.backup
     expect_paths(page, near)
-    expect(page.locator(".badge")).to_have_text(f"{near.separation_km:.0f} km")
+    expect(page.locator(".badge")).to_have_text(f"{math.floor(near.separation_km)} km")
     thumb.press("End")
     expect_paths(page, far)
-    expect(page.locator(".remark")).to_contain_text("cannot be met")
+    expect(page.locator("#headline")).to_contain_text("cannot be met")
     assert solves == []
 
     page.get_by_role("button", name="Widest").click()
-    pick(page, "SRLGs", "Instance 3")
+    pick(page, "SRLGs", "Random 3")
     other = geo_plan("Vienna", "Zagreb", math.inf, seed=3)
     assert other.backup != far.backup
     expect_paths(page, other)
@@ -192,7 +192,7 @@ def test_the_map_keeps_its_view_two_tabs_keep_their_own_and_tiles_are_opt_in(pag
     before = page.evaluate(view)
     other = page.context.new_page()
     other.goto("/?network=nobel-eu&srlgs=2")
-    pick(page, "SRLGs", "Instance 4")
+    pick(page, "SRLGs", "Random 4")
     pick(page, "To", "Gdansk")
     expect_paths(page, geo_plan("Katowice", "Gdansk", 75, 4, "polska"))
     expect_paths(other, geo_plan("Hamburg", "Belgrade", 150, 2))

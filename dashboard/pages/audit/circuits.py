@@ -1,13 +1,16 @@
 """The Audit page for circuits on a network: uploaded as a table, or clicked on the map."""
 
+import math
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import Input, Output, State, dcc, html, set_props
 
+from dashboard.map.layers import SHARED_LEGEND
 from dashboard.pages.audit import details
-from dashboard.pages.audit.state import AUDIT, DRAWN_KEY, ROLES, Entry, Review
+from dashboard.pages.audit.state import AUDIT, DRAWN_KEY, ROLES, Entry, Review, example_mark
 from dashboard.pages.routes.state import example_pair
+from dashboard.pair_wording import FAULTS, Checked
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import (
@@ -29,6 +32,7 @@ from solver.analysis.audit import extend_path
 from solver.errors import InputError
 from solver.formats.tables.circuits import read_circuits
 from solver.network.geometry.outlines import collection
+from solver.planning.finding import Finding
 from solver.planning.planner import Planner
 from solver.routing.flow import shortest_pair
 
@@ -36,7 +40,7 @@ LEGEND = {
     "active": "Active path",
     "backup": "Backup path",
     "ghost": "Best pair at D",
-    "shared": "Shared risk or trench",
+    **SHARED_LEGEND,
     "srlg": "SRLG",
 }
 COLUMNS = (
@@ -105,6 +109,11 @@ def controls(planner: Planner, selection: Selection) -> list[Component]:
             "Export the audit as CSV", id="export-audit", size="compact-xs", variant="default"
         ),
         dcc.Store(id="audit-click"),
+        dcc.Input(
+            id=choice("example"),
+            type="hidden",
+            value=example_mark(texts) if is_new else selection.text("example"),
+        ),
         *(
             dcc.Input(id=choice(name), type="hidden", value=selection.text(name))
             for name in ("circuits", "circuit")
@@ -116,10 +125,26 @@ def ranking() -> Component:
     return grid("audit-grid", COLUMNS, empty="No circuits yet")
 
 
+def _judgement(planner: Planner, entry: Entry) -> dict[str, Any]:
+    if not entry.audited:
+        return {"verdict": entry.circuit.problem}
+    plan, verdict = entry.audited.plan, entry.audited.verdict
+    if plan.finding == Finding.DIVERSE and (caveat := Checked.of(planner, plan).srlg_caveat):
+        verdict = f"apart, but {caveat}"
+    if fault := FAULTS.get(entry.audited.best.finding):
+        verdict += f" (best pair: {fault})"
+    return {
+        "verdict": verdict,
+        # The column shows one decimal, and must not round up.
+        "separation_km": plan.separation_km and math.floor(10 * plan.separation_km + 1e-4) / 10,
+    }
+
+
 def _grid_rows(review: Review, entries: list[Entry]) -> list[dict[str, Any]]:
     return [
         {column["field"]: row[column["field"]] for column in COLUMNS}
-        | {"verdict": entry.circuit.problem or row["verdict"], "choose": ["circuit", entry.key]}
+        | _judgement(review.planner, entry)
+        | {"choose": ["circuit", entry.key]}
         for entry, row in zip(entries, review.rows(), strict=True)
     ]
 
@@ -151,9 +176,8 @@ def show(values: Any, job: dict[str, Any]) -> Updates:
     worst = entries[0] if entries else None
     chosen = next((each for each in entries if each.key == selection.text("circuit")), worst)
     if chosen and chosen.audited:
-        name = "This circuit" if chosen.is_drawn else chosen.circuit.name
         features = details.features(planner, chosen.audited)
-        summary = details.summary(planner, chosen.audited, name)
+        summary = details.summary(planner, chosen, chosen.audited)
     else:
         features = details.partial_features(planner, selection)
         summary = details.not_audited(chosen)
@@ -171,7 +195,7 @@ def take_table(data: Any, values: Any) -> None:
         selection, file = Selection(values), files_in(data)[0]
         read_circuits(file, planner_for(selection).geometry, [])
         address = selection.address(
-            "/audit", circuits=keep_file(file), circuit=None, active=None, backup=None
+            "/audit", circuits=keep_file(file), circuit=None, active=None, backup=None, example=None
         )
         set_props("go", {"data": address})
 

@@ -4,30 +4,36 @@ from dash import html
 
 from dashboard.map.layers import Feature, approach_features, line_on_map, node_on_map, pair_features
 from dashboard.pages.audit.state import ROLES, Entry
+from dashboard.pages.routes.details import cost_term, priced_figures
+from dashboard.pair_wording import (
+    MEETING,
+    Checked,
+    level_label,
+    pair_headline,
+    pair_remarks,
+    remedy,
+    separation,
+    titled,
+    traffic,
+)
 from dashboard.selection import Selection
 from dashboard.widgets.controls import Component, table, term, with_end_rule
 from dashboard.wording import km, percent
 from solver.analysis.audit import CircuitAudit
-from solver.errors import InputError, listing
+from solver.errors import InputError
 from solver.formats.tables.circuits import CircuitReader
 from solver.network.geometry.outlines import feature, path_line
-from solver.planning.finding import Finding
+from solver.planning.plan import Plan
 from solver.planning.planner import Planner
+from solver.planning.shortfall import shortfall
 
 
 def features(planner: Planner, audited: CircuitAudit) -> list[Feature]:
-    geometry = planner.geometry
-    together = [
-        feature(line_on_map(geometry, line), kind="overlap")
-        for line in planner.trench_lines(audited.plan)
-        if geometry.surface.length_km(line) > 1
-    ]
+    best = f"Best pair ({level_label(audited.best)})"
     return [
-        *pair_features(planner, audited.best, ghost=True),
-        *together,
+        *pair_features(planner, audited.best, ghost=True, title=best),
         *pair_features(planner, audited.plan, title=audited.circuit.name),
-        *(feature(node_on_map(geometry, name), kind="down") for name in audited.plan.shared_nodes),
-        *approach_features(geometry, planner.closest_approach(audited.plan)),
+        *approach_features(planner, audited.plan),
     ]
 
 
@@ -55,16 +61,6 @@ def partial_features(planner: Planner, selection: Selection) -> list[Feature]:
     return drawn
 
 
-def _headline(name: str, audited: CircuitAudit) -> str:
-    plan, finding = audited.plan, audited.plan.finding
-    verb = "is " if finding in (Finding.TOO_CLOSE, Finding.DIVERSE) else ""
-    sentence = f"{name} {verb}{audited.verdict}"
-    if not plan.separation_km or finding == Finding.SHARED_TRENCH:
-        return f"{sentence}."
-    about = "about " if plan.separation_estimated else ""
-    return f"{sentence}, {about}{km(plan.separation_km)} apart."
-
-
 def not_audited(entry: Entry | None) -> list[Component]:
     """In place of the summary, when there is no circuit or it could not be read."""
     title = "Click the nodes of the active path, then those of the backup path."
@@ -74,48 +70,86 @@ def not_audited(entry: Entry | None) -> list[Component]:
     return [html.P(title, id="headline", className="headline"), *remarks]
 
 
-def summary(planner: Planner, audited: CircuitAudit, name: str) -> list[Component]:
-    plan, best = audited.plan, audited.best
-    extra_km, extra_cost = audited.extra("total_km") or 0, audited.extra("cost")
-    price = (
-        f" and {percent(100 * extra_cost / plan.cost)} cost"
-        if extra_cost is not None and plan.cost
-        else ""
+def _titles(entry: Entry) -> tuple[str, str]:
+    """For the headline, and for the circuit's column. Only a listed circuit is known to exist."""
+    if entry.is_example:
+        return entry.circuit.name, "Example"
+    return ("This circuit", "Yours") if entry.is_drawn else (entry.circuit.name, "Today")
+
+
+def _figures(plan: Plan) -> tuple[str, ...]:
+    return (
+        str(len(plan.shared_links)),
+        str(len(plan.shared_nodes)),
+        separation(plan),
+        km(plan.total_km),
+        *priced_figures(plan),
     )
-    shared = [
-        (kind, names)
-        for kind, names in (
-            ("links", audited.plan.shared_links),
-            ("nodes", audited.plan.shared_nodes),
-            ("SRLGs", plan.shared_srlgs),
-        )
-        if names
+
+
+def _comparison(planner: Planner, audited: CircuitAudit, column: str) -> Component:
+    plans = audited.plan, audited.best
+    is_partial = any(plan.finding in MEETING and plan.separation_km for plan in plans)
+    apart = term("Apart elsewhere" if is_partial else "Separation", "Separation")
+    labels = (
+        *("Shared links", "Shared nodes", apart, "Both paths"),
+        *(term("Regenerators"), cost_term(*plans)),
+    )
+    rows: list[Component] = list(zip(labels, *map(_figures, plans), strict=True))
+    checks = [Checked.of(planner, plan) for plan in plans]
+    trenches = (
+        km(plan.trench_km) if checked.searched_links else "not checked"
+        for plan, checked in zip(plans, checks, strict=True)
+    )
+    only_random = checks[0].random_srlgs and not checks[0].has_stated_srlgs
+    srlgs = (
+        len(plan.shared_srlgs) - len(plan.shared_trenches)
+        if checks[0].has_stated_srlgs or only_random
+        else "none given"
+        for plan in plans
+    )
+    rows[2:2] = [
+        (term("Shared trench", "Trench"), *trenches),
+        (term("Shared random SRLGs" if only_random else "Shared SRLGs", "SRLGs"), *srlgs),
     ]
-    remarks = [f"Shared {kind}: {listing(names)}." for kind, names in shared] + list(plan.notes)
-    if approach := planner.closest_approach(plan):
-        remarks.append(f"The paths come closest near {planner.nearest_node(approach.positions)}.")
-    if plan.single_points:
-        remarks.append(f"Every route passes {listing(plan.single_points, 3)}.")
-    rows = [
-        (term("Separation"), km(plan.separation_km), km(best.separation_km)),
-        (term("Shared SRLGs", "SRLGs"), len(plan.shared_srlgs), len(best.shared_srlgs)),
-        ("Both paths", km(plan.total_km), km(best.total_km)),
-        (term("Regenerators"), len(plan.regenerators), len(best.regenerators)),
-        (
-            term("Cost"),
-            *("–" if each.cost is None else f"{each.cost:,.2f}" for each in (plan, best)),
-        ),
-    ]
-    proof = "The best pair" if best.optimal else "The best pair found (not proven)"
+    return table(["Figure", column, "Best pair"], rows, numeric=(1, 2))
+
+
+def _best_pair(planner: Planner, audited: CircuitAudit) -> list[Component]:
+    """The best there is may have faults too."""
+    plan, best = audited.plan, audited.best
+    checked, unmet = Checked.of(planner, best), shortfall(planner, best)
+    extra_km, extra_cost = audited.extra("total_km") or 0, audited.extra("cost")
+    change = f"{round(extra_km):+,} km".replace("-", "−")
+    if extra_cost is not None and plan.cost:
+        change += f", {percent(100 * extra_cost / plan.cost)} cost"
+    if {plan.active, plan.backup} == {best.active, best.backup}:
+        change = "the same paths"
+    title = "Best pair" if best.optimal else "Best pair found, not proven"
+    sentences = titled(f"{title} ({change})", pair_headline(best, checked, shortfall=unmet))
     return [
-        html.P(_headline(name, audited), id="headline", className="headline"),
+        html.P(sentences, className="conclusion"),
+        html.P(remedy(best, unmet, checked) if unmet else "", className="remark"),
+    ]
+
+
+def summary(planner: Planner, entry: Entry, audited: CircuitAudit) -> list[Component]:
+    plan, (title, column) = audited.plan, _titles(entry)
+    checked, demand = Checked.of(planner, plan), plan.demand
+    remarks = pair_remarks(plan, checked)
+    approach, meets = planner.closest_approach(plan), plan.finding in MEETING
+    if approach and (approach.km or not meets):
+        subject = "Elsewhere they" if meets else "The paths"
+        remarks.append(f"{subject} come closest near {planner.nearest_node(approach.positions)}.")
+    invitation = "We made this circuit up. Enter your own on the left." if entry.is_example else ""
+    return [
+        html.P(titled(title, pair_headline(plan, checked)), id="headline", className="headline"),
         with_end_rule(
-            f"{plan.demand.source} to {plan.demand.target} · {plan.demand.gbps:,.0f} Gb/s",
+            f"{demand.source} to {demand.target} · {traffic(demand)} · {checked.trench_scope}",
             plan.end_radius_km,
         ),
-        *(html.P(text, className="remark") for text in remarks),
-        table(["Figure", "Today", f"Best, {best.policy.label.lower()}"], rows, numeric=(1, 2)),
-        html.P(
-            f"{proof} takes {extra_km:+,.0f} km{price}.".replace(" -", " −"), className="conclusion"
-        ),
+        html.P(invitation, className="remark"),
+        html.P(" ".join(remarks), className="remark"),
+        _comparison(planner, audited, column),
+        *_best_pair(planner, audited),
     ]

@@ -7,6 +7,8 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, ctx, html, set_props
 
 from dashboard.map.layers import Feature, bounds
+from dashboard.pages.audit.state import EXAMPLE_NAME
+from dashboard.pair_wording import titled
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import (
@@ -22,7 +24,7 @@ from dashboard.widgets.controls import (
 )
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.uploads import files_in, keep_file, kept_file, upload, uploaded
-from dashboard.wording import km
+from dashboard.wording import km, km_down
 from solver.analysis.route_audit import RouteAudit
 from solver.errors import InputError, counted
 from solver.formats.files import read_file
@@ -37,6 +39,7 @@ from solver.network.trenches import (
 )
 from solver.optics.line import DATA_FOLDER
 from solver.planning.export import Export
+from solver.planning.finding import Finding
 from solver.planning.scenario import MOST_END_RADIUS_KM
 
 LEGEND = {
@@ -125,26 +128,37 @@ def _features(audit: RouteAudit) -> list[Feature]:
             feature(
                 point_shape(EARTH.positions(found.closest[0]).tolist(), centre),
                 kind="approach",
-                text=km(found.separation_km),
+                text=km_down(found.separation_km),
             ),
         ]
     return features
 
 
+def _length(length_km: float) -> str:
+    """What is shared never rounds to nothing."""
+    return km(max(length_km, 0.001)) if 0 < length_km < 1 else f"{length_km:,.1f} km"
+
+
+def headline(audit: RouteAudit) -> str:
+    found, finding = audit.comparison, audit.finding
+    together = f"run together for {_length(found.overlap_km)}"
+    meet = f"cross at {counted(len(found.crossings), 'place')}" if found.crossings else "touch"
+    if finding == Finding.SHARED_TRENCH:
+        return f"The routes {together}{f' and {meet}' if found.crossings else ''}."
+    sentence = f"Away from the ends, the routes stay at least {km_down(found.separation_km)} apart."
+    if finding == Finding.TOO_CLOSE:
+        sentence = f"The routes {meet}."
+    elif found.separation_km is None:
+        sentence = "A route lies wholly near the ends, so no separation can be measured."
+    elif found.overlap_outside_ends_km > 0:
+        sentence = f"The routes come within {km(max(found.separation_km, 0.001))} of each other."
+    return f"{sentence} They {together}." if found.overlap_km > 0 else sentence
+
+
 def _summary(audit: RouteAudit, selection: Selection) -> list[Component]:
-    found = audit.comparison
-    faults = []
-    if found.overlap_outside_ends_km > 0:
-        faults.append(f"run together for {found.overlap_km:,.1f} km")
-    if found.crossings:
-        faults.append(f"cross at {counted(len(found.crossings), 'place')}")
-    sentence = (
-        f"The routes {' and '.join(faults)}."
-        if faults
-        else f"The routes stay at least {km(found.separation_km)} apart."
-    )
-    if not faults and found.separation_km is None:
-        sentence = "A route lies wholly near the ends, so there is nothing to compare."
+    found, sentence = audit.comparison, headline(audit)
+    if not all(map(selection.text, SIDES)):
+        sentence = titled(EXAMPLE_NAME, sentence)
     scope = (
         f"{audit.routes[0].name} and {audit.routes[1].name} · together means within "
         f"{audit.trench_m:g} m · end rule: radius {audit.end_radius_km:g} km"
@@ -157,10 +171,10 @@ def _summary(audit: RouteAudit, selection: Selection) -> list[Component]:
         if not selection.text(side)
     ]
     figures = [
-        ("Together", f"{found.overlap_km:,.2f} km"),
-        ("Of that, away from the ends", f"{found.overlap_outside_ends_km:,.2f} km"),
+        ("Together", _length(found.overlap_km)),
+        ("Of that, away from the ends", _length(found.overlap_outside_ends_km)),
         ("Crossings", len(found.crossings)),
-        ("Least separation", km(found.separation_km)),
+        ("Least separation", km_down(found.separation_km)),
     ]
     lengths = [
         tile(km(length_km), f"{side.capitalize()} route", role)
@@ -184,7 +198,8 @@ def _places(audit: RouteAudit) -> Component:
         :LISTED_STRETCHES
     ]
     rows = [
-        ("Together", at(line[0]), at(line[-1]), f"{EARTH.length_km(line):,.2f}") for line in longest
+        ("Together", at(line[0]), at(line[-1]), f"{max(EARTH.length_km(line), 0.01):,.2f}")
+        for line in longest
     ]
     rows += [
         ("Crossing", at(point), "", "") for point in audit.comparison.crossings[:LISTED_STRETCHES]

@@ -1,5 +1,8 @@
 """The Audit page's selection as circuits, and what is found of them."""
 
+import json
+import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -23,7 +26,13 @@ from solver.planning.tasks import plan_all
 # The circuit that is clicked together on the map: its name, and its key in the address.
 DRAWN_NAME = "On the map"
 DRAWN_KEY = "map"
+EXAMPLE_NAME = "Made-up example"
 ROLES = "active", "backup"
+
+
+def example_mark(texts: Sequence[str]) -> str:
+    """Kept in the address, so that our example is known for one until a path is changed."""
+    return f"{zlib.crc32(json.dumps(list(texts)).encode()):x}"
 
 
 @lru_cache(maxsize=2)
@@ -52,6 +61,10 @@ class Entry:
     def is_drawn(self) -> bool:
         return self.key == DRAWN_KEY
 
+    @property
+    def is_example(self) -> bool:
+        return self.is_drawn and self.circuit.name == EXAMPLE_NAME
+
 
 @dataclass(frozen=True)
 class Review:
@@ -69,7 +82,8 @@ class Review:
             if selection.text("circuits")
             else ([], [])
         )
-        drawn = (CircuitReader(planner.geometry).circuit(DRAWN_NAME, texts),) if any(texts) else ()
+        name = EXAMPLE_NAME if selection.text("example") == example_mark(texts) else DRAWN_NAME
+        drawn = (CircuitReader(planner.geometry).circuit(name, texts),) if any(texts) else ()
         return cls(
             planner,
             tuple(listed),

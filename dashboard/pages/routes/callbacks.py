@@ -16,7 +16,7 @@ from dashboard.widgets.controls import (
     choice,
     selection_input,
 )
-from dashboard.wording import km
+from dashboard.wording import km_down
 from solver.errors import InputError
 from solver.network.geometry.outlines import collection
 from solver.planning.plan import Level, Plan
@@ -39,7 +39,7 @@ def map_features(question: RouteQuestion) -> list[dict[str, Any]]:
     if question.danger_radius_km:
         features += danger_features(planner, chosen, question.danger_radius_km)
     features += pair_features(planner, chosen)
-    return features + approach_features(planner.geometry, planner.closest_approach(chosen))
+    return features + approach_features(planner, chosen)
 
 
 def slider_scale(question: RouteQuestion, steps: list[Plan]) -> dict[str, Any]:
@@ -47,7 +47,7 @@ def slider_scale(question: RouteQuestion, steps: list[Plan]) -> dict[str, Any]:
     end_km = question.slider_end_km(steps)
     marks: list[dict[str, Any]] = [{"value": step.policy.d_km} for step in steps[:-1]]
     if (widest_km := steps[-1].max_separation_km) is not None:
-        marks.append({"value": widest_km, "label": f"Dmax {km(widest_km)}"})
+        marks.append({"value": widest_km, "label": f"Dmax {km_down(widest_km)}"})
     return {"max": end_km, "marks": marks, "step": min(1.0, round_number(end_km / 200))}
 
 
@@ -110,7 +110,7 @@ def explain(values: Any, scale: Any) -> Updates:
         "distance_chart": charts.against_distance(steps, question.distance_km, end_km),
         "segments": details.segments_table(planner, chosen),
         "transponders": details.transponders_table(chosen),
-        "risks": details.risks_table(planner, chosen),
+        "risks": details.risks(planner, chosen),
     }
 
 

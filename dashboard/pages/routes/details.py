@@ -2,37 +2,64 @@
 
 from dash import html
 
+from dashboard.pair_wording import (
+    SRLG_KINDS,
+    Checked,
+    capitalised,
+    has_assumed_prices,
+    has_one_route,
+    pair_headline,
+    pair_remarks,
+    remedy,
+    traffic,
+)
 from dashboard.widgets.controls import Component, attributes, table, term, tile, with_end_rule
-from dashboard.wording import km, route_headline, route_remarks
+from dashboard.wording import km
+from solver.network.trenches import LEAST_SHARED_KM
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
+from solver.planning.shortfall import shortfall
 
 
 def summary(planner: Planner, plan: Plan, baseline: Plan) -> list[Component]:
-    headline = html.P(route_headline(plan, baseline), id="headline", className="headline")
+    checked, unmet = Checked.of(planner, plan), shortfall(planner, plan)
+    sentences = pair_headline(plan, checked, baseline=baseline, shortfall=unmet)
+    headline = html.P(sentences, id="headline", className="headline")
     if not plan.active or not plan.backup:
         return [headline]
-    approach = planner.closest_approach(plan)
-    place = planner.nearest_node(approach.positions) if approach else ""
-    remarks = [html.P(text, className="remark") for text in route_remarks(plan, approach, place)]
+    remarks = [remedy(plan, unmet, checked) if unmet else "", *pair_remarks(plan, checked)]
     proof = "Proven optimal" if plan.optimal else "Not proven optimal"
+    backup = "None" if has_one_route(plan) else km(plan.backup.km)
+    regenerators, cost = priced_figures(plan)
     return [
         headline,
-        with_end_rule(f"{proof} · {plan.demand.gbps:,.0f} Gb/s", plan.end_radius_km),
-        *remarks,
+        with_end_rule(
+            f"{proof} · {traffic(plan.demand)} · {checked.trench_scope}", plan.end_radius_km
+        ),
+        html.P(" ".join(filter(None, remarks)), className="remark"),
         html.Div(
             [
                 tile(km(plan.active.km), term("Active", "Active path"), "active"),
-                tile(km(plan.backup.km), term("Backup", "Backup path"), "backup"),
-                tile(str(len(plan.regenerators)), term("Regenerators")),
-                tile("–" if plan.cost is None else f"{plan.cost:,.2f}", term("Cost"), "cost"),
+                tile(backup, term("Backup", "Backup path"), "backup"),
+                tile(regenerators, term("Regenerators")),
+                tile(cost, cost_term(plan), "cost"),
             ],
             className="tiles",
         ),
     ]
 
 
+def priced_figures(plan: Plan) -> tuple[str, str]:
+    """Regenerators and cost. Where no transponder reaches, neither is known."""
+    return ("–", "–") if plan.cost is None else (str(len(plan.regenerators)), f"{plan.cost:,.2f}")
+
+
+def cost_term(*plans: Plan) -> Component:
+    return term("Assumed cost" if has_assumed_prices(*plans) else "Cost", "Cost")
+
+
 def segments_table(planner: Planner, plan: Plan) -> Component:
+    paths = ("Active", plan.active), ("Backup", None if has_one_route(plan) else plan.backup)
     rows = [
         (
             html.Span(role, className=role.lower()),
@@ -40,7 +67,7 @@ def segments_table(planner: Planner, plan: Plan) -> Component:
             len(segment.links),
             f"{segment.km:,.1f}",
         )
-        for role, route in (("Active", plan.active), ("Backup", plan.backup))
+        for role, route in paths
         if route
         for segment in planner.segments(route, plan.regenerators)
     ]
@@ -65,12 +92,30 @@ def transponders_table(plan: Plan) -> Component:
         )
         for mode, count in plan.transponders
     ]
-    headers = ["Transponder", "Gb/s", "Reach (km)", "At each end", "To buy", "Unit cost", "Cost"]
+    price = "Unit cost (assumed)" if has_assumed_prices(plan) else "Unit cost"
+    headers = ["Transponder", "Gb/s", "Reach (km)", "At each end", "To buy", price, "Cost"]
     return table(headers, rows, numeric=range(1, 7))
 
 
-def risks_table(planner: Planner, plan: Plan) -> Component:
-    """The SRLGs that either path is in, the shared ones first."""
+def risks(planner: Planner, plan: Plan) -> list[Component]:
+    """What both paths depend on, then the SRLGs that only one is in, and what was not checked."""
+    if not plan.active:
+        return [html.P("There is no route.", className="quiet")]
+    checked, both = Checked.of(planner, plan), html.Span("Both", className="risk")
+    rows: list[Component] = [
+        *((name, "Link", both, name) for name in plan.shared_links),
+        *((name, "Node", both, "") for name in plan.shared_nodes),
+    ]
+    if plan.trench_km > LEAST_SHARED_KM:
+        rows.append((f"{km(plan.trench_km)} side by side", "Found trench", both, ""))
+    rows += _srlg_rows(planner, plan)
+    srlgs = checked.srlg_caveat or "only the SRLGs given were checked"
+    scope = html.P(f"{capitalised(srlgs)}; {checked.trench_scope}.", className="quiet")
+    headers = ["Risk", "Kind", "Path at risk", "Links (point at an SRLG to see them)"]
+    return [scope, table(headers, rows)] if rows else [scope]
+
+
+def _srlg_rows(planner: Planner, plan: Plan) -> list[Component]:
     active, backup = (set(route.links) if route else set() for route in (plan.active, plan.backup))
     rows = []
     for srlg in sorted(planner.network.srlgs, key=lambda srlg: srlg.name not in plan.shared_srlgs):
@@ -85,8 +130,7 @@ def risks_table(planner: Planner, plan: Plan) -> Component:
                 if len(hit) == 2
                 else html.Span(hit[0], className=hit[0].lower())
             )
-            cells = [html.Td(cell) for cell in (srlg.name, role, "; ".join(srlg.links))]
+            kind = SRLG_KINDS.get(srlg.basis, "SRLG")
+            cells = [html.Td(cell) for cell in (srlg.name, kind, role, "; ".join(srlg.links))]
             rows.append(html.Tr(cells, tabIndex=0, **attributes(data_srlg=srlg.name)))
-    if not rows:
-        return html.P("Neither path is in any SRLG.", className="quiet")
-    return table(["SRLG", "Path at risk", "Links (point at a row to see them)"], rows)
+    return rows

@@ -3,6 +3,7 @@
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from dashboard.map.layers import SHARED_LEGEND
 from dashboard.map.view import layer, map_view
 from dashboard.pages.routes import exports, verification
 from dashboard.pages.routes.callbacks import callbacks
@@ -31,7 +32,7 @@ LEGEND = {
     "backup": "Backup path",
     "ghost": "Link-disjoint pair",
     "regenerator": "Regenerator",
-    "shared": "Shared risk",
+    **SHARED_LEGEND,
     "srlg": "SRLG",
     "danger": "Danger zone",
 }
@@ -97,7 +98,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
         level_choice(selection),
         _distance(planner, selection),
         number_choice(
-            selection, "traffic", "Traffic (Gb/s)", placeholder="As stated", className="inline"
+            selection, "traffic", "Traffic (Gb/s)", placeholder="Default", className="inline"
         ),
         switches(selection, layers, DEFAULT_LAYERS),
         number_choice(
