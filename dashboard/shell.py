@@ -31,7 +31,9 @@ from dashboard.workspace import (
 )
 from solver.errors import InputError
 from solver.formats.tools.gallery import COLLECTIONS, PAPER_NETWORKS, gallery
+from solver.network.model import Basis, Srlg
 from solver.network.traffic import DEFAULT_MEAN_GBPS
+from solver.network.trenches import DEFAULT_TRENCH_M
 from solver.planning.planner import Planner
 
 LISTED_INSTANCES = 20
@@ -91,11 +93,19 @@ def _network_options() -> list[dict[str, Any]]:
     ]
 
 
+def own_srlgs_label(srlgs: tuple[Srlg, ...]) -> str:
+    random = sum(srlg.basis == Basis.GENERATED for srlg in srlgs)
+    if not random:
+        return f"Its own ({len(srlgs):,})" if srlgs else "None given"
+    own = len(srlgs) - random
+    return f"{random:,} random, {own:,} own" if own else f"{random:,} random, saved"
+
+
 def _srlg_choice(selection: Selection) -> Component:
-    chosen, own = srlg_choice(selection), len(saved_network(selection).network.srlgs)
-    options = {"own": f"Its own ({own:,})"} if own or chosen == "own" else {}
+    chosen, own = srlg_choice(selection), saved_network(selection).network.srlgs
+    options = {"own": own_srlgs_label(own)} if own or chosen == "own" else {}
     seeds = dict.fromkeys([*map(str, range(1, LISTED_INSTANCES + 1)), chosen])
-    options |= {"none": "None"} | {seed: f"Instance {seed}" for seed in seeds if seed.isdigit()}
+    options |= {"none": "None"} | {seed: f"Random {seed}" for seed in seeds if seed.isdigit()}
     data = [{"value": value, "label": label} for value, label in options.items()]
     return select_choice(
         "srlgs", term("SRLGs"), chosen, data, className="inline", maxDropdownHeight=400
@@ -125,7 +135,7 @@ def _settings(selection: Selection) -> Component:
             selection,
             "trench",
             term("Shared trench within (m)", "Trench"),
-            placeholder="Not looked for",
+            placeholder=f"{DEFAULT_TRENCH_M:g}, on drawn routes; 0 is off",
         ),
         number_choice(
             selection,

@@ -1,12 +1,14 @@
 """A network in figures."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from solver.network.geometry.embedding import Geometry
 from solver.network.model import Network
+from solver.network.splitting import Split
 
 
-def overview(network: Network, geometry: Geometry) -> dict[str, Any]:
+def overview(network: Network, geometry: Geometry, splits: Sequence[Split]) -> dict[str, Any]:
     blocks = geometry.blocks
     cut_nodes = [network.nodes[node].name for node in blocks.cut_nodes]
     bridges = [network.links[link].name for link in blocks.bridges]
@@ -22,4 +24,5 @@ def overview(network: Network, geometry: Geometry) -> dict[str, Any]:
         "single_point_nodes": cut_nodes,
         "single_point_links": bridges,
         "warnings": list(network.warnings),
+        "splitting_srlgs": [split.srlg.name for split in splits],
     }

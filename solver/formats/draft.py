@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solver.formats.tables.table import ReadingLog
-from solver.network.model import Demand, Position
+from solver.network.model import Basis, Demand, Position
 
 
 @dataclass(slots=True)
@@ -36,6 +36,7 @@ class DraftLink:
 class Draft:
     """`one_way`: the format lists a link once for each direction.
 
+    `srlg_bases`: the SRLGs of a table, in its order.
     `arbitrary_traffic`: its demands have no unit, and are scaled to a mean.
     `unitless_lengths`: its lengths name no unit, and may be metres.
     `is_trusted`: it is from the gallery, so there is nobody to ask whether it was meant.
@@ -46,7 +47,7 @@ class Draft:
     nodes: list[DraftNode] = field(default_factory=list)
     links: list[DraftLink] = field(default_factory=list)
     demands: list[Demand] = field(default_factory=list)
-    srlg_order: list[str] = field(default_factory=list)
+    srlg_bases: dict[str, Basis] = field(default_factory=dict)
     one_way: bool = False
     arbitrary_traffic: bool = False
     unitless_lengths: bool = False

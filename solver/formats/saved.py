@@ -12,12 +12,13 @@ from pydantic import TypeAdapter, ValidationError
 
 from solver.errors import InputError
 from solver.formats.files import write_atomically
+from solver.formats.migrations import Document, add_bases
 from solver.network.consistency import check_consistency
 from solver.network.model import Network
 from solver.optics.catalogue import Catalogue, check_catalogue
 
 FORMAT = "geodiverse-network"
-VERSION = 1
+VERSION = 2
 IDENTIFIER = re.compile(r"saved-[0-9a-f]{12}")
 # The name stands near the top of a file, so a list of names need not read whole files.
 HEAD_BYTES = 4096
@@ -35,10 +36,9 @@ class SavedNetwork:
 
 _SAVED = TypeAdapter(SavedNetwork)
 
-Document = dict[str, Any]
 # For each earlier version, what makes the next one of it. A file is migrated in memory, and stays
 # as it is on disk until it is saved again.
-MIGRATIONS: dict[int, Callable[[Document], Document]] = {}
+MIGRATIONS: dict[int, Callable[[Document], Document]] = {1: add_bases}
 
 
 def _current(document: Document, file_name: str) -> Document:

@@ -31,8 +31,13 @@ def default_chi_km(geometry: Geometry) -> float:
     return (total_km / math.comb(len(points), 2) + least_km) / 2
 
 
-def generate_srlgs(geometry: Geometry, seed: int, chi_km: float | None = None) -> tuple[Srlg, ...]:
-    """Half as many groups as links, each of links with an end within χ of one random node."""
+def generate_srlgs(
+    geometry: Geometry, seed: int, chi_km: float | None = None, *, most: float = math.inf
+) -> tuple[Srlg, ...]:
+    """Half as many groups as links, each of links with an end within χ of one random node.
+
+    With `most`, only the first groups of the same instance.
+    """
     if chi_km is None:
         chi_km = default_chi_km(geometry)
     require_range("χ in km", chi_km, 0, MOST_CHI_KM)
@@ -47,7 +52,7 @@ def generate_srlgs(geometry: Geometry, seed: int, chi_km: float | None = None) -
     points = _points(geometry)
     centres = list(range(len(points)))
     groups: list[Srlg] = []
-    while centres and len(groups) < len(room) // 2:
+    while centres and len(groups) < min(len(room) // 2, most):
         centre = centres[draw_between(0, len(centres) - 1)]
         distances_km = EARTH.distance_km(points, points[centre])
         near = (distances_km <= chi_km).tolist()

@@ -33,6 +33,7 @@ from solver.routing.problem import Frontier, Pair, Problem, Step
 TIME_UP = "The time limit ended the search"
 UNPROVEN_WIDEST_NOTE = "The widest separation is not proven: it may be wider."
 ESTIMATE_NOTE = "The separation is an estimate: a node on these paths has no known position."
+MISPLACED_NOTE = "{} may be misplaced on the map, and then lengths and separation are wrong."
 # Links times demands: about a fifth of a second of work.
 CHUNK_WEIGHT = 1000
 
@@ -183,6 +184,9 @@ class Planner:
             separation_estimated=estimated,
             end_radius_km=problem.end_radius_km,
         )
+        if doubtful := sorted(geometry.misplaced.intersection(visited[0] + visited[1])):
+            note = MISPLACED_NOTE.format(listing(nodes[node].name for node in doubtful))
+            plan = replace(plan, notes=(*plan.notes, note))
         placement = placement or problem.placement(pair)
         if placement is None:
             too_long = [

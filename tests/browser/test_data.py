@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import Server
 from solver import load_network
+from solver.formats.writers.tables import tables_zip
 from tests.browser.driving import click_link, download, downloaded_rows, field, on_map, pick, upload
 from tests.formats.samples import SAMPLES
 
@@ -13,7 +14,9 @@ def test_a_workbook_survives_a_restart_and_can_be_routed_on_and_deleted(page, tm
     try:
         page.goto(f"{first.address}/data")
         upload(page, "network", "Backbone.xlsx", SAMPLES["tables.xlsx"])
-        expect(page.locator("#headline")).to_have_text("Backbone has no single point of failure.")
+        expect(page.locator("#headline")).to_have_text(
+            "No one link or node splits Backbone. No SRLGs given."
+        )
         upload(page, "network", "broken.gml", b"graph [\nnode [ id 1 ]\n]")
         expect(page.locator("#data-error")).to_contain_text(
             "broken.gml: the nodes have no coordinates"
@@ -61,7 +64,7 @@ def test_editing_risks_traffic_and_prices_of_a_gallery_network(page, tmp_path):
         'traffic.csv, row 3: there is no node "Paris"'
     )
     upload(page, "demands", "traffic.csv", b"From;To;Gb/s\nGdansk;Lodz;250\n")
-    expect(page.get_by_text("carry 250 Gb/s")).to_be_visible()
+    expect(page.get_by_text("carries 250 Gb/s")).to_be_visible()
 
     page.get_by_role("tab", name="Transponders").click()
     reach = page.locator("#catalogue-grid [row-index='0'] [col-id=reach_km]")
@@ -91,5 +94,35 @@ def test_the_generator_takes_a_seed_and_a_spread(page):
     field(page, "Seed").fill("77")
     field(page, "Spread").fill("0")
     page.get_by_role("button", name="Generate").click()
-    expect(field(page, "SRLGs")).to_have_value("Instance 77")
+    expect(field(page, "SRLGs")).to_have_value("Random 77")
     expect(page).to_have_url(re.compile("chi=0"))
+
+
+def test_random_srlgs_stay_marked_when_one_srlg_is_saved(page):
+    page.goto("/data?network=polska&tab=srlgs")
+    for link in ("Kolobrzeg-Szczecin", "Poznan-Szczecin"):
+        click_link(page, link)
+        expect(on_map(page, "link", link)).to_have_class(re.compile("picked"))
+    field(page, "SRLG name").fill("Oder")
+    page.get_by_role("button", name="Save SRLG").click()
+    expect(field(page, "SRLGs")).to_have_value("9 random, 1 own")
+    expect(page.locator("#headline")).to_contain_text(
+        'One failure can split polska (edited). The SRLG "Oder" cuts off Szczecin.'
+    )
+    page.get_by_role("tab", name="Transponders").click()
+    page.locator("#catalogue-grid [row-index='0'] [col-id=cost]").dblclick()
+    page.keyboard.press("Control+a")
+    page.keyboard.type("7\n")
+    page.get_by_role("button", name="Save transponders").click()
+    expect(page.get_by_text("our assumptions: 35 of 36")).to_be_visible()
+
+
+def test_a_network_in_parts_says_so_first(page):
+    nodes = [{"name": name, "lat": 50 + x % 2, "lon": 8 + x} for x, name in enumerate("ABCDEF")]
+    links = [{"from": a, "to": b} for a, b in ("AB", "BC", "CA", "DE", "EF", "FD")]
+    page.goto("/data")
+    upload(page, "network", "Rings.zip", tables_zip({"nodes": nodes, "links": links}))
+    expect(page.locator("#headline")).to_have_text(
+        "Rings is in 2 parts with no route between them. No SRLGs given."
+    )
+    expect(field(page, "SRLGs")).to_have_value("None given")

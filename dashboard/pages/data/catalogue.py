@@ -8,6 +8,7 @@ from dash import ALL, Input, Output, State, ctx, html, set_props
 
 from dashboard.charts.catalogue import reach_against_capacity
 from dashboard.pages.data.editing import edit, reporting, with_network
+from dashboard.pages.data.sentences import price_sentence
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import Component, chart, selection_state
@@ -22,6 +23,7 @@ from solver.formats.tables.sheets import sheet_of
 from solver.formats.tables.table import ReadingLog, Table
 from solver.formats.writers.spreadsheets import csv_file
 from solver.formats.writers.tables import catalogue_table
+from solver.network.model import Basis
 from solver.optics.catalogue import Catalogue, build_catalogue
 from solver.optics.line import line_parameters
 from solver.planning.planner import Planner
@@ -53,7 +55,18 @@ SPARE_ROWS = 5
 
 
 def _rows(catalogue: Catalogue) -> list[dict[str, Any]]:
-    return [asdict(mode) for mode in catalogue] + [{} for _ in range(SPARE_ROWS)]
+    """A row remembers a price of ours, so that it is labelled until the user types another."""
+    rows = [
+        asdict(mode) | {"assumed_cost": mode.cost if mode.basis == Basis.ASSUMED else None}
+        for mode in catalogue
+    ]
+    return rows + [{} for _ in range(SPARE_ROWS)]
+
+
+def _labelled(row: Any) -> dict[str, Any]:
+    cells = dict(as_mapping(row))
+    is_assumed = cells.get("cost") is not None and cells["cost"] == cells.get("assumed_cost")
+    return cells | {"basis": Basis.ASSUMED.value if is_assumed else None}
 
 
 def _catalogue(rows: Any) -> Catalogue:
@@ -61,7 +74,7 @@ def _catalogue(rows: Any) -> Catalogue:
     fields = [column.name for column in columns.TRANSPONDERS.columns]
     cells: list[list[Any]] = [
         fields,
-        *([as_mapping(row).get(field) for field in fields] for row in as_list(rows)),
+        *([row.get(field) for field in fields] for row in map(_labelled, as_list(rows))),
     ]
     return transponder_rows(
         Table(sheet_of("The catalogue", "", enumerate(cells)), columns.TRANSPONDERS, ReadingLog())
@@ -98,6 +111,7 @@ def panel(planner: Planner, selection: Selection) -> list[Component]:
         html.Div(
             chart("catalogue-chart", reach_against_capacity(catalogue)), className="panel-chart"
         ),
+        html.P(price_sentence(catalogue), className="quiet"),
         html.P(
             "Double-click a cell to edit it. Fill an empty row to add a mode; clear a row to "
             "drop one.",

@@ -8,10 +8,9 @@ from dash import ALL, Input, State, ctx, html
 from dashboard.pages.data.editing import reporting, show
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks
-from dashboard.widgets.controls import Component, selection_state, term, tile
+from dashboard.widgets.controls import Component, selection_state, term
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.uploads import files_in, upload, uploaded
-from dashboard.wording import km
 from dashboard.workspace import (
     mean_gbps_of,
     network_choice,
@@ -19,7 +18,6 @@ from dashboard.workspace import (
     store,
     unreadable_networks,
 )
-from solver.errors import counted, listing
 from solver.formats.files import File
 from solver.formats.load import MOST_SNAP_KM, read_network
 from solver.formats.saved import IDENTIFIER, MOST_NAME_CHARACTERS, SavedNetwork
@@ -91,39 +89,6 @@ def controls(planner: Planner, selection: Selection) -> list[Component]:
             className="group",
         ),
     ]
-
-
-def facts(found: dict[str, Any]) -> list[Component]:
-    points = found["single_points"]
-    weakness = counted(len(points), "single point") if points else "no single point"
-    counts = [tile(f"{found[name]:,}", name) for name in ("nodes", "links", "demands")]
-    return [
-        html.P(f"{found['name']} has {weakness} of failure.", id="headline", className="headline"),
-        html.Div(
-            [
-                *counts,
-                tile(f"{found['srlgs']:,}", term("SRLGs")),
-                tile(km(found["total_km"]), "of fibre"),
-            ],
-            className="tiles",
-        ),
-    ]
-
-
-def remarks(found: dict[str, Any]) -> list[Component]:
-    parts: list[Component] = [html.H2("Repairs and warnings")]
-    parts += [html.P(text, className="remark") for text in found["warnings"]] or [
-        html.P("None.", className="quiet")
-    ]
-    parts.append(html.H2(term("Single points of failure")))
-    for kind in ("nodes", "links"):
-        parts.append(
-            html.P(
-                f"{kind.capitalize()}: {listing(found[f'single_point_{kind}'], 60) or 'none'}.",
-                className="quiet",
-            )
-        )
-    return parts
 
 
 def _name_for(files: list[File]) -> str:

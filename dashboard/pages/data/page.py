@@ -4,7 +4,7 @@ from dash import html
 
 from dashboard.map.layers import single_point_features
 from dashboard.map.view import layer, map_view
-from dashboard.pages.data import catalogue, networks, risks
+from dashboard.pages.data import catalogue, findings, networks, risks
 from dashboard.pages.data.editing import PATH
 from dashboard.selection import SCENARIO_CHOICES, Selection
 from dashboard.shell import Page
@@ -12,6 +12,7 @@ from dashboard.widgets.callbacks import Callbacks
 from dashboard.widgets.controls import Component, alert, attributes, choice, switches, tabs, term
 from solver.analysis.overview import overview
 from solver.network.geometry.outlines import collection
+from solver.network.splitting import splits
 from solver.planning.planner import Planner
 
 LEGEND = {
@@ -23,9 +24,10 @@ LEGEND = {
 
 def layout(planner: Planner, selection: Selection) -> Component:
     layers = {"single": term("Single points", "Single points of failure"), "srlg": term("SRLGs")}
-    found = overview(planner.network, planner.geometry)
+    splitting = splits(planner.geometry, planner.network.srlgs)
+    found = overview(planner.network, planner.geometry, splitting)
     panels = {
-        "findings": ("Findings", networks.remarks(found)),
+        "findings": ("Findings", findings.remarks(planner, found, splitting)),
         "srlgs": ("SRLGs", risks.srlg_panel(planner, selection)),
         "traffic": ("Traffic", risks.traffic_panel(planner)),
         "transponders": ("Transponders", catalogue.panel(planner, selection)),
@@ -39,7 +41,10 @@ def layout(planner: Planner, selection: Selection) -> Component:
         ),
         map_view(planner, LEGEND, single_points, overlay=alert("data-error")),
         html.Section(
-            [*networks.facts(found), tabs(choice("tab"), panels, selection.text("tab"))],
+            [
+                *findings.facts(planner, found, splitting),
+                tabs(choice("tab"), panels, selection.text("tab")),
+            ],
             className="results",
             **attributes(aria_label="Contents"),
         ),

@@ -1,5 +1,6 @@
 """SRLGs: uploaded, generated, or made by clicking links. And traffic, which is only uploaded."""
 
+from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -7,6 +8,7 @@ from dash import Input, Output, State, ctx, html
 from dash.exceptions import PreventUpdate
 
 from dashboard.pages.data.editing import edit, reporting, show, with_network
+from dashboard.pages.data.sentences import traffic_sentence
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import Component, selection_state, term
@@ -46,7 +48,9 @@ def _editor(planner: Planner) -> list[Component]:
     buttons = [
         dmc.Button("Save SRLG", id="srlg-save", size="compact-xs"),
         dmc.Button("Remove SRLG", id="srlg-remove", size="compact-xs", variant="default"),
-        html.Span("The other SRLGs shown now are kept.", className="quiet"),
+        html.Span(
+            "The other SRLGs shown now are kept; random ones stay marked.", className="quiet"
+        ),
     ]
     return [
         html.Div(
@@ -84,22 +88,14 @@ def srlg_panel(planner: Planner, selection: Selection) -> list[Component]:
         *_editor(planner),
         html.H2("Or replace them all"),
         upload("srlgs", "Drop a table with the columns srlg and link, or srlg, source and target."),
-        html.H2("Or generate an instance"),
+        html.H2("Or generate a random instance"),
         html.Div(generator, className="row bottom"),
     ]
 
 
 def traffic_panel(planner: Planner) -> list[Component]:
-    demands = planner.network.demands
-    total = (
-        f"{counted(len(demands), 'demand')} carry {sum(each.gbps for each in demands):,.0f} Gb/s."
-    )
     return [
-        html.P(
-            total
-            if demands
-            else "The network states no traffic, so every pair of nodes gets 100 Gb/s."
-        ),
+        html.P(traffic_sentence(planner.network.demands)),
         upload(
             "demands",
             "Drop a table with the columns source, target and gbps to replace the traffic.",
@@ -122,8 +118,13 @@ def edited_srlgs(planner: Planner, before: str, name: str, links: Any) -> tuple[
         raise InputError("An SRLG needs links. Click them on the map.")
     link_names = Names("link", planner.geometry.link_index)
     new = Srlg(name, tuple(dict.fromkeys(link_names.resolve(str(link)) for link in links)))
-    changed = tuple(new if srlg.name == before else srlg for srlg in srlgs)
-    return changed if new in changed else (*srlgs, new)
+    old = next((srlg for srlg in srlgs if srlg.name == before), None)
+    if old is None:
+        return (*srlgs, new)
+    # A new name does not make a random group of links a real one.
+    if set(old.links) == set(new.links):
+        new = replace(new, basis=old.basis)
+    return tuple(new if srlg is old else srlg for srlg in srlgs)
 
 
 callbacks = Callbacks()
@@ -212,7 +213,7 @@ def generate(_clicks: Any, seed: Any, chi: Any, values: Any) -> None:
         )
         show(
             selection,
-            f"Generated {counted(len(planner_for(selection).scenario.stated_srlgs), 'SRLG')}.",
+            f"Generated {counted(len(planner_for(selection).scenario.stated_srlgs), 'random SRLG')}.",
         )
 
 

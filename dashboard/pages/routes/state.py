@@ -1,7 +1,9 @@
 """The Routes page's selection as a demand, and that demand's plans."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain, islice
 
 import numpy as np
 
@@ -22,6 +24,9 @@ EXAMPLES = {
     "polska": ("Katowice", "Bialystok"),
     "cost266": ("Lisbon", "Berlin"),
 }
+# Planning examples in order to avoid a misplaced site must not make the first page wait.
+MOST_LINKS_TO_TRY = 120
+MOST_TRIED_PAIRS = 40
 
 
 def example_pair(planner: Planner) -> tuple[str, str]:
@@ -29,16 +34,39 @@ def example_pair(planner: Planner) -> tuple[str, str]:
     example = EXAMPLES.get(planner.network.name)
     if example and all(name in planner.geometry.node_index for name in example):
         return example
+    pairs = _far_pairs(planner)
+    first = next(pairs)
+    if not planner.geometry.misplaced or len(planner.network.links) > MOST_LINKS_TO_TRY:
+        return first
+    tried = islice(chain([first], pairs), MOST_TRIED_PAIRS)
+    return next((pair for pair in tried if not _passes_misplaced(planner, pair)), first)
+
+
+def _far_pairs(planner: Planner) -> Iterator[tuple[str, str]]:
+    """From one outlying node to ever nearer ones, and then from the next."""
     geometry = planner.geometry
     block = max(geometry.blocks.links_by_block, key=len)
-    nodes = sorted({node for link in block for node in geometry.ends[link]})
-    points = geometry.points[nodes]
-    first = int(np.argmax(geometry.surface.distance_km(points, points[0])))
-    order = np.argsort(geometry.surface.distance_km(points, points[first]), kind="stable").tolist()
-    order.remove(first)
-    # On a large network the farthest pair would make the first page wait.
-    second = order[min(len(order) - 1, 120)]
-    return planner.network.nodes[nodes[first]].name, planner.network.nodes[nodes[second]].name
+    every = {node for link in block for node in geometry.ends[link]}
+    trusted = every - geometry.misplaced
+    nodes = sorted(trusted if len(trusted) > 1 else every)
+    points, names = geometry.points[nodes], [planner.network.nodes[node].name for node in nodes]
+    outlying = np.argsort(-geometry.surface.distance_km(points, points[0]), kind="stable")
+    for first in outlying.tolist():
+        distances_km = geometry.surface.distance_km(points, points[first])
+        order = np.argsort(distances_km, kind="stable").tolist()
+        order.remove(first)
+        # On a large network the farthest pair would make the first page wait.
+        yield from ((names[first], names[second]) for second in order[120::-1])
+
+
+def _passes_misplaced(planner: Planner, pair: tuple[str, str]) -> bool:
+    geometry = planner.geometry
+    return any(
+        geometry.node_index[name] in geometry.misplaced
+        for plan in planner.plan(planner.demand(*pair), [example_distance_km(planner)])
+        for route in (plan.active, plan.backup)
+        for name in (route.nodes if route else ())
+    )
 
 
 def example_distance_km(planner: Planner) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.errors import counted, listing
 from solver.network.geometry.surface import EARTH, Floats
+from solver.network.misplaced import misplaced_nodes
 from solver.network.model import Network
 from solver.optics.line import DATA_FOLDER
 
@@ -33,6 +34,15 @@ def _share_on_land(positions: Floats) -> float:
             ]
         )
     )
+
+
+def position_warnings(network: Network) -> Iterator[str]:
+    if names := [network.nodes[node].name for node in misplaced_nodes(network)]:
+        yield (
+            f"Check the position of {listing(names)}: far from all neighbours, several of which "
+            "lie close together. If it is wrong, so are the lengths and separations of paths "
+            "through it."
+        )
 
 
 def plausibility_warnings(network: Network) -> Iterator[str]:

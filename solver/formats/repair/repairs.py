@@ -10,10 +10,10 @@ import numpy as np
 from solver.errors import InputError, counted, listing, raise_all, unknown
 from solver.formats import limits
 from solver.formats.draft import Draft, DraftLink
-from solver.formats.repair.plausibility import plausibility_warnings
+from solver.formats.repair.plausibility import plausibility_warnings, position_warnings
 from solver.formats.repair.positions import check_positions, place_missing
 from solver.network.geometry.surface import EARTH
-from solver.network.model import Demand, Link, Network, Node, Position, Srlg
+from solver.network.model import Basis, Demand, Link, Network, Node, Position, Srlg
 from solver.network.names import MOST_HINTS, make_distinct
 from solver.network.traffic import DEFAULT_MEAN_GBPS, MOST_GBPS, merge_directions, scale_to_mean
 
@@ -63,9 +63,8 @@ def finish(draft: Draft, name: str, mean_gbps: float = DEFAULT_MEAN_GBPS) -> Net
                 f"The demands have no unit, and were scaled to a mean of {mean_gbps:g} Gb/s."
             )
     network = Network(tidy_name(name) or "network", nodes, links, srlgs, demands)
-    warnings = draft.log.warnings + (
-        [] if draft.is_trusted else list(plausibility_warnings(network))
-    )
+    doubts = () if draft.is_trusted else plausibility_warnings(network)
+    warnings = [*draft.log.warnings, *doubts, *position_warnings(network)]
     return replace(network, warnings=tuple(dict.fromkeys(map(tidy_name, warnings))))
 
 
@@ -229,7 +228,8 @@ def _links_and_srlgs(
         for name, link in zip(stated, draft.links, strict=True)
     ]
     links = []
-    members: dict[str, dict[str, None]] = {tidy_name(name): {} for name in draft.srlg_order}
+    bases = {tidy_name(name): basis for name, basis in draft.srlg_bases.items()}
+    members: dict[str, dict[str, None]] = {name: {} for name in bases}
     for name, link in zip(_distinct(draft, given, "link", set(stated)), draft.links, strict=True):
         route = _oriented(link.route, positions[link.source], positions[link.target])
         source, target = names[link.source], names[link.target]
@@ -240,7 +240,11 @@ def _links_and_srlgs(
         draft.warn(
             f"Kept {counted(parallel, 'parallel link')} beside another between the same nodes."
         )
-    return tuple(links), tuple(Srlg(name, tuple(group)) for name, group in members.items() if group)
+    return tuple(links), tuple(
+        Srlg(name, tuple(group), bases.get(name, Basis.STATED))
+        for name, group in members.items()
+        if group
+    )
 
 
 def default_link_name(source: str, target: str) -> str:

@@ -57,6 +57,7 @@ LENGTH = Column(
     units=KM_PER_UNIT,
 )
 LINK_SRLGS = Column("srlgs", SRLG_HEADERS, required=False)
+BASIS = Column("basis", "basis", required=False)
 
 NODES = Layout(
     "nodes",
@@ -93,6 +94,7 @@ DEMANDS = Layout(
         Column(
             "gbps", "traffic demand bandwidth rate bitrate capacity volume", units=GBPS_PER_UNIT
         ),
+        BASIS,
     ),
 )
 SRLGS = Layout(
@@ -103,6 +105,7 @@ SRLGS = Layout(
         Column("link", f"{LINK_HEADERS} member", required=False),
         Column("source", SOURCE_HEADERS, required=False),
         Column("target", TARGET_HEADERS, required=False),
+        BASIS,
     ),
 )
 TRANSPONDERS = Layout(
@@ -115,6 +118,7 @@ TRANSPONDERS = Layout(
         Column(
             "cost", "cost price unitcost unitprice", units=dict.fromkeys(("eur", "usd", "gbp"), 1.0)
         ),
+        BASIS,
     ),
 )
 CIRCUITS = Layout(

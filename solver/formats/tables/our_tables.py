@@ -17,7 +17,7 @@ from solver.formats.tables import columns
 from solver.formats.tables.columns import Layout
 from solver.formats.tables.sheets import Sheet, read_sheets
 from solver.formats.tables.table import ReadingLog, Table, TableRow, fits, is_titled, squeeze
-from solver.network.model import Demand, Network, Position, Srlg
+from solver.network.model import Basis, Demand, Network, Position, Srlg
 from solver.network.names import Names, fold, make_distinct
 from solver.network.traffic import MOST_GBPS
 from solver.optics.catalogue import Catalogue, Transponder
@@ -81,8 +81,8 @@ def read_tables(sheets: Sequence[Sheet], draft: Draft) -> None:
             (name, link.source, link.target) for name, link in zip(names, draft.links, strict=True)
         ]
         table = Table(found["srlgs"], columns.SRLGS, draft.log)
-        for srlg, members in _srlg_rows(table, nodes, ends).items():
-            draft.srlg_order.append(srlg)
+        groups, draft.srlg_bases = _srlg_rows(table, nodes, ends)
+        for srlg, members in groups.items():
             for member in members:
                 draft.links[member].srlgs.append(srlg)
 
@@ -160,18 +160,34 @@ def _route(row: TableRow) -> tuple[Position, ...]:
     return one_line([[(x, y) for x, y in shapely.get_coordinates(part).tolist()] for part in parts])
 
 
+def _basis(row: TableRow, *made_up: Basis) -> Basis:
+    """A user's own column of this name may hold anything, so another word is no error."""
+    text = row.text("basis").casefold()
+    if text in made_up:
+        return Basis(text)
+    if text not in ("", Basis.STATED):
+        warning = (
+            f"{row.table.origin}: rows whose basis is not {' or '.join(made_up)} count as stated."
+        )
+        if warning not in row.table.log.warnings:
+            row.table.log.warnings.append(warning)
+    return Basis.STATED
+
+
 def demand_rows(table: Table, nodes: Names) -> list[Demand]:
     demands = []
     for row in table:
         source, target = row.name_in("source", nodes), row.name_in("target", nodes)
         gbps = row.amount("gbps", MOST_GBPS)
         if source and target and gbps is not None:
-            demands.append(Demand(source, target, gbps))
+            demands.append(Demand(source, target, gbps, _basis(row, Basis.ASSUMED, Basis.SCALED)))
     return demands
 
 
-def _srlg_rows(table: Table, nodes: Names, links: Sequence[LinkEnds]) -> dict[str, list[int]]:
-    """The members of each SRLG, as places in `links`."""
+def _srlg_rows(
+    table: Table, nodes: Names, links: Sequence[LinkEnds]
+) -> tuple[dict[str, list[int]], dict[str, Basis]]:
+    """The members of each SRLG, as places in `links`, and its basis: generated if any row is."""
     if "link" not in table.header and not {"source", "target"} <= table.header.keys():
         raise InputError(
             f"{table.origin}: the srlgs table needs a column link, or source and target."
@@ -182,6 +198,7 @@ def _srlg_rows(table: Table, nodes: Names, links: Sequence[LinkEnds]) -> dict[st
     for index, (_, *ends) in enumerate(links):
         between.setdefault(frozenset(ends), []).append(index)
     groups: dict[str, list[int]] = {}
+    bases: dict[str, Basis] = {}
     spellings: dict[str, str] = {}
     for row in table:
         srlg, members = row.required_text("srlg"), []
@@ -200,8 +217,11 @@ def _srlg_rows(table: Table, nodes: Names, links: Sequence[LinkEnds]) -> dict[st
                         "put in the SRLG. Name one in a column link to tell them apart."
                     )
         if srlg:
-            groups.setdefault(spellings.setdefault(fold(srlg), srlg), []).extend(members)
-    return groups
+            srlg = spellings.setdefault(fold(srlg), srlg)
+            groups.setdefault(srlg, []).extend(members)
+            if bases.get(srlg) != Basis.GENERATED:
+                bases[srlg] = _basis(row, Basis.GENERATED)
+    return groups, bases
 
 
 def open_table(file: File, layout: Layout, warnings: list[str]) -> Table:
@@ -232,10 +252,12 @@ def read_demands(file: File, network: Network, warnings: list[str]) -> tuple[Dem
 def read_srlgs(file: File, network: Network, warnings: list[str]) -> tuple[Srlg, ...]:
     table = open_table(file, columns.SRLGS, warnings)
     links = [(link.name, link.source, link.target) for link in network.links]
-    groups = _srlg_rows(table, node_names(network), links)
+    groups, bases = _srlg_rows(table, node_names(network), links)
     raise_all(table.log.problems)
     return tuple(
-        Srlg(tidy_name(name), tuple(links[member][0] for member in sorted(set(members))))
+        Srlg(
+            tidy_name(name), tuple(links[member][0] for member in sorted(set(members))), bases[name]
+        )
         for name, members in groups.items()
     )
 
@@ -257,7 +279,9 @@ def transponder_rows(table: Table) -> Catalogue:
                 f"reach and cost must be above 0, and capacity {LEAST_CAPACITY_GBPS} Gb/s or more."
             )
         elif name and capacity and reach and cost:
-            modes.append(Transponder(tidy_name(name), capacity, reach, cost))
+            modes.append(
+                Transponder(tidy_name(name), capacity, reach, cost, _basis(row, Basis.ASSUMED))
+            )
     raise_all(table.log.problems)
     if not modes:
         raise InputError(f"{table.origin}: there is no transponder. Give at least one.")

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from solver.formats.files import File, read_folder
 from solver.formats.writers.spreadsheets import Exact, Record, csv_file
-from solver.network.model import Link, Network
+from solver.network.model import Basis, Link, Network
 from solver.optics.catalogue import Catalogue
 from solver.optics.line import DATA_FOLDER
 
@@ -18,6 +18,7 @@ def _wkt(link: Link) -> str:
 
 
 def network_tables(network: Network) -> dict[str, list[Record]]:
+    """Found trenches are left out: they are found again, and would then count twice."""
     first_way: dict[frozenset[str], tuple[str, str]] = {}
     ways = {(link.source, link.target) for link in network.links}
     # If every link had a twin the other way, the reader would take each two for one.
@@ -48,11 +49,19 @@ def network_tables(network: Network) -> dict[str, list[Record]]:
         ],
         "links": links,
         "demands": [
-            {"source": each.source, "target": each.target, "gbps": Exact(each.gbps)}
+            {
+                "source": each.source,
+                "target": each.target,
+                "gbps": Exact(each.gbps),
+                "basis": each.basis.value,
+            }
             for each in network.demands
         ],
         "srlgs": [
-            {"srlg": srlg.name, "link": link} for srlg in network.srlgs for link in srlg.links
+            {"srlg": srlg.name, "link": link, "basis": srlg.basis.value}
+            for srlg in network.srlgs
+            if srlg.basis != Basis.TRENCH
+            for link in srlg.links
         ],
     }
     return {name: rows for name, rows in tables.items() if rows}
@@ -65,6 +74,7 @@ def catalogue_table(catalogue: Catalogue) -> list[Record]:
             "capacity_gbps": Exact(mode.capacity_gbps),
             "reach_km": Exact(mode.reach_km),
             "cost": Exact(mode.cost),
+            "basis": mode.basis.value,
         }
         for mode in catalogue
     ]

@@ -19,6 +19,7 @@ from solver.network.geometry.surface import (
     Surface,
     central_longitude,
 )
+from solver.network.misplaced import misplaced_nodes
 from solver.network.model import Link, Network
 
 # Rounding to a millimetre keeps the last bits of a machine's trigonometry out of every tie.
@@ -80,6 +81,10 @@ class Geometry:
     @cached_property
     def on_earth(self) -> "Geometry":
         return self if self.kind == GeometryKind.EARTH else Geometry(self.network)
+
+    @cached_property
+    def misplaced(self) -> frozenset[int]:
+        return frozenset(misplaced_nodes(self.network))
 
     @cached_property
     def strips(self) -> StripTree:

@@ -211,19 +211,19 @@ def test_a_price_list_with_currency_and_a_free_transponder():
         read_transponders(file("p.csv", "name,capacity_gbps,reach_km,cost\nX,100,1000,0\n"), [])
 
 
-def test_version_1_of_the_saved_format_opens_whole_and_is_still_what_is_written(tmp_path):
+def test_version_1_of_the_saved_format_opens_whole_and_version_2_is_what_is_written(tmp_path):
     store = Store(ROOT / "tests/formats/saved")
     saved = store.load("saved-000000000001")
-    assert store.names() == {"saved-000000000001": 'Süd "1"'}
+    assert store.names()["saved-000000000001"] == 'Süd "1"'
     assert saved.network.nodes[1] == Node("B", 11, 50.5, estimated=True)
     assert saved.network.links[0].route == ((10.2, 50.1), (10.8, 50.4))
     assert (saved.transponders, saved.line) == (
         (Transponder("X", 100, 900, 1.5),),
         {"span_km": 100},
     )
-    written = tmp_path / f"{Store(tmp_path).save(saved)}.json"
+    written = tmp_path / f"{Store(tmp_path).save(store.load('saved-000000000002'))}.json"
     assert json.loads(written.read_bytes()) == json.loads(
-        (store.folder / "saved-000000000001.json").read_bytes()
+        (store.folder / "saved-000000000002.json").read_bytes()
     )
 
 
@@ -233,7 +233,7 @@ def test_a_store_replaces_deletes_and_refuses(tmp_path):
     store.save(SavedNetwork(replace(saved.network, name="renamed")), identifier)
     assert store.names() == {identifier: "renamed"}
     path = store.folder / f"{identifier}.json"
-    path.write_text(path.read_text("ascii").replace('"version":1', '"version":2'), "ascii")
+    path.write_text(path.read_text("ascii").replace('"version":2', '"version":3'), "ascii")
     with pytest.raises(InputError, match="later version"):
         store.load(identifier)
     path.write_text("{", "ascii")

@@ -1,0 +1,78 @@
+"""The Data page's headline and tiles, and its list of weak points and doubts."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from dash import html
+
+from dashboard.pages.data import sentences
+from dashboard.widgets.controls import Component, attributes, term, tile
+from dashboard.wording import km
+from solver.errors import listing
+from solver.network.model import Basis, Srlg
+from solver.network.splitting import Split
+from solver.network.traffic import demand_count
+from solver.planning.planner import Planner
+from solver.planning.provenance import traffic_basis
+
+MOST_LISTED_SRLGS = 20
+
+
+def facts(planner: Planner, found: dict[str, Any], splits: Sequence[Split]) -> list[Component]:
+    network, srlgs = planner.network, planner.scenario.stated_srlgs
+    basis = traffic_basis(network.demands)
+    demands = "demands" if basis == Basis.STATED else f"demands ({basis})"
+    random = sum(srlg.basis == Basis.GENERATED for srlg in srlgs)
+    label = "random SRLGs" if random == len(srlgs) else f"SRLGs ({random:,} random)"
+    is_measured = any(link.length_km is None and not link.route for link in network.links)
+    tiles = [
+        *(tile(f"{found[name]:,}", name) for name in ("nodes", "links")),
+        tile(f"{demand_count(network):,}", demands),
+        tile(f"{len(srlgs):,}", term(label if random else "SRLGs", "SRLGs")),
+        tile(km(found["total_km"]), "of fibre (estimated)" if is_measured else "of fibre"),
+    ]
+    headline = sentences.headline(planner.geometry, network.srlgs, splits)
+    return [
+        html.P(headline, id="headline", className="headline"),
+        html.Div(tiles, className="tiles"),
+    ]
+
+
+def _quiet(text: str) -> Component:
+    return html.P(text, className="quiet")
+
+
+def _srlg_lines(lines: Sequence[tuple[Srlg, str]]) -> list[Component]:
+    """Pointing at a line lights its SRLG on the map."""
+    shown = [
+        html.P(text, className="quiet", **attributes(data_srlg=srlg.name))
+        for srlg, text in lines[:MOST_LISTED_SRLGS]
+    ]
+    rest = len(lines) - len(shown)
+    return [*shown, _quiet(f"And {rest:,} more.")] if rest else shown
+
+
+def remarks(planner: Planner, found: dict[str, Any], splits: Sequence[Split]) -> list[Component]:
+    network, search, trenches = planner.network, planner.router.trenches, planner.scenario.trenches
+    warnings = [html.P(text, className="remark") for text in found["warnings"]]
+    estimated = [node.name for node in network.nodes if node.estimated]
+    splitting = _srlg_lines([(split.srlg, sentences.split_sentence(split)) for split in splits])
+    unsplit = (
+        f"None of the {sentences.srlg_mix(network.srlgs)}."
+        if network.srlgs
+        else "Not known: no SRLGs given."
+    )
+    searched = len(network.links), len(search.searched), search.within_km, len(trenches)
+    return [
+        html.H2("Repairs and warnings"),
+        *(warnings or [_quiet("None.")]),
+        *([_quiet(f"Estimated positions: {listing(estimated, 20)}.")] if estimated else []),
+        html.H2(term("Single points of failure")),
+        _quiet(f"Nodes: {listing(found['single_point_nodes'], 60) or 'none'}."),
+        _quiet(f"Links: {listing(found['single_point_links'], 60) or 'none'}."),
+        html.H2("SRLGs that cut sites off"),
+        *(splitting or [_quiet(unsplit)]),
+        html.H2(term("Shared trenches", "Trench")),
+        _quiet(sentences.trench_sentence(*searched)),
+        *_srlg_lines([(each, f"{each.name}: {listing(each.links, 4)}.") for each in trenches]),
+    ]
