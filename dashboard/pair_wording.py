@@ -138,7 +138,8 @@ def _shared(plan: Plan, checked: Checked) -> list[str]:
         has_length = plan.shared_km >= 0.001
         parts.append(km(plan.shared_km) if has_length else counted(len(plan.shared_links), "link"))
     if nodes := _lone_nodes(plan):
-        parts.append(f"the node {nodes[0]}" if len(nodes) == 1 else counted(len(nodes), "node"))
+        noun = "other node" if plan.shared_links else "node"
+        parts.append(f"the node {nodes[0]}" if len(nodes) == 1 else counted(len(nodes), noun))
     if plan.trench_km > LEAST_SHARED_KM:
         parts.append(f"a trench for {km(plan.trench_km)}")
     elif plan.shared_trenches and not plan.shared_links:
