@@ -3,8 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from solver.formats.tables.table import ReadingLog
+from solver.formats.account import Harm, ReadingLog
 from solver.network.model import Basis, Demand, Position
+from solver.optics.catalogue import Catalogue
 
 
 @dataclass(slots=True)
@@ -48,13 +49,14 @@ class Draft:
     links: list[DraftLink] = field(default_factory=list)
     demands: list[Demand] = field(default_factory=list)
     srlg_bases: dict[str, Basis] = field(default_factory=dict)
+    transponders: Catalogue | None = None
     one_way: bool = False
     arbitrary_traffic: bool = False
     unitless_lengths: bool = False
     is_trusted: bool = False
 
-    def warn(self, message: str) -> None:
-        self.log.warnings.append(message)
+    def warn(self, message: str, harm: Harm = Harm.REMARK) -> None:
+        self.log.warn(message, harm)
 
     def absorb(self, link: DraftLink, other: DraftLink) -> None:
         """Give `link` the risks and further fields of `other`, which becomes a part of it."""

@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from solver.errors import InputError, listing, require_range, unknown
+from solver.formats.account import ReadingChoices, ReadingLog
 from solver.formats.draft import Draft
 from solver.formats.drawn.drawing import add_drawing
 from solver.formats.files import File, read_file, read_folder
@@ -16,6 +18,7 @@ from solver.formats.tools.gallery import gallery, read_gallery
 from solver.network.model import Network
 from solver.network.names import Names
 from solver.network.traffic import DEFAULT_MEAN_GBPS
+from solver.optics.catalogue import Catalogue
 
 MOST_SNAP_KM = 200.0
 
@@ -48,6 +51,28 @@ def load_network(
     return read_network(files, name, mean_gbps=mean_gbps, snap_km=snap_km)
 
 
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """What became of some files. Without a network, `error` says why; `log` accounts for them anyway."""
+
+    network: Network | None
+    transponders: Catalogue | None
+    log: ReadingLog
+    error: str = ""
+
+
+def read_files(
+    files: Sequence[File], name: str, choices: ReadingChoices, mean_gbps: float = DEFAULT_MEAN_GBPS
+) -> Reading:
+    """The one network that these files hold between them."""
+    draft = Draft(files[0].name if len(files) == 1 else name, ReadingLog(choices=choices))
+    try:
+        network = _network_in(files, name, draft, mean_gbps)
+    except InputError as error:
+        return Reading(None, None, draft.log, str(error))
+    return Reading(network, draft.transponders, draft.log)
+
+
 def read_network(
     files: Sequence[File],
     name: str,
@@ -55,10 +80,15 @@ def read_network(
     mean_gbps: float = DEFAULT_MEAN_GBPS,
     snap_km: float | None = None,
 ) -> Network:
-    """The one network that these files hold between them."""
-    if snap_km is not None:
+    reading = read_files(files, name, ReadingChoices(snap_km=snap_km), mean_gbps)
+    if reading.network is None:
+        raise InputError(reading.error)
+    return reading.network
+
+
+def _network_in(files: Sequence[File], name: str, draft: Draft, mean_gbps: float) -> Network:
+    if (snap_km := draft.log.choices.snap_km) is not None:
         require_range("The joining distance in km", snap_km, 0.001, MOST_SNAP_KM)
-    draft = Draft(files[0].name if len(files) == 1 else name)
     contents = sort_files(files, draft)
     readers = dict(contents.whole)
     if contents.drawn:

@@ -17,10 +17,11 @@ from dashboard.widgets.grids import grid, number_column, text_column
 from dashboard.widgets.uploads import files_in, upload, uploaded
 from dashboard.workspace import saved_network
 from solver.errors import InputError, counted
+from solver.formats.account import ReadingLog
 from solver.formats.tables import columns
 from solver.formats.tables.our_tables import read_transponders, transponder_rows
 from solver.formats.tables.sheets import sheet_of
-from solver.formats.tables.table import ReadingLog, Table
+from solver.formats.tables.table import Table
 from solver.formats.writers.spreadsheets import csv_file
 from solver.formats.writers.tables import catalogue_table
 from solver.network.model import Basis

@@ -9,6 +9,7 @@ import shapely
 
 from solver.errors import InputError, listing, raise_all
 from solver.formats import limits
+from solver.formats.account import ReadingLog
 from solver.formats.draft import Draft, DraftLink, DraftNode
 from solver.formats.drawn.line_merge import one_line
 from solver.formats.files import File
@@ -16,7 +17,7 @@ from solver.formats.repair.repairs import default_link_name, tidy_demands, tidy_
 from solver.formats.tables import columns
 from solver.formats.tables.columns import Layout
 from solver.formats.tables.sheets import Sheet, read_sheets
-from solver.formats.tables.table import ReadingLog, Table, TableRow, fits, is_titled, squeeze
+from solver.formats.tables.table import Table, TableRow, fits, is_titled, squeeze
 from solver.network.model import Basis, Demand, Network, Position, Srlg
 from solver.network.names import Names, fold, make_distinct
 from solver.network.traffic import MOST_GBPS

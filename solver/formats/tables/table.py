@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 from solver.errors import InputError, listing
+from solver.formats.account import ReadingLog
 from solver.formats.syntax.numbers import (
     decimal_marks,
     parse_degrees,
@@ -22,15 +23,6 @@ NO_VALUE = {"", "-", "–", "n/a", "na", "nan", "null", "none", "#n/a"}
 
 # For each column that was found: its index, and the factor to our unit.
 Header = dict[str, tuple[int, float]]
-
-
-@dataclass
-class ReadingLog:
-    """What reading has turned up so far, and the decimal marks that the files have shown."""
-
-    problems: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    marks: set[str] = field(default_factory=set)
 
 
 def squeeze(text: Cell) -> str:
