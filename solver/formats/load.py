@@ -2,12 +2,12 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from solver.errors import InputError, listing, require_range, unknown
-from solver.formats.account import ReadingChoices, ReadingLog
+from solver.formats.account import PartAccount, ReadingChoices, ReadingLog, Role
 from solver.formats.draft import Draft
 from solver.formats.drawn.drawing import add_drawing
 from solver.formats.files import File, read_file, read_folder
@@ -31,24 +31,7 @@ def load_network(
     Demands without a unit are scaled to `mean_gbps`. Lines that do not name their ends are joined
     to the sites within `snap_km`, which by default suits the spacing of the sites.
     """
-    require_range("The mean traffic in Gb/s", mean_gbps, 0.1, 100_000)
-    path, names = Path(source), Names("network", gallery())
-    if isinstance(source, str) and (
-        source in gallery() or (source in names and not os.path.exists(path))
-    ):
-        name = names.resolve(source)
-        return finish(read_gallery(name), name, mean_gbps)
-    if not os.path.exists(path):
-        raise InputError(
-            f"{source}: there is no such file, and "
-            f"{unknown('gallery network', str(source), gallery())}"
-        )
-    files, name = (
-        (read_folder(path), path.resolve().name)
-        if path.is_dir()
-        else ([read_file(path)], path.stem)
-    )
-    return read_network(files, name, mean_gbps=mean_gbps, snap_km=snap_km)
+    return read_source(source, ReadingChoices(snap_km=snap_km), mean_gbps).required()
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +42,41 @@ class Reading:
     transponders: Catalogue | None
     log: ReadingLog
     error: str = ""
+
+    def required(self) -> Network:
+        if self.network is None:
+            raise InputError(self.error)
+        return self.network
+
+
+def read_source(
+    source: str | Path, choices: ReadingChoices, mean_gbps: float = DEFAULT_MEAN_GBPS
+) -> Reading:
+    """As `load_network`, with the account. What cannot be read gives an `error`, and never raises."""
+    log = ReadingLog(choices=choices)
+    path, names = Path(source), Names("network", gallery())
+    try:
+        require_range("The mean traffic in Gb/s", mean_gbps, 0.1, 100_000)
+        if isinstance(source, str) and (
+            source in gallery() or (source in names and not os.path.exists(path))
+        ):
+            name = names.resolve(source)
+            _check_choices(choices)
+            log.account_for(PartAccount(name, Role.NETWORK, reason="It is in the gallery."))
+            return Reading(finish(replace(read_gallery(name), log=log), name, mean_gbps), None, log)
+        if not os.path.exists(path):
+            raise InputError(
+                f"{source}: there is no such file, and "
+                f"{unknown('gallery network', str(source), gallery())}"
+            )
+        files, name = (
+            (read_folder(path), path.resolve().name)
+            if path.is_dir()
+            else ([read_file(path)], path.stem)
+        )
+    except InputError as error:
+        return Reading(None, None, log, str(error))
+    return read_files(files, name, choices, mean_gbps)
 
 
 def read_files(
@@ -80,15 +98,17 @@ def read_network(
     mean_gbps: float = DEFAULT_MEAN_GBPS,
     snap_km: float | None = None,
 ) -> Network:
-    reading = read_files(files, name, ReadingChoices(snap_km=snap_km), mean_gbps)
-    if reading.network is None:
-        raise InputError(reading.error)
-    return reading.network
+    return read_files(files, name, ReadingChoices(snap_km=snap_km), mean_gbps).required()
+
+
+def _check_choices(choices: ReadingChoices) -> None:
+    if choices.snap_km is not None:
+        require_range("The joining distance in km", choices.snap_km, 0.001, MOST_SNAP_KM)
 
 
 def _network_in(files: Sequence[File], name: str, draft: Draft, mean_gbps: float) -> Network:
-    if (snap_km := draft.log.choices.snap_km) is not None:
-        require_range("The joining distance in km", snap_km, 0.001, MOST_SNAP_KM)
+    _check_choices(draft.log.choices)
+    snap_km = draft.log.choices.snap_km
     contents = sort_files(files, draft)
     readers = dict(contents.whole)
     if contents.drawn:

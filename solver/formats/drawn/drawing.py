@@ -30,12 +30,15 @@ class Mark:
     attributes: Mapping[str, Any]
     pieces: list[list[Position]]
     scope: str = ""
+    layer: str = ""
 
 
 @dataclass(slots=True)
 class Drawing:
     points: list[Mark] = field(default_factory=list)
     lines: list[Mark] = field(default_factory=list)
+    # Manholes, poles and splices: points that lie on the lines, but are no sites.
+    plant: list[Mark] = field(default_factory=list)
     # Points that lines carry with them, by scope and id, in case no file has them by themselves.
     spare_points: dict[tuple[str, str], Mark] = field(default_factory=dict)
 
