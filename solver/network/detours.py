@@ -1,0 +1,62 @@
+"""Tells a gap between two places from two places that the network already joins nearby."""
+
+import heapq
+import math
+from collections.abc import Hashable, Iterable, Iterator
+from itertools import count, pairwise
+
+from networkx.utils import UnionFind
+
+from solver.network.geometry.surface import EARTH_RADIUS_KM
+from solver.network.model import Position
+
+# The tip of a spur is near the line that it left, and that is no gap. A gap's way round is at
+# least this many times as long as the gap.
+LEAST_DETOUR = 10
+
+
+def apart_km(one: Position, two: Position) -> float:
+    """The haversine formula. For single pairs it is many times quicker than arrays."""
+    east, north = math.radians(two[0] - one[0]), math.radians(two[1] - one[1])
+    across = math.cos(math.radians(one[1])) * math.cos(math.radians(two[1]))
+    half_chord = math.sqrt(math.sin(north / 2) ** 2 + across * math.sin(east / 2) ** 2)
+    return 2 * EARTH_RADIUS_KM * math.asin(min(half_chord, 1.0))
+
+
+class Ways:
+    """Places, and the km of fibre between neighbours. It grows as gaps are closed."""
+
+    def __init__(self) -> None:
+        self._next: dict[Hashable, list[tuple[Hashable, float]]] = {}
+        self._parts: UnionFind[Hashable] = UnionFind()
+
+    def add(self, one: Hashable, two: Hashable, km: float) -> None:
+        self._next.setdefault(one, []).append((two, km))
+        self._next.setdefault(two, []).append((one, km))
+        self._parts.union(one, two)
+
+    def add_line(self, stops: Iterable[tuple[float, Hashable]]) -> None:
+        """Places, each with its km along one line."""
+        for (start_km, one), (end_km, two) in pairwise(sorted(stops, key=lambda stop: stop[0])):
+            self.add(one, two, end_km - start_km)
+
+    def connects(self, one: Hashable, two: Hashable) -> bool:
+        return self._parts[one] == self._parts[two]
+
+    def around(self, start: Hashable, within_km: float) -> Iterator[Hashable]:
+        """The places within a distance along the fibre, nearest first (Dijkstra's algorithm)."""
+        ties = count()
+        queue, seen = [(0.0, next(ties), start)], set()
+        while queue:
+            km, _, place = heapq.heappop(queue)
+            if place not in seen:
+                seen.add(place)
+                yield place
+                for other, step_km in self._next.get(place, ()):
+                    if km + step_km <= within_km and other not in seen:
+                        heapq.heappush(queue, (km + step_km, next(ties), other))
+
+    def is_gap(self, one: Hashable, two: Hashable, km: float, slack_km: float) -> bool:
+        return not self.connects(one, two) or two not in self.around(
+            one, LEAST_DETOUR * km + slack_km
+        )
