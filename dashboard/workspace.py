@@ -174,7 +174,7 @@ def demands_within_limit(planner: Planner) -> tuple[Demand, ...]:
             f"This network has {count:,} demands, and a page handles {MOST_DEMANDS:,}. "
             "Upload the demands that matter, or use the command line."
         )
-    return demands_of(planner.network)
+    return tuple(demands_of(planner.network))
 
 
 def distance_of(selection: Selection, planner: Planner) -> float:

@@ -14,7 +14,7 @@ from dashboard.commands.options import (
     distances_for,
     with_shared_options,
 )
-from dashboard.commands.output import check_out, deliver, plan_demands, warn
+from dashboard.commands.output import announced_demands, check_out, deliver, plan_demands, warn
 from dashboard.commands.studies import Radius
 from dashboard.wording import worst_sentence
 from solver.analysis.audit import audit as audit_circuits
@@ -26,7 +26,6 @@ from solver.analysis.worst_place import worst_place
 from solver.errors import InputError, raise_all
 from solver.formats.files import read_file
 from solver.formats.tables.circuits import read_circuits, read_route
-from solver.network.traffic import demands_of
 from solver.planning.export import TABLE_FORMATS, Export, export_table
 from solver.planning.plan import Level
 from solver.planning.scenario import default_focus_km
@@ -78,7 +77,7 @@ def disaster(
         else disk_failure(planner.geometry, (lon or 0, lat or 0), radius_km)
     )
     plans = plan_demands(
-        planner, demands_of(planner.network), distances_for(planner, d), inputs.spread
+        planner, announced_demands(planner.network), distances_for(planner, d), inputs.spread
     )
     if worst:
         policy = [plan.policy for plan in plans if plan.policy.level == worst][-1]

@@ -11,7 +11,8 @@ from solver.compute.workers import Workers
 from solver.errors import InputError, counted
 from solver.formats.files import write_atomically
 from solver.formats.writers.spreadsheets import to_csv, to_json
-from solver.network.model import Demand
+from solver.network.model import Demand, Network
+from solver.network.traffic import DEFAULT_GBPS, demands_of
 from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, check_format
 from solver.planning.plan import Plan, unproven_count
 from solver.planning.planner import Planner
@@ -19,10 +20,23 @@ from solver.planning.tasks import plan_all
 
 # A log gets a line this often; a terminal gets a bar.
 LOG_INTERVAL_S = 5.0
+# Work of this many items is known to be long, so its first line does not wait.
+LONG_WORK = 10_000
 
 
 def warn(message: str) -> None:
     print(f"Warning: {message}", file=sys.stderr)
+
+
+def announced_demands(network: Network) -> Sequence[Demand]:
+    """All its demands. If they are assumed, that is said before any work starts."""
+    demands = demands_of(network)
+    if not network.demands:
+        warn(
+            f"No traffic is given, so {DEFAULT_GBPS:g} Gb/s is assumed for every pair of nodes: "
+            f"{counted(len(demands), 'demand')}. Give those that matter with --demands FILE."
+        )
+    return demands
 
 
 def warn_of_shortfalls(planner: Planner, unproven: int) -> None:
@@ -74,11 +88,12 @@ def progress_bar(title: str) -> Iterator[Progress]:
             task = bar.add_task(title, total=None)
             yield lambda done, total: bar.update(task, completed=done, total=total)
         return
-    last_logged = time.monotonic()
+    started = last_logged = time.monotonic()
 
     def log(done: int, total: int) -> None:
         nonlocal last_logged
-        if time.monotonic() - last_logged >= LOG_INTERVAL_S:
+        is_long_start = last_logged == started and total >= LONG_WORK
+        if is_long_start or time.monotonic() - last_logged >= LOG_INTERVAL_S:
             last_logged = time.monotonic()
             print(f"{title}: {done:,} of {total:,}", file=sys.stderr, flush=True)
 

@@ -14,6 +14,7 @@ from dashboard.commands.options import (
     with_shared_options,
 )
 from dashboard.commands.output import (
+    announced_demands,
     check_out,
     deliver,
     plan_demands,
@@ -27,7 +28,6 @@ from solver.analysis.overview import overview
 from solver.errors import listing
 from solver.formats.writers.spreadsheets import to_json
 from solver.network.splitting import splits
-from solver.network.traffic import demands_of
 from solver.planning.export import export_plans
 from solver.planning.finding import Finding
 from solver.planning.plan import Level, Plan, Policy, unproven_count
@@ -65,7 +65,7 @@ def plan(
     """Plan each demand: link-disjoint, SRLG-disjoint, and D km apart."""
     check_out(out)
     planner = inputs.planner(network)
-    demands = [planner.demand(*pair)] if pair else demands_of(planner.network)
+    demands = [planner.demand(*pair)] if pair else announced_demands(planner.network)
     distances_km = distances_for(planner, d)
     plans = plan_demands(planner, demands, distances_km, inputs.spread)
     focus_km = default_focus_km(distances_km)

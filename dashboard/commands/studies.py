@@ -18,6 +18,7 @@ from dashboard.commands.options import (
     with_shared_options,
 )
 from dashboard.commands.output import (
+    announced_demands,
     check_out,
     deliver,
     deliver_json,
@@ -32,7 +33,6 @@ from solver.analysis.exposure import default_radius_km
 from solver.errors import InputError, counted
 from solver.formats.files import write_atomically
 from solver.formats.writers.spreadsheets import rounded
-from solver.network.traffic import demands_of
 from solver.planning.builder import Caller, default_instance_count
 from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, export_plans
 from solver.planning.plan import Level, Policy
@@ -77,6 +77,7 @@ class Scope:
             inputs = replace(inputs, srlg_seed=None)
         caller = Caller.OTHER if self.instances == 0 else Caller.STUDY_COMMAND
         planner, srlgs = inputs.opened(network, caller)
+        demands = announced_demands(planner.network)
         first_seed = srlgs.seed if isinstance(srlgs, SrlgInstance) else 1
         count = self.instances
         if count is None and inputs.srlg_seed is None and isinstance(srlgs, SrlgInstance):
@@ -88,9 +89,7 @@ class Scope:
         distances_km = distances_for(planner, self.d)
         radius_km = default_radius_km(planner.geometry) if self.radius is None else self.radius
         with progress_bar("Studying") as progress:
-            all_options = solve_options(
-                instances, demands_of(planner.network), radius_km, inputs.spread, progress
-            )
+            all_options = solve_options(instances, demands, radius_km, inputs.spread, progress)
         study = Study(next(iter(instances.values())), all_options, distances_km, radius_km)
         if study.left_out:
             warn(

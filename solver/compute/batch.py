@@ -5,7 +5,8 @@ read from this process's cache, so they are the same however the work was spread
 """
 
 import time
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -19,10 +20,14 @@ from solver.errors import InputError
 
 # Starting processes takes about this long, so shorter work is done without them.
 SERIAL_HEAD_START_S = 1.0
+# Items are looked up in the cache for this long, and then solved, so that millions start at once.
+LOOK_AHEAD_S = 2.0
 
 # Called with the items that are done, and all that there are.
 Progress = Callable[[int, int], None]
 Entries = dict[str, Any]
+# The numbers of a context and of an item.
+Cell = tuple[int, int]
 
 
 class Context(Protocol):
@@ -66,34 +71,54 @@ def run_all(
     progress: Progress = lambda done, total: None,
 ) -> list[list[Result]]:
     """The task's result for each context (a row), and within that for each item (a column)."""
-    workers = workers or Workers()
-    cells = [(row, column) for row in range(len(contexts)) for column in range(len(items))]
-    results: dict[tuple[int, int], Result] = {}
-    for row, column in cells:
-        if (known := task.recall(contexts[row], items[column])) is not None:
-            results[row, column] = known
+    total = len(contexts) * len(items)
+    results: dict[Cell, Result] = {}
+    cells = (divmod(number, len(items)) for number in range(total))
+    while len(results) < total:
+        waiting: deque[Cell] = deque()
+        deadline = time.monotonic() + LOOK_AHEAD_S
+        for row, column in cells:
+            if (known := task.recall(contexts[row], items[column])) is None:
+                waiting.append((row, column))
+            else:
+                results[row, column] = known
+            if time.monotonic() > deadline:
+                break
+        progress(len(results), total)
+        with closing(_solved(task, contexts, items, waiting, workers or Workers())) as solved:
+            for cell, result in solved:
+                results[cell] = result
+                progress(len(results), total)
+    return [[results[row, column] for column in range(len(items))] for row in range(len(contexts))]
 
-    def finish(row: int, column: int) -> None:
-        results[row, column] = task.run(contexts[row], items[column])
-        progress(len(results), len(cells))
 
-    progress(len(results), len(cells))
-    waiting = [cell for cell in reversed(cells) if cell not in results]
+def _solved(
+    task: Task[AnyContext, Item, Result],
+    contexts: Sequence[AnyContext],
+    items: Sequence[Item],
+    waiting: deque[Cell],
+    workers: Workers,
+) -> Generator[tuple[Cell, Result], None, None]:
+    """These cells' results, as they finish."""
+
+    def finished_here(row: int, column: int) -> tuple[Cell, Result]:
+        return (row, column), task.run(contexts[row], items[column])
+
     cache, count = contexts[0].cache, workers.count or 1
-    started, known_at_start = time.monotonic(), len(results)
+    started, waiting_at_start = time.monotonic(), len(waiting)
     with ExitStack() as stack:
         while waiting and not workers.scheduler:
             elapsed_s = time.monotonic() - started
-            left_s = elapsed_s / max(len(results) - known_at_start, 1) * len(waiting)
+            left_s = elapsed_s / max(waiting_at_start - len(waiting), 1) * len(waiting)
             pays = elapsed_s > SERIAL_HEAD_START_S and left_s > 3 * SERIAL_HEAD_START_S
             if pays and not workers.count and (count := claim_cores(cache, len(waiting))) > 1:
                 stack.callback(claim_cores, cache, 0)
             if min(count, len(waiting)) > 1:
                 break
-            finish(*waiting.pop())
+            yield finished_here(*waiting.popleft())
 
         if waiting:
-            groups = _grouped(waiting[::-1], contexts[0].items_per_chunk)
+            groups = _grouped(list(waiting), contexts[0].items_per_chunk)
             packed = {row: contexts[row].packed() for row in {row for row, _ in groups}}
             folder = None if workers.scheduler else cache.folder
             chunks = [
@@ -109,11 +134,10 @@ def run_all(
                 row, columns = groups[number]
                 contexts[row].cache.update(entries)
                 for column in columns:
-                    finish(row, column)
-    return [[results[row, column] for column in range(len(items))] for row in range(len(contexts))]
+                    yield finished_here(row, column)
 
 
-def _grouped(cells: list[tuple[int, int]], size: int) -> list[tuple[int, list[int]]]:
+def _grouped(cells: list[Cell], size: int) -> list[tuple[int, list[int]]]:
     groups: list[tuple[int, list[int]]] = []
     for row, column in cells:
         if not groups or groups[-1][0] != row or len(groups[-1][1]) >= size:

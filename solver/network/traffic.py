@@ -1,10 +1,12 @@
 """Demands: merging their directions, scaling them, and making them up where there are none."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
-from itertools import combinations
+from itertools import accumulate
+from typing import Any
 
-from solver.network.model import Basis, Demand, Network
+from solver.network.model import Basis, Demand, Network, Node
 
 DEFAULT_GBPS = 100.0
 DEFAULT_MEAN_GBPS = 400.0
@@ -44,14 +46,32 @@ def scale_to_mean(demands: Sequence[Demand], mean_gbps: float) -> tuple[Demand, 
     )
 
 
-def demands_of(network: Network) -> tuple[Demand, ...]:
+class _AllPairs(Sequence[Demand]):
+    """In the order of `itertools.combinations`. There may be millions, so each is made when asked for."""
+
+    def __init__(self, nodes: Sequence[Node]) -> None:
+        self._nodes = nodes
+        # For each node, the number of the first pair that starts at it.
+        self._firsts = list(accumulate(range(len(nodes) - 1, 0, -1), initial=0))
+
+    def __len__(self) -> int:
+        return self._firsts[-1]
+
+    def __getitem__(self, index: Any) -> Any:
+        number = range(len(self))[index]
+        if isinstance(number, range):
+            return tuple(self[each] for each in number)
+        source = bisect_right(self._firsts, number) - 1
+        target = source + 1 + number - self._firsts[source]
+        return Demand(
+            self._nodes[source].name, self._nodes[target].name, DEFAULT_GBPS, Basis.ASSUMED
+        )
+
+
+def demands_of(network: Network) -> Sequence[Demand]:
     """The network's own demands, or else 100 Gb/s between all pairs of nodes."""
-    return network.demands or tuple(
-        Demand(source.name, target.name, DEFAULT_GBPS, Basis.ASSUMED)
-        for source, target in combinations(network.nodes, 2)
-    )
+    return network.demands or _AllPairs(network.nodes)
 
 
 def demand_count(network: Network) -> int:
-    """How many `demands_of` gives, without making them."""
-    return len(network.demands) or len(network.nodes) * (len(network.nodes) - 1) // 2
+    return len(demands_of(network))
