@@ -1,7 +1,10 @@
 """How files were understood, and the choices by which a user corrects that."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import IntEnum, StrEnum
+
+from solver.errors import listing
 
 # The meaning of a column that is left out.
 NOT_READ = "not_read"
@@ -118,10 +121,19 @@ class ReadingLog:
     parts: dict[str, PartAccount] = field(default_factory=dict)
     lengths: LengthAccount | None = None
     harms: dict[str, Harm] = field(default_factory=dict)
+    shortened: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     def warn(self, message: str, harm: Harm = Harm.REMARK) -> None:
         self.warnings.append(message)
         self.harms[message] = harm
+
+    def listing(self, names: Iterable[str], most: int = 6) -> str:
+        """The first few names, for a warning. The account shows all of them beneath it."""
+        every = tuple(names)
+        text = listing(every, most)
+        if len(every) > most:
+            self.shortened[text] = every
+        return text
 
     def account_for(self, part: PartAccount) -> None:
         """A later account of a part replaces the earlier one."""

@@ -3,15 +3,18 @@
 import json
 import re
 import secrets
-from collections.abc import Callable
+import zipfile
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
 from solver.errors import InputError
-from solver.formats.files import write_atomically
+from solver.formats.files import ZIP_ERRORS, File, write_atomically
+from solver.formats.kept import KeptReading
 from solver.formats.migrations import Document, add_bases
 from solver.network.consistency import check_consistency
 from solver.network.model import Network
@@ -23,15 +26,21 @@ IDENTIFIER = re.compile(r"saved-[0-9a-f]{12}")
 # The name stands near the top of a file, so a list of names need not read whole files.
 HEAD_BYTES = 4096
 MOST_NAME_CHARACTERS = 80
+FILES_SUFFIX = ".files.zip"
+FILE_NAMES = "names.json"
 
 
 @dataclass(frozen=True, slots=True)
 class SavedNetwork:
-    """Without `transponders`, the built-in catalogue is used; `line` holds changed line parameters."""
+    """Without `transponders`, the built-in catalogue is used; `line` holds changed line parameters.
+
+    A network that was read from files has a `reading`.
+    """
 
     network: Network
     transponders: Catalogue | None = None
     line: dict[str, Any] | None = None
+    reading: KeptReading | None = None
 
 
 _SAVED = TypeAdapter(SavedNetwork)
@@ -51,6 +60,16 @@ def _current(document: Document, file_name: str) -> Document:
     for version in range(document["version"], VERSION):
         document = MIGRATIONS[version](document)
     return document
+
+
+def _packed(files: Sequence[File]) -> bytes:
+    """Members are numbered, since a name from a browser may repeat or hold a path."""
+    content = BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr(FILE_NAMES, json.dumps([file.name for file in files]))
+        for number, file in enumerate(files):
+            archive.writestr(str(number), file.content)
+    return content.getvalue()
 
 
 class Store:
@@ -98,8 +117,23 @@ class Store:
             check_catalogue(saved.transponders)
         return saved
 
-    def save(self, saved: SavedNetwork, identifier: str | None = None) -> str:
-        """Replace the network with this id, or else add a new one."""
+    def files(self, identifier: str) -> list[File]:
+        """Those that the network was read from."""
+        path = self._path(identifier).with_suffix(FILES_SUFFIX)
+        try:
+            with zipfile.ZipFile(path) as archive:
+                names = json.loads(archive.read(FILE_NAMES))
+                return [File(name, archive.read(str(number))) for number, name in enumerate(names)]
+        except (*ZIP_ERRORS, KeyError, TypeError):
+            raise InputError(
+                f"{path.name} is missing or damaged, so the network's files cannot be read again. "
+                "Drop them anew."
+            ) from None
+
+    def save(
+        self, saved: SavedNetwork, identifier: str | None = None, files: Sequence[File] = ()
+    ) -> str:
+        """Replace the network with this id, or else add a new one. Without `files`, its own stay."""
         path = (
             self._path(identifier)
             if identifier
@@ -112,11 +146,20 @@ class Store:
             raise InputError(
                 f"The network cannot be saved in {self.folder}: {error.strerror}."
             ) from None
-        write_atomically(path, json.dumps(document, separators=(",", ":")).encode("ascii"))
+        if files:
+            # First, so that no network is ever without the files that it speaks of.
+            write_atomically(path.with_suffix(FILES_SUFFIX), _packed(files))
+        try:
+            write_atomically(path, json.dumps(document, separators=(",", ":")).encode("ascii"))
+        finally:
+            if not path.exists():
+                path.with_suffix(FILES_SUFFIX).unlink(missing_ok=True)
         return path.stem
 
     def delete(self, identifier: str) -> None:
         try:
-            self._path(identifier).unlink()
+            path = self._path(identifier)
+            path.with_suffix(FILES_SUFFIX).unlink(missing_ok=True)
+            path.unlink()
         except OSError as error:
             raise InputError(f"The network cannot be deleted: {error.strerror}.") from None

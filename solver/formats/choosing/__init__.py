@@ -1,0 +1,1 @@
+"""Reading files again with a user's choices, without losing later edits."""

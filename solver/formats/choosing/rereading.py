@@ -1,0 +1,157 @@
+"""From a reading to a network that can be saved, and edits that outlive the next reading."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+from solver.errors import InputError, counted, listing
+from solver.formats.account import Harm, ReadingChoices
+from solver.formats.choosing.choices import check_meanings, spelled_out
+from solver.formats.kept import Doubt, Edits, KeptReading, UnreadError
+from solver.formats.load import Reading
+from solver.formats.repair.repairs import tidy_name
+from solver.formats.saved import SavedNetwork
+from solver.network.model import Link, Network, Srlg
+
+
+def _in_order(doubts: Iterable[Doubt]) -> tuple[Doubt, ...]:
+    return tuple(sorted({each.text: each for each in doubts}.values(), key=lambda each: each.harm))
+
+
+def kept_of(reading: Reading, mean_gbps: float) -> KeptReading:
+    log = reading.log
+    harms = {tidy_name(text): harm for harm, text in log.doubts()}
+    shortened = {tidy_name(text): names for text, names in log.shortened.items()}
+    doubts = (
+        Doubt(
+            harms.get(text, Harm.REMARK),
+            text,
+            tuple(name for short, names in shortened.items() if short in text for name in names),
+        )
+        for text in (reading.network.warnings if reading.network else harms)
+    )
+    problems = reading.error.splitlines()
+    # The error stops after so many problems, and the account does not.
+    if problems and problems[:1] == log.problems[:1]:
+        problems = log.problems
+    parts = tuple(log.parts.values())
+    return KeptReading(
+        log.choices, mean_gbps, parts, log.lengths, _in_order(doubts), tuple(problems)
+    )
+
+
+def _with_reading(saved: SavedNetwork, kept: KeptReading) -> SavedNetwork:
+    network = replace(saved.network, warnings=tuple(doubt.text for doubt in kept.doubts))
+    return replace(saved, network=network, reading=kept)
+
+
+def saved_of(reading: Reading, mean_gbps: float) -> SavedNetwork:
+    kept = kept_of(reading, mean_gbps)
+    if reading.network is None:
+        raise UnreadError(reading.error, kept)
+    return _with_reading(SavedNetwork(reading.network, reading.transponders), kept)
+
+
+def read_as_typed(
+    read: Callable[[ReadingChoices], Reading], typed: ReadingChoices, mean_gbps: float
+) -> SavedNetwork:
+    """Only a reading tells what the parts are called, so loosely typed names take a second one."""
+    reading = read(typed)
+    try:
+        if reading.log.parts:
+            # Which columns a part shows may depend on its role, so roles are settled first.
+            roles = spelled_out(replace(typed, columns=()), list(reading.log.parts.values())).roles
+            if roles != typed.roles:
+                reading = read(typed := replace(typed, roles=roles))
+            choices = spelled_out(typed, list(reading.log.parts.values()))
+            if choices != typed:
+                reading = read(choices)
+            check_meanings(choices, list(reading.log.parts.values()))
+    except InputError as error:
+        reading = Reading(None, None, reading.log, f"{error}\n{reading.error}".strip())
+    return saved_of(reading, mean_gbps)
+
+
+def with_doubts(saved: SavedNetwork, texts: Iterable[str], harm: Harm) -> SavedNetwork:
+    """Further warnings, each in its place by harm."""
+    if not (kept := saved.reading):
+        warnings = tuple(dict.fromkeys((*saved.network.warnings, *texts)))
+        return replace(saved, network=replace(saved.network, warnings=warnings))
+    further = [Doubt(harm, text) for text in texts]
+    edits = replace(kept.edits, doubts=_in_order((*kept.edits.doubts, *further)))
+    doubts = _in_order((*kept.doubts, *further))
+    return _with_reading(saved, replace(kept, doubts=doubts, edits=edits))
+
+
+def noting_edits(before: SavedNetwork, after: SavedNetwork) -> SavedNetwork:
+    if not (kept := after.reading):
+        return after
+    changed = set(before.network.srlgs) ^ set(after.network.srlgs)
+    edits = replace(
+        kept.edits,
+        srlgs=tuple(sorted({*kept.edits.srlgs, *(srlg.name for srlg in changed)})),
+        demands=kept.edits.demands or before.network.demands != after.network.demands,
+        transponders=kept.edits.transponders or before.transponders != after.transponders,
+    )
+    return replace(after, reading=replace(kept, edits=edits))
+
+
+@dataclass(frozen=True, slots=True)
+class Carried:
+    """`losses` are the edits that found no place in the new network. They are among its doubts too."""
+
+    saved: SavedNetwork
+    losses: tuple[str, ...]
+
+
+def _successors(old: Network, new: Network) -> dict[str, list[str]]:
+    """The links that each old one has become. Parallel links in doubt all count: that is safer."""
+    between: dict[frozenset[str], list[Link]] = {}
+    for link in new.links:
+        between.setdefault(frozenset((link.source, link.target)), []).append(link)
+    successors = {}
+    for link in old.links:
+        parallel = between.get(frozenset((link.source, link.target)), [])
+        drawn = [each for each in parallel if each.route in (link.route, link.route[::-1])]
+        named = [each for each in drawn or parallel if each.name == link.name]
+        successors[link.name] = [each.name for each in named or drawn or parallel]
+    return successors
+
+
+def _carried_srlgs(old: Network, new: Network, edits: Edits) -> tuple[list[Srlg], list[str]]:
+    successors = _successors(old, new)
+    srlgs, losses = [srlg for srlg in new.srlgs if srlg.name not in edits.srlgs], []
+    for srlg in old.srlgs:
+        if srlg.name in edits.srlgs:
+            if links := dict.fromkeys(name for link in srlg.links for name in successors[link]):
+                srlgs.append(replace(srlg, links=tuple(links)))
+            if gone := [link for link in srlg.links if not successors[link]]:
+                losses.append(
+                    f'Your SRLG "{srlg.name}" loses {counted(len(gone), "link")} that the new '
+                    f"reading does not have: {listing(gone, len(gone))}."
+                )
+    return srlgs, losses
+
+
+def with_edits_of(old: SavedNetwork, fresh: SavedNetwork) -> Carried:
+    """A new reading of the same files, with what the user changed after the old one."""
+    if not old.reading or not fresh.reading:
+        return Carried(fresh, ())
+    edits, network = old.reading.edits, fresh.network
+    srlgs, of_risks = _carried_srlgs(old.network, network, edits)
+    network, of_traffic = replace(network, srlgs=tuple(srlgs)), []
+    if edits.demands:
+        nodes = {node.name for node in network.nodes}
+        demands = tuple(each for each in old.network.demands if {each.source, each.target} <= nodes)
+        network = replace(network, demands=demands)
+        if lost := len(old.network.demands) - len(demands):
+            ends = {end for each in old.network.demands for end in (each.source, each.target)}
+            of_traffic.append(
+                f"Your traffic loses {counted(lost, 'demand')} at sites that the new reading does "
+                f"not have: {', '.join(sorted(ends - nodes))}."
+            )
+    transponders = old.transponders if edits.transponders else fresh.transponders
+    doubts = _in_order((*fresh.reading.doubts, *edits.doubts))
+    kept = replace(fresh.reading, doubts=doubts, edits=edits)
+    saved = _with_reading(SavedNetwork(network, transponders, old.line), kept)
+    saved = with_doubts(with_doubts(saved, of_risks, Harm.PROTECTION), of_traffic, Harm.FIGURES)
+    return Carried(saved, (*of_risks, *of_traffic))

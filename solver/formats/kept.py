@@ -1,0 +1,47 @@
+"""What is kept of a reading, so that it can be shown and changed later."""
+
+from dataclasses import dataclass, field
+
+from solver.errors import InputError
+from solver.formats.account import Harm, LengthAccount, PartAccount, ReadingChoices
+from solver.network.traffic import DEFAULT_MEAN_GBPS
+
+
+@dataclass(frozen=True, slots=True)
+class Doubt:
+    """Where `text` lists only the first few of some names, `names` has them all."""
+
+    harm: Harm
+    text: str
+    names: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Edits:
+    """What the user has changed since: the SRLGs of these names, the traffic, the prices."""
+
+    srlgs: tuple[str, ...] = ()
+    demands: bool = False
+    transponders: bool = False
+    doubts: tuple[Doubt, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class KeptReading:
+    """`doubts` are in order of harm. A reading with `problems` gave no network."""
+
+    choices: ReadingChoices = field(default_factory=ReadingChoices)
+    mean_gbps: float = DEFAULT_MEAN_GBPS
+    parts: tuple[PartAccount, ...] = ()
+    lengths: LengthAccount | None = None
+    doubts: tuple[Doubt, ...] = ()
+    problems: tuple[str, ...] = ()
+    edits: Edits = field(default_factory=Edits)
+
+
+class UnreadError(InputError):
+    """Files that gave no network, with what was understood of them."""
+
+    def __init__(self, message: str, reading: KeptReading) -> None:
+        super().__init__(message)
+        self.reading = reading
