@@ -17,6 +17,7 @@ ZIP_ERRORS = (
     RuntimeError,
     NotImplementedError,
     EOFError,
+    IndexError,
     OSError,
     ValueError,
 )

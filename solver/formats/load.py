@@ -113,7 +113,7 @@ def _network_in(files: Sequence[File], name: str, draft: Draft, mean_gbps: float
     readers = dict(contents.whole)
     if contents.drawn:
         readers[listing(contents.drawn)] = partial(add_drawing, contents.drawing, snap_km=snap_km)
-    tables = sort_sheets(contents.sheets) if readers else {}
+    tables = sort_sheets(contents.sheets, draft.log) if readers else {}
     if not readers or {"nodes", "links"} <= tables.keys():
         _warn_of_unread(draft, [*contents.unread, *readers])
         read_tables(contents.sheets, draft)

@@ -2,7 +2,10 @@
 
 import math
 import re
+import string
 from collections.abc import Iterable
+
+from solver.formats.syntax.words import squeeze
 
 # East Asian keyboards type digits and signs at full width.
 PLAIN_SIGNS = {ord(sign) + 0xFEE0: sign for sign in "0123456789+-.,"} | {0x2212: "-"}
@@ -13,6 +16,20 @@ PART = r"(\d+(?:[.,]\d+)?)"
 ANGLE = re.compile(
     rf"([NSEW])?\s*([+-])?\s*{PART}\s*(?:(?:[°º˚:]|deg|d|\s)\s*"
     rf"(?:{PART}\s*(?:(?:['′’´:]|\s)\s*(?:{PART}\s*(?:\"|″|”|''|’’|′′)?)?)?)?)?\s*([NSEW])?",
+    re.IGNORECASE,
+)
+POINT = re.compile(
+    r"(?:SRID=4326;)?POINT ?Z? ?\( *(\S+) +([^\s)]+)(?: +[^\s)]+)? *\)", re.IGNORECASE
+)
+# What may stand between two coordinates. A bare comma comes late, as it may be a decimal mark.
+PAIR_SIGNS = r"[;/|]", r",\s+", r"\s+", ",", r"(?<=[NSEW])\s*(?=\d)", r"\s+(?=[NSEW]\s*\d)"
+CURRENCIES = (
+    "eur usd gbp chf jpy cny inr cad aud nzd sek nok dkk pln czk huf ron brl mxn ars clp cop zar "
+    "kes ngn ghs aed sar sgd"
+)
+CURRENCY_CODES = {"€": "EUR", "euro": "EUR", "euros": "EUR", "$": "USD", "us$": "USD", "£": "GBP"}
+CURRENCY = re.compile(
+    rf"(?:us|r|c|a)?\$|[€£¥₹₦₩]|(?:euros?|{'|'.join(CURRENCIES.split())}|kr|zł)\b|^(?:eur|usd)",
     re.IGNORECASE,
 )
 
@@ -65,3 +82,34 @@ def parse_degrees(text: str, hemispheres: str) -> float | None:
         return None
     size = degrees + minutes / 60 + seconds / 3600
     return -size if sign == "-" or letter == hemispheres[1] else size
+
+
+def parse_position(text: str, longitude_first: bool = False) -> tuple[float, float] | None:
+    """Longitude and latitude from one cell. WKT and hemisphere letters state their own order."""
+    if len(text) > 150:
+        return None
+    if point := POINT.fullmatch(text.strip()):
+        text, longitude_first = f"{point[1]};{point[2]}", True
+    for sign in PAIR_SIGNS:
+        parts = re.split(sign, text.strip("()[] "))
+        if len(parts) != 2:
+            continue
+        for north, east in (parts[::-1], parts) if longitude_first else (parts, parts[::-1]):
+            longitude, latitude = parse_degrees(east, "EW"), parse_degrees(north, "NS")
+            if longitude is not None and latitude is not None:
+                return longitude, latitude
+    return None
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """`120 km` as its number and its unit."""
+    number = text.rstrip(string.ascii_letters + "/")
+    return number.strip(), squeeze(text[len(number) :])
+
+
+def split_currency(text: str) -> tuple[str, str]:
+    """`1.500,- €` as `1.500` and `EUR`. The currency is empty if the text names none."""
+    if not (match := CURRENCY.search(text)):
+        return text, ""
+    rest = re.sub(r"[.,][-–]+$", "", (text[: match.start()] + text[match.end() :]).strip())
+    return rest, CURRENCY_CODES.get(match[0].casefold(), match[0].upper())

@@ -1,228 +1,236 @@
-"""Our own tables: nodes, links, demands, SRLGs and transponders."""
+"""Our own tables, as a network or beside one: nodes, links, demands, SRLGs and transponders."""
 
-import re
 from collections import Counter
-from collections.abc import Sequence
-
-import numpy as np
-import shapely
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
 
 from solver.errors import InputError, listing, raise_all
-from solver.formats import limits
-from solver.formats.account import ReadingLog
-from solver.formats.draft import Draft, DraftLink, DraftNode
-from solver.formats.drawn.line_merge import one_line
+from solver.formats.account import Harm, ReadingLog, Role
+from solver.formats.draft import Draft
 from solver.formats.files import File
 from solver.formats.repair.repairs import default_link_name, tidy_demands, tidy_name
 from solver.formats.tables import columns
 from solver.formats.tables.columns import Layout
+from solver.formats.tables.headers.accounts import account_of
+from solver.formats.tables.headers.finding import find_header
+from solver.formats.tables.network_rows import (
+    NodeNames,
+    add_links,
+    add_nodes,
+    add_nodes_of_links,
+    drop_unplaced_sites,
+    is_netbox,
+    locates_ends,
+)
+from solver.formats.tables.roles import LAYOUTS, ROLES, chosen_role, fits, is_titled, sort_sheets
 from solver.formats.tables.sheets import Sheet, read_sheets
-from solver.formats.tables.table import Table, TableRow, fits, is_titled, squeeze
-from solver.network.model import Basis, Demand, Network, Position, Srlg
+from solver.formats.tables.side_rows import LinkEnds, SrlgRows, demand_rows, transponder_rows
+from solver.formats.tables.table import Table
+from solver.network.model import Basis, Demand, Network, Srlg
 from solver.network.names import Names, fold, make_distinct
-from solver.network.traffic import MOST_GBPS
-from solver.optics.catalogue import Catalogue, Transponder
+from solver.optics.catalogue import Catalogue
 
-MOST_COST = 1e12
-MOST_TRANSPONDERS = 500
-LEAST_CAPACITY_GBPS = 0.1
+__all__ = [
+    "add_side_tables",
+    "node_names",
+    "open_table",
+    "read_demands",
+    "read_site_table",
+    "read_srlgs",
+    "read_tables",
+    "read_transponders",
+    "sort_sheets",
+    "transponder_rows",
+]
 
-# A link's name, source and target.
-LinkEnds = tuple[str, str, str]
+Rows = TypeVar("Rows")
 
 
-def sort_sheets(sheets: Sequence[Sheet]) -> dict[str, Sheet]:
-    """Tell the tables of a network apart: by their names, and failing that by their columns."""
-    layouts = columns.NODES, columns.LINKS, columns.DEMANDS, columns.SRLGS
-    found: dict[str, Sheet] = {}
-    rest = [sheet for sheet in sheets if sheet.rows]
-    for layout in layouts:
-        exact = [sheet for sheet in sheets if squeeze(sheet.title) == layout.name]
-        named = exact or [
-            sheet for sheet in rest if is_titled(sheet, layout) and fits(sheet, layout)
-        ]
-        if len(named) > 1:
-            origins = listing(sheet.origin for sheet in named)
-            raise InputError(f"{origins}: each could be the {layout.name} table. Keep one of them.")
-        if named:
-            found[layout.name] = named[0]
-            rest = [sheet for sheet in rest if sheet is not named[0]]
-    for layout in layouts[:2]:
-        fitting = [sheet for sheet in rest if fits(sheet, layout)]
-        if len(fitting) > 1:
-            fitting = [sheet for sheet in fitting if not fits(sheet, columns.DEMANDS)]
-        if layout.name not in found and len(fitting) == 1:
-            found[layout.name] = fitting[0]
-            rest = [sheet for sheet in rest if sheet is not fitting[0]]
-    return found
+def _tables(sheet: Sheet, layout: Layout, log: ReadingLog) -> list[Table]:
+    return [Table(each, layout, log) for each in (sheet, *sheet.further)]
 
 
 def read_tables(sheets: Sequence[Sheet], draft: Draft) -> None:
-    found = sort_sheets(sheets)
-    for layout in (columns.NODES, columns.LINKS):
-        if layout.name not in found:
-            needed = ", ".join(column.name for column in layout.columns if column.required)
-            raise InputError(
-                f"{draft.origin}: there is no {layout.name} table (with the columns {needed}). A "
-                "network "
-                "needs nodes.csv and links.csv together: in a folder, in a zip, or as sheets of "
-                "a workbook."
-            )
-    if unused := [sheet.origin for sheet in sheets if sheet.rows and sheet not in found.values()]:
-        draft.warn(f"Not read, as no table of a network has that name: {listing(unused)}.")
-    nodes = NodeNames(Table(found["nodes"], columns.NODES, draft.log), draft)
-    _read_links(Table(found["links"], columns.LINKS, draft.log), nodes, draft)
-    if "demands" in found and found["demands"].rows:
-        draft.demands = demand_rows(Table(found["demands"], columns.DEMANDS, draft.log), nodes)
-    if "srlgs" in found and found["srlgs"].rows:
-        names = make_distinct(
-            link.name or default_link_name(link.source, link.target) for link in draft.links
-        )
-        ends = [
-            (name, link.source, link.target) for name, link in zip(names, draft.links, strict=True)
-        ]
-        table = Table(found["srlgs"], columns.SRLGS, draft.log)
-        groups, draft.srlg_bases = _srlg_rows(table, nodes, ends)
-        for srlg, members in groups.items():
-            for member in members:
-                draft.links[member].srlgs.append(srlg)
+    log = draft.log
+    found = sort_sheets(sheets, log)
+    links = _tables(found["links"], columns.LINKS, log) if "links" in found else []
+    needs_nodes = not links or not all(map(locates_ends, links))
+    needed = [Role.NODES, Role.LINKS] if needs_nodes else []
+    if lacking := [role for role in needed if role not in found]:
+        raise_all([_why_lacking(role, sheets, draft) for role in lacking])
+    sites = found.get("nodes")
+    nodes = read_site_table(sites, draft) if sites else add_nodes_of_links(links, draft)
+    for table in links:
+        add_links(table, nodes, draft)
+    if any(map(is_netbox, links)):
+        drop_unplaced_sites(draft)
+    names = make_distinct(
+        link.name or default_link_name(link.source, link.target) for link in draft.links
+    )
+    ends = [(name, link.source, link.target) for name, link in zip(names, draft.links, strict=True)]
+    draft.demands = _demands(found, nodes, log)
+    srlgs = _srlgs(found, nodes, ends, [name for link in draft.links for name in link.srlgs], log)
+    draft.srlg_bases = srlgs.bases
+    for srlg, members in srlgs.members.items():
+        for member in members:
+            draft.links[member].srlgs.append(srlg)
+    _add_prices(found, draft)
+    unread = [
+        sheet.origin
+        for sheet in sheets
+        if sheet.rows
+        and log.parts[sheet.origin].role == Role.NOT_READ
+        and not (sheet.is_hidden or chosen_role(sheet, log) or fits(sheet, columns.CIRCUITS))
+    ]
+    if unread:
+        draft.warn(f"Not read as any table of the network: {log.listing(unread)}.", Harm.TOPOLOGY)
 
 
-class NodeNames(Names):
-    """Reads the nodes table. Other tables may name a node by its name or by its id."""
-
-    def __init__(self, table: Table, draft: Draft) -> None:
-        limits.check_count(table.origin, len(table), limits.MOST_NODES, "nodes")
-        self._rows_by_name: dict[str, list[int]] = {}
-        rows: dict[tuple[str, Position | None], TableRow] = {}
-        for row in table:
-            name = row.required_text("name")
-            faults = len(draft.log.problems)
-            longitude, latitude = row.degrees("longitude"), row.degrees("latitude")
-            if (longitude is None) != (latitude is None) and faults == len(draft.log.problems):
-                row.fault("only one of latitude and longitude is given. Give both, or neither.")
-            position = None if longitude is None or latitude is None else (longitude, latitude)
-            if name and rows.setdefault((name, position), row) is not row:
-                draft.warn(f'{row.where}: left out, as it repeats "{name}".')
-        self._key_by_id = {}
-        keys = make_distinct(name for name, _ in rows)
-        for key, ((name, position), row) in zip(keys, rows.items(), strict=True):
-            estimated = row.text("estimated").casefold() in ("true", "yes", "1")
-            draft.nodes.append(DraftNode(key, name, position, row.where, estimated))
-            self._rows_by_name.setdefault(name, []).append(row.number)
-            self._key_by_id[fold(row.text("id"))] = key
-        super().__init__("node", keys)
-
-    def resolve(self, typed: str) -> str:
-        if typed not in self and fold(typed) in self._key_by_id:
-            return self._key_by_id[fold(typed)]
-        name = super().resolve(typed)
-        if len(rows := self._rows_by_name.get(name, ())) > 1:
-            raise InputError(
-                f'"{name}" could be the node of row {" or ".join(map(str, rows))} of the nodes '
-                "table. Give those different names."
-            )
-        return name
+def _why_lacking(role: Role, sheets: Sequence[Sheet], draft: Draft) -> str:
+    log, layout = draft.log, LAYOUTS[role]
+    free = [
+        sheet
+        for sheet in sheets
+        if sheet.rows
+        and log.parts[sheet.origin].role == Role.NOT_READ
+        and not chosen_role(sheet, log)
+    ]
+    headers = [find_header(sheet, layout, log.choices) for sheet in free]
+    fitting = [
+        sheet.origin for sheet, header in zip(free, headers, strict=True) if not header.missing
+    ]
+    if len(fitting) > 1:
+        return f"{listing(fitting)}: each could be the {role} table. Choose one, or several."
+    for sheet, header in zip(free, headers, strict=True):
+        if is_titled(sheet, layout):
+            log.account_for(account_of(sheet, role, "By its name.", ROLES, (layout, header)))
+            try:
+                Table(sheet, layout, log)
+            except InputError as error:
+                return str(error)
+    needed = ", ".join(column.name for column in layout.columns if column.required)
+    return (
+        f"{draft.origin}: there is no {role} table (with the columns {needed}). A network needs "
+        "nodes.csv and links.csv together: in a folder, in a zip, or as sheets of a workbook."
+    )
 
 
-def _read_links(table: Table, nodes: Names, draft: Draft) -> None:
-    limits.check_count(table.origin, len(table), 2 * limits.MOST_LINKS, "links")
-    if "length_km" not in table.header and table.unused_headers():
-        draft.warn(
-            f"{table.origin}: no column is headed length_km, so lengths are measured on the map. "
-            f"Columns not read: {listing(table.unused_headers())}."
-        )
-    spellings: dict[str, str] = {}
-    for row in table:
-        source, target = row.name_in("source", nodes), row.name_in("target", nodes)
-        length_km = row.amount("length_km", limits.MOST_LINK_KM, required=False)
-        route = _route(row)
-        text = row.text("srlgs")
-        parts = [part.strip() for part in re.split(";" if ";" in text else "[,|]", text)]
-        srlgs = [spellings.setdefault(fold(part), part) for part in parts if part]
-        if source and target:
-            draft.links.append(
-                DraftLink(source, target, row.where, row.text("name"), length_km, route, srlgs)
-            )
+def read_site_table(sheet: Sheet, draft: Draft) -> NodeNames:
+    """Adds its nodes to the draft."""
+    return add_nodes(_tables(sheet, columns.NODES, draft.log), draft)
 
 
-def _route(row: TableRow) -> tuple[Position, ...]:
-    if not (text := row.text("geometry")):
-        return ()
-    # Only lines get as far as the parser, which would follow nested collections without end.
-    text = re.sub(r"^SRID=4326;", "", text, flags=re.IGNORECASE)
-    is_line = re.match(r"(MULTI)?LINESTRING", text, re.IGNORECASE)
-    with np.errstate(all="ignore"):
-        shape = shapely.from_wkt(text, on_invalid="ignore") if is_line else None
-    if shape is None:
-        row.fault("geometry is not a line in WKT. Write it as LINESTRING (10 50, 10.5 50.2).")
-        return ()
-    parts = shapely.get_parts(shape)
-    return one_line([[(x, y) for x, y in shapely.get_coordinates(part).tolist()] for part in parts])
-
-
-def _basis(row: TableRow, *made_up: Basis) -> Basis:
-    """A user's own column of this name may hold anything, so another word is no error."""
-    text = row.text("basis").casefold()
-    if text in made_up:
-        return Basis(text)
-    if text not in ("", Basis.STATED):
-        warning = (
-            f"{row.table.origin}: rows whose basis is not {' or '.join(made_up)} count as stated."
-        )
-        if warning not in row.table.log.warnings:
-            row.table.log.warnings.append(warning)
-    return Basis.STATED
-
-
-def demand_rows(table: Table, nodes: Names) -> list[Demand]:
-    demands = []
-    for row in table:
-        source, target = row.name_in("source", nodes), row.name_in("target", nodes)
-        gbps = row.amount("gbps", MOST_GBPS)
-        if source and target and gbps is not None:
-            demands.append(Demand(source, target, gbps, _basis(row, Basis.ASSUMED, Basis.SCALED)))
-    return demands
-
-
-def _srlg_rows(
-    table: Table, nodes: Names, links: Sequence[LinkEnds]
-) -> tuple[dict[str, list[int]], dict[str, Basis]]:
-    """The members of each SRLG, as places in `links`, and its basis: generated if any row is."""
-    if "link" not in table.header and not {"source", "target"} <= table.header.keys():
-        raise InputError(
-            f"{table.origin}: the srlgs table needs a column link, or source and target."
-        )
-    index_of = {name: index for index, (name, _, _) in enumerate(links)}
-    link_names = Names("link", index_of)
-    between: dict[frozenset[str], list[int]] = {}
-    for index, (_, *ends) in enumerate(links):
-        between.setdefault(frozenset(ends), []).append(index)
-    groups: dict[str, list[int]] = {}
-    bases: dict[str, Basis] = {}
-    spellings: dict[str, str] = {}
-    for row in table:
-        srlg, members = row.required_text("srlg"), []
-        if row.text("link") or "source" not in table.header:
-            if link := row.name_in("link", link_names):
-                members = [index_of[link]]
+def _side_rows(
+    found: Mapping[str, Sheet], role: Role, log: ReadingLog, read: Callable[[Table], Rows]
+) -> Iterator[Rows]:
+    """What each table of this role holds. One that was only guessed never refuses the network."""
+    layout, first = LAYOUTS[role], found.get(role)
+    for sheet in (first, *first.further) if first else ():
+        if not sheet.is_guessed:
+            yield read(Table(sheet, layout, log))
+            continue
+        trial = replace(log, problems=[], warnings=[])
+        try:
+            rows = read(Table(sheet, layout, trial))
+            raise_all(trial.problems)
+        except InputError as error:
+            reason = f"It looks like {role}, but: {str(error).splitlines()[0]}"
+            log.account_for(account_of(sheet, Role.NOT_READ, reason, ROLES))
+            harm = Harm.PROTECTION if role == Role.SRLGS else Harm.FIGURES
+            log.warn(f"{sheet.origin} was not read. {reason}", harm)
         else:
-            source, target = row.name_in("source", nodes), row.name_in("target", nodes)
-            if source and target:
-                members = between.get(frozenset((source, target)), [])
-                if not members:
-                    row.fault(f'there is no link between "{source}" and "{target}".')
-                elif max(Counter(links[member][1] for member in members).values()) > 1:
-                    table.log.warnings.append(
-                        f'{row.where}: all parallel links between "{source}" and "{target}" were '
-                        "put in the SRLG. Name one in a column link to tell them apart."
-                    )
-        if srlg:
-            srlg = spellings.setdefault(fold(srlg), srlg)
-            groups.setdefault(srlg, []).extend(members)
-            if bases.get(srlg) != Basis.GENERATED:
-                bases[srlg] = _basis(row, Basis.GENERATED)
-    return groups, bases
+            log.warnings += trial.warnings
+            log.warn(f"{sheet.origin}: read as the {role}, by its columns.", Harm.FIGURES)
+            yield rows
+
+
+def _demands(found: Mapping[str, Sheet], nodes: Names, log: ReadingLog) -> list[Demand]:
+    tables = _side_rows(found, Role.DEMANDS, log, lambda table: demand_rows(table, nodes))
+    return [demand for demands in tables for demand in demands]
+
+
+def _srlgs(
+    found: Mapping[str, Sheet],
+    nodes: Names,
+    links: Sequence[LinkEnds],
+    known: Sequence[str],
+    log: ReadingLog,
+) -> SrlgRows:
+    """An SRLG that the network names already is the same one, however it is spelt."""
+    every = SrlgRows(nodes, links, spellings={fold(name): name for name in known})
+
+    def read(table: Table) -> SrlgRows:
+        rows = SrlgRows(nodes, links, spellings=every.spellings)
+        rows.read(table)
+        return rows
+
+    for rows in _side_rows(found, Role.SRLGS, log, read):
+        every.bases |= rows.bases
+        for srlg, members in rows.members.items():
+            every.members.setdefault(srlg, []).extend(members)
+    return every
+
+
+def _add_prices(found: Mapping[str, Sheet], draft: Draft) -> None:
+    lists = _side_rows(found, Role.TRANSPONDERS, draft.log, transponder_rows)
+    if modes := tuple(mode for modes in lists for mode in modes):
+        draft.transponders = modes
+
+
+def add_side_tables(found: Mapping[str, Sheet], network: Network, draft: Draft) -> Network:
+    """Demands replace the network's own, SRLGs join its own, and prices go to the draft."""
+    log, said = draft.log, len(draft.log.warnings)
+    nodes = _names_and_ids(found, network, draft)
+    stated = _demands(found, nodes, log)
+    rows = _srlgs(found, nodes, _ends(network), [srlg.name for srlg in network.srlgs], log)
+    _add_prices(found, draft)
+    raise_all(log.problems)
+    if demands := tidy_demands(stated, log.warnings):
+        if network.demands:
+            origin = found["demands"].origin
+            log.warn(f"{origin}: these demands replace those of the network.", Harm.FIGURES)
+        network = replace(network, demands=demands)
+    srlgs = {srlg.name: srlg for srlg in network.srlgs}
+    for srlg in _as_srlgs(rows):
+        if own := srlgs.get(srlg.name):
+            srlg = replace(own, links=tuple(dict.fromkeys(own.links + srlg.links)))
+        srlgs[srlg.name] = srlg
+    warnings = dict.fromkeys([*network.warnings, *map(tidy_name, log.warnings[said:])])
+    return replace(network, srlgs=tuple(srlgs.values()), warnings=tuple(warnings))
+
+
+def _names_and_ids(found: Mapping[str, Sheet], network: Network, draft: Draft) -> Names:
+    """A side table may use the ids of a map's points or of a table of sites."""
+    pairs = [(node.key, node.name) for node in draft.nodes]
+    if (
+        "nodes" in found
+        and not find_header(found["nodes"], columns.NODES, draft.log.choices).missing
+    ):
+        tables = _tables(found["nodes"], columns.NODES, ReadingLog(choices=draft.log.choices))
+        pairs += [(row.text("id"), row.text("name")) for table in tables for row in table]
+    uses = Counter(node.name for node in draft.nodes)
+    known = {node.name for node in network.nodes}
+    by_id: dict[str, list[str]] = {}
+    for identifier, name in dict.fromkeys(pairs):
+        if identifier and name in known and uses[name] == 1:
+            by_id.setdefault(fold(identifier), []).append(name)
+    return NodeNames([node.name for node in network.nodes], by_id)
+
+
+def _ends(network: Network) -> list[LinkEnds]:
+    return [(link.name, link.source, link.target) for link in network.links]
+
+
+def _as_srlgs(rows: SrlgRows) -> tuple[Srlg, ...]:
+    return tuple(
+        Srlg(
+            name,
+            tuple(rows.links[member][0] for member in sorted(set(members))),
+            rows.bases.get(name, Basis.STATED),
+        )
+        for name, members in rows.members.items()
+    )
 
 
 def open_table(file: File, layout: Layout, warnings: list[str]) -> Table:
@@ -230,10 +238,16 @@ def open_table(file: File, layout: Layout, warnings: list[str]) -> Table:
     sheets = read_sheets(file, warnings)
     if not sheets:
         raise InputError(f"{file.name}: the workbook has no sheet.")
-    sheet = max(sheets, key=lambda each: (fits(each, layout), is_titled(each, layout)))
+    sheet = max(
+        sheets, key=lambda each: (fits(each, layout), not each.is_hidden, is_titled(each, layout))
+    )
     table = Table(sheet, layout, ReadingLog(warnings=warnings))
     if not len(table):
         raise InputError(f"{table.origin}: there are no rows below the header.")
+    if sheet.is_hidden:
+        table.warn("this sheet is hidden, and was read.", Harm.FIGURES)
+    if others := [each.origin for each in sheets if each is not sheet and fits(each, layout)]:
+        table.warn(f"this was read as the {layout.name}, and not {listing(others)}.", Harm.FIGURES)
     return table
 
 
@@ -251,39 +265,14 @@ def read_demands(file: File, network: Network, warnings: list[str]) -> tuple[Dem
 
 
 def read_srlgs(file: File, network: Network, warnings: list[str]) -> tuple[Srlg, ...]:
-    table = open_table(file, columns.SRLGS, warnings)
-    links = [(link.name, link.source, link.target) for link in network.links]
-    groups, bases = _srlg_rows(table, node_names(network), links)
-    raise_all(table.log.problems)
-    return tuple(
-        Srlg(
-            tidy_name(name), tuple(links[member][0] for member in sorted(set(members))), bases[name]
-        )
-        for name, members in groups.items()
+    table, rows = (
+        open_table(file, columns.SRLGS, warnings),
+        SrlgRows(node_names(network), _ends(network)),
     )
+    rows.read(table)
+    raise_all(table.log.problems)
+    return _as_srlgs(rows)
 
 
 def read_transponders(file: File, warnings: list[str]) -> Catalogue:
     return transponder_rows(open_table(file, columns.TRANSPONDERS, warnings))
-
-
-def transponder_rows(table: Table) -> Catalogue:
-    limits.check_count(table.origin, len(table), MOST_TRANSPONDERS, "transponder modes")
-    modes = []
-    for row in table:
-        name = row.required_text("name")
-        capacity = row.amount("capacity_gbps", MOST_GBPS)
-        reach = row.amount("reach_km", limits.MOST_LINK_KM)
-        cost = row.amount("cost", MOST_COST)
-        if reach == 0 or cost == 0 or (capacity is not None and capacity < LEAST_CAPACITY_GBPS):
-            row.fault(
-                f"reach and cost must be above 0, and capacity {LEAST_CAPACITY_GBPS} Gb/s or more."
-            )
-        elif name and capacity and reach and cost:
-            modes.append(
-                Transponder(tidy_name(name), capacity, reach, cost, _basis(row, Basis.ASSUMED))
-            )
-    raise_all(table.log.problems)
-    if not modes:
-        raise InputError(f"{table.origin}: there is no transponder. Give at least one.")
-    return tuple(modes)

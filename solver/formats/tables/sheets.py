@@ -3,20 +3,20 @@
 import csv
 import io
 import re
-import warnings as python_warnings
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
 from solver.errors import InputError
 from solver.formats import limits
-from solver.formats.files import File, unzip
+from solver.formats.files import File
 from solver.formats.syntax.text import decode
+from solver.formats.tables.workbooks import Copies, Page, reader_of
 
 DELIMITERS = "\t;,|"
-OLD_WORKBOOK_MARK = b"\xd0\xcf\x11\xe0"
 SNIFFED_ROWS = 60
 
 Cell = str | float
@@ -24,29 +24,45 @@ Cell = str | float
 
 @dataclass(frozen=True, slots=True)
 class Sheet:
-    """`rows` holds the rows that are not empty, each after its number in the file."""
+    """`rows` holds the rows that are not empty, each after its number in the file.
+
+    `width`: of the longest row. Past the limit, it is one more than that.
+    `first_widths`: of the first rows, with their empty last cells.
+    `further`: other sheets that were given the same role.
+    `is_guessed`: it has its role by its columns alone.
+    """
 
     origin: str
     title: str
     rows: list[tuple[int, list[Cell]]]
     delimiter: str = ""
+    is_hidden: bool = False
+    width: int = 0
+    first_widths: tuple[int, ...] = ()
+    further: tuple["Sheet", ...] = field(default=(), compare=False)
+    is_guessed: bool = field(default=False, compare=False)
+
+    def texts(self, place: int, start: int = 0, most: int | None = None) -> Iterator[str]:
+        """The filled cells of a column, in at most `most` rows from the index `start`."""
+        for _, cells in islice(self.rows, start, None if most is None else start + most):
+            if place < len(cells) and cells[place] != "":
+                yield cell_text(cells[place])
+
+
+def cell_text(cell: Cell) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else cell
 
 
 def is_workbook(file: File) -> bool:
-    return file.content.startswith(OLD_WORKBOOK_MARK) or (
-        file.is_zip and b"xl/workbook.xml" in file.content
-    )
+    return reader_of(file) is not None
 
 
 def read_sheets(file: File, warnings: list[str]) -> list[Sheet]:
-    if not is_workbook(file):
+    if not (reader := reader_of(file)):
         return [_read_delimited(file, warnings)]
-    reader = _read_xlsx if file.is_zip else _read_xls
+    copies = Copies(file.name)
     try:
-        return [
-            sheet_of(f"{file.name}, sheet {title}", title, enumerate(rows, 1))
-            for title, rows in reader(file)
-        ]
+        return [_sheet_from(file.name, page, copies) for page in reader(file, copies)]
     except InputError:
         raise
     except Exception as error:
@@ -57,18 +73,38 @@ def read_sheets(file: File, warnings: list[str]) -> list[Sheet]:
         ) from None
 
 
+def _sheet_from(name: str, page: Page, copies: Copies) -> Sheet:
+    """A merged cell has its value in every row that it covers."""
+    sheet = sheet_of(f"{name}, sheet {page.title}", page.title, page.rows)
+    numbers = [number for number, _ in sheet.rows]
+    for place, first, last in page.merges:
+        start, end = bisect_left(numbers, first), bisect_left(numbers, last + 1)
+        if start < end and numbers[start] == first and place < len(sheet.rows[start][1]):
+            value = sheet.rows[start][1][place]
+            for _, cells in sheet.rows[start + 1 : end]:
+                copies.add(max(1, place + 1 - len(cells)))
+                cells += [""] * (place + 1 - len(cells))
+                cells[place] = value
+    return replace(sheet, is_hidden=page.is_hidden)
+
+
 def sheet_of(
     origin: str, title: str, rows: Iterable[tuple[int, Iterable[Any]]], delimiter: str = ""
 ) -> Sheet:
     kept: list[tuple[int, list[Cell]]] = []
+    first_widths, width = list[int](), 0
     for number, row in rows:
-        cells = [_cell(value) for value in islice(row, limits.MOST_COLUMNS)]
+        cells = [_cell(value) for value in islice(row, limits.MOST_COLUMNS + 1)]
+        stated_width = len(cells)
         while cells and cells[-1] == "":
             cells.pop()
         if cells:
             kept.append((number, cells))
+            width = max(width, len(cells))
+            if len(kept) <= SNIFFED_ROWS:
+                first_widths.append(stated_width)
             limits.check_count(origin, len(kept), limits.MOST_ROWS, "rows")
-    return Sheet(origin, title, kept, delimiter)
+    return Sheet(origin, title, kept, delimiter, width=width, first_widths=tuple(first_widths))
 
 
 def _cell(value: Any) -> Cell:
@@ -105,35 +141,3 @@ def _read_delimited(file: File, warnings: list[str]) -> Sheet:
         if isinstance(error, InputError):
             raise
         raise InputError(f"{file.name}: the table cannot be read: {error}.") from None
-
-
-def _read_xlsx(file: File) -> Iterator[tuple[str, Iterable[Iterable[Any]]]]:
-    import openpyxl
-
-    for member in unzip(file):
-        if b"<!ENTITY" in member.content:
-            raise InputError(
-                f"{file.name}: XML entities are not accepted. Save the workbook again."
-            )
-
-    def shown(cell: Any) -> Any:
-        """A code such as 007 is stored as a number, with its zeros in the format."""
-        if isinstance(cell.value, int) and re.fullmatch("00+", cell.number_format or ""):
-            return str(cell.value).zfill(len(cell.number_format))
-        return cell.value
-
-    with python_warnings.catch_warnings():
-        python_warnings.simplefilter("ignore")
-        book = openpyxl.load_workbook(io.BytesIO(file.content), read_only=True, data_only=True)
-        for sheet in book.worksheets:
-            # Many programs state a wrong size.
-            sheet.reset_dimensions()
-            yield sheet.title, (map(shown, row) for row in islice(sheet.iter_rows(), 2**20))
-
-
-def _read_xls(file: File) -> Iterator[tuple[str, Iterable[Iterable[Any]]]]:
-    import xlrd
-
-    book = xlrd.open_workbook(file_contents=file.content, logfile=io.StringIO(), ragged_rows=True)
-    for sheet in book.sheets():
-        yield sheet.name, map(sheet.row_values, range(sheet.nrows))

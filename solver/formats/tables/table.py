@@ -1,201 +1,175 @@
-"""The one table reader: finds the header in a sheet, and reads cells as text, numbers or angles."""
+"""The one table reader: the rows below a header, and their cells as text, numbers or angles."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from solver.errors import InputError, listing
-from solver.formats.account import ReadingLog
+from solver.errors import InputError, counted, listing, raise_all
+from solver.formats import limits
+from solver.formats.account import Harm, ReadingLog
 from solver.formats.syntax.numbers import (
     decimal_marks,
     parse_degrees,
     parse_number,
+    parse_position,
     reads_either_way,
+    split_currency,
+    split_unit,
 )
-from solver.formats.tables.columns import Column, Layout
-from solver.formats.tables.sheets import Cell, Sheet
-from solver.network.names import Names
+from solver.formats.syntax.words import is_blank, squeeze
+from solver.formats.tables import columns
+from solver.formats.tables.columns import Layout
+from solver.formats.tables.headers.finding import choices_for, find_header
+from solver.formats.tables.headers.header import NO_HEADER, TOTALS, is_number
+from solver.formats.tables.headers.matching import match_header
+from solver.formats.tables.sheets import Cell, Sheet, cell_text
+from solver.formats.tables.workbooks import NO_STORED_VALUE
+from solver.network.model import Position
+from solver.network.names import Names, fold
 
-MOST_ROWS_ABOVE_HEADER = 30
-TOTALS = {"total", "totals", "sum", "grandtotal"}
-NO_VALUE = {"", "-", "–", "n/a", "na", "nan", "null", "none", "#n/a"}
+__all__ = ["Table", "TableRow", "match_header", "squeeze"]
 
-# For each column that was found: its index, and the factor to our unit.
-Header = dict[str, tuple[int, float]]
-
-
-def squeeze(text: Cell) -> str:
-    return re.sub(r"[\W_]", "", str(text).casefold())
-
-
-def match_header(column: Column, cell: Cell) -> tuple[int, float] | None:
-    """How sure it is that a header names this column (0 is surest), and its unit's factor."""
-    text, headers = squeeze(cell), column.headers.split()
-    if text in headers:
-        return headers.index(text), 1.0
-    for unit, factor in column.units.items():
-        stem = text.removesuffix(unit)
-        if stem != text:
-            for name in (stem, stem.removesuffix("in")):
-                if name in headers:
-                    return headers.index(name), factor
-            if not stem and len(unit) > 1:
-                return len(headers), factor
-    return None
-
-
-def _header_in(cells: list[Cell], layout: Layout) -> Header:
-    header: Header = {}
-    for column in layout.columns:
-        taken = {column_index for column_index, _ in header.values()}
-        matches = [
-            (match[0], column_index, match[1])
-            for column_index, cell in enumerate(cells)
-            if column_index not in taken and (match := match_header(column, cell))
-        ]
-        if matches:
-            header[column.name] = min(matches)[1:]
-    return header
-
-
-def _best_header(sheet: Sheet, layout: Layout) -> tuple[int, Header, list[str]]:
-    """The row that looks most like the header, and the required columns that it lacks."""
-    best: tuple[int, Header, list[str]] | None = None
-    for row_index, (_, cells) in enumerate(sheet.rows[:MOST_ROWS_ABOVE_HEADER]):
-        header = _header_in(cells, layout)
-        missing = [
-            each.name for each in layout.columns if each.required and each.name not in header
-        ]
-        if best is None or len(missing) < len(best[2]):
-            best = row_index, header, missing
-        if not missing:
-            break
-    return best or (0, {}, [column.name for column in layout.columns if column.required])
-
-
-def fits(sheet: Sheet, layout: Layout) -> bool:
-    return not _best_header(sheet, layout)[2]
-
-
-def is_titled(sheet: Sheet, layout: Layout) -> bool:
-    words = re.findall(r"[^\W\d_]+", sheet.title.casefold())
-    return not set(layout.titles.split()).isdisjoint([*words, "".join(words)])
+TIMES = re.compile(r"(\d{1,4}) ?[x×*] ?(?=\d)", re.IGNORECASE)
+RECALCULATE = "Open the workbook in a spreadsheet program, and save it again."
 
 
 class Table:
     def __init__(self, sheet: Sheet, layout: Layout, log: ReadingLog) -> None:
-        self.origin = sheet.origin
-        self.log = log
-        self._layout = layout
-        self._delimiter = sheet.delimiter
+        self.origin, self.sheet, self.layout, self.log = sheet.origin, sheet, layout, log
         if not sheet.rows:
             raise InputError(f"{sheet.origin}: the table is empty. It needs a header and rows.")
-        row_index, self.header, missing = _best_header(sheet, layout)
-        number, self._titles = sheet.rows[row_index]
-        if missing:
-            found = listing((f'"{cell}"'[:40] for cell in self._titles if cell != ""), 12)
+        self.header = header = find_header(sheet, layout, log.choices)
+        number, titles = sheet.rows[max(header.row_index, 0)]
+        if header.missing:
+            found = listing((f'"{cell_text(cell)[:40]}"' for cell in titles if cell != ""), 12)
             raise InputError(
                 f"{sheet.origin}, row {number}: the {layout.name} table has no column "
-                f"{' and no column '.join(missing)}. Its headers are {found}. Add or rename one."
+                f"{' and no column '.join(header.missing)}. Its headers are {found}. Add or rename "
+                "one, or choose what each means."
             )
-        self._rows = [row for row in sheet.rows[row_index + 1 :] if row[1] != self._titles]
-        self._take_units_row()
-        if self._rows and squeeze(self._rows[-1][1][0]) in TOTALS:
-            log.warnings.append(
-                f"{sheet.origin}, row {self._rows.pop()[0]}: left out, as it holds totals."
-            )
+        raise_all([f"{sheet.origin}: {fault}" for fault in header.faults])
+        if header.is_matrix:
+            limits.check_count(sheet.origin, sheet.width, limits.MOST_COLUMNS, "columns")
+        self._titles = [] if header.row_index == NO_HEADER else titles
+        self._rows = [row for row in sheet.rows[header.start :] if row[1] != self._titles]
         self._column_marks: dict[str, set[str]] = {}
-        self._warned: set[str] = set()
+        self._said: set[str] = set()
+        if self._rows and self._holds_totals(TableRow(self, *self._rows[-1])):
+            log.warn(f"{sheet.origin}, row {self._rows.pop()[0]}: left out, as it holds totals.")
+        self._tell_of_header()
 
-    def _take_units_row(self) -> None:
-        """Units may stand in a row of their own, below the header."""
-        cells = self._rows[0][1] if self._rows else []
-        words = {
-            name: squeeze(cells[column_index])
-            for name, (column_index, _) in self.header.items()
-            if column_index < len(cells)
-        }
-        factors = {name: self.units(name).get(word) for name, word in words.items() if word}
-        if factors and None not in factors.values():
-            self.header |= {
-                name: (self.header[name][0], factor) for name, factor in factors.items() if factor
-            }
-            del self._rows[0]
+    def _holds_totals(self, row: "TableRow") -> bool:
+        """A site or a link may be called Total too, and then has a whole row with other words."""
+        first, *rest = (cell for cell in row.cells if cell != "")
+        is_whole = all(row.text(each.name) for each in self.layout.columns if each.required)
+        return squeeze(first) in TOTALS and not (is_whole and not all(map(is_number, rest)))
+
+    def _tell_of_header(self) -> None:
+        header = self.header
+        for text, harm in header.doubts:
+            self.warn(text, harm)
+        if self.sheet.width > limits.MOST_COLUMNS:
+            self.warn(f"only the first {limits.MOST_COLUMNS} columns were read.", Harm.PROTECTION)
+        labels = set(map(fold, header.labels))
+        for word, choice in choices_for(self.sheet, self.log.choices).items():
+            if choice.part and word not in labels:
+                self.warn(f'there is no column "{choice.header}" to choose for.', Harm.TOPOLOGY)
+        for place, name in header.meanings().items():
+            if count := sum(
+                cells[place : place + 1] == [NO_STORED_VALUE] for _, cells in self._rows
+            ):
+                self.warn(
+                    f'"{header.labels[place]}" has {counted(count, "formula")} with no stored '
+                    f"value, read as empty. {RECALCULATE}",
+                    self.layout.column(name).harm,
+                )
+
+    def warn(self, message: str, harm: Harm, topic: str = "") -> None:
+        """Once for each topic."""
+        if (topic or message) not in self._said:
+            self._said.add(topic or message)
+            self.log.warn(f"{self.origin}: {message}", harm)
+
+    def has(self, column: str) -> bool:
+        return column in self.header.places
 
     def __len__(self) -> int:
         return len(self._rows)
 
     def __iter__(self) -> Iterator["TableRow"]:
+        most_cells, places = self._most_cells(), list(self.header.meanings())
         for number, cells in self._rows:
             row = TableRow(self, number, cells)
             if len(cells) == 1 and str(cells[0]).startswith("#"):
                 continue
-            # A comma may be both the delimiter and a part of an unquoted number or route.
-            if self._delimiter == "," and len(cells) > len(self._titles):
+            if len(cells) > most_cells:
                 row.fault(
                     f"there are {len(cells)} cells, but {len(self._titles)} headers. "
-                    f'Put quotes around a cell that holds "{self._delimiter}".'
+                    f'Put quotes around a cell that holds "{self.sheet.delimiter}".'
                 )
-            elif any(row.text(column).strip("-–—=") for column in self.header):
+            elif any(cell_text(row.cell_at(place)).strip("-–—=") for place in places):
                 yield row
 
+    def _most_cells(self) -> int:
+        """A delimiter in an unquoted number, route or list shifts the cells after it."""
+        header, sheet = self.header, self.sheet
+        last = sheet.width - 1
+        if not self._titles or last in header.chosen or last in header.meanings():
+            return sheet.width
+        if sheet.delimiter == ",":
+            return len(self._titles)
+        if sheet.delimiter and any(
+            each.repeats and self.has(each.name) for each in self.layout.columns
+        ):
+            return sheet.first_widths[header.row_index]
+        return sheet.width
+
     def unused_headers(self) -> list[str]:
-        used = {column_index for column_index, _ in self.header.values()}
         return [
-            str(cell)
-            for column_index, cell in enumerate(self._titles)
-            if column_index not in used and cell
+            self.header.labels[place]
+            for place in self.header.undecided()
+            if place < len(self._titles) and self._titles[place] != ""
         ]
 
-    def units(self, column: str) -> dict[str, float]:
-        return dict(next(each for each in self._layout.columns if each.name == column).units)
+    def _marks_in(self, names: list[str]) -> set[str]:
+        places = [place for name in names for place in self.header.places.get(name, ())]
+        cells = (cells[place] for _, cells in self._rows for place in places if place < len(cells))
+        return decimal_marks(
+            split_unit(split_currency(cell)[0])[0] for cell in cells if isinstance(cell, str)
+        )
+
+    def own_marks(self, column: str) -> set[str]:
+        if column not in self._column_marks:
+            self._column_marks[column] = self._marks_in([column])
+        return self._column_marks[column]
 
     def decimal_mark(self, column: str, text: str) -> str | None:
         """The mark that settles a number such as 1,234: the column's own, else the files'."""
-        if column not in self._column_marks:
-            column_index = self.header[column][0]
-            cells = (cells[column_index] for _, cells in self._rows if column_index < len(cells))
-            self._column_marks[column] = decimal_marks(
-                split_unit(cell)[0] for cell in cells if isinstance(cell, str)
-            )
-        own = self._column_marks[column]
-        if own:
+        if own := self.own_marks(column):
             return next(iter(own)) if len(own) == 1 else None
-        if "." in text and self._delimiter == "," and self._marks_elsewhere != {","}:
+        if "." in text and self.sheet.delimiter == "," and self._marks_elsewhere != {","}:
             return "."
         if len(self._marks_elsewhere) != 1:
             return None
         (mark,) = self._marks_elsewhere
-        if mark not in text and column not in self._warned:
-            self._warned.add(column)
-            self.log.warnings.append(
-                f'{self.origin}: "{text}" was read as {re.sub("[.,]", "", text)}, '
-                f'because other numbers have "{mark}" as their decimal mark.'
+        if mark not in text:
+            self.warn(
+                f'"{text}" was read as {re.sub("[.,]", "", text)}, because other numbers have '
+                f'"{mark}" as their decimal mark.',
+                Harm.FIGURES,
+                column,
             )
         return mark
 
     @cached_property
     def _marks_elsewhere(self) -> set[str]:
         numeric = [
-            self.header[column.name][0]
-            for column in self._layout.columns
-            if column.units and column.name in self.header
+            column.name
+            for column in self.layout.columns
+            if column.units and column.units is not columns.ORDERS
         ]
-        cells = (
-            cells[column_index]
-            for _, cells in self._rows
-            for column_index in numeric
-            if column_index < len(cells)
-        )
-        return decimal_marks(cell for cell in cells if isinstance(cell, str)) or self.log.marks
-
-
-def split_unit(text: str) -> tuple[str, str]:
-    """`120 km` as its number and its unit. A currency sign is no unit."""
-    text = text.strip("€$£ \N{NO-BREAK SPACE}")
-    number = text.rstrip("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ/")
-    return number.strip(), squeeze(text[len(number) :])
+        return self._marks_in(numeric) or self.log.marks
 
 
 @dataclass(frozen=True, slots=True)
@@ -213,66 +187,145 @@ class TableRow:
     def fault(self, message: str) -> None:
         self.table.log.problems.append(f"{self.where}: {message}")
 
-    def _cell(self, column: str) -> Cell:
-        column_index = self.table.header.get(column, (len(self.cells),))[0]
-        return self.cells[column_index] if column_index < len(self.cells) else ""
+    def _place(self, column: str) -> int:
+        return self.table.header.places.get(column, (len(self.cells),))[0]
+
+    def cell_at(self, place: int) -> Cell:
+        cell = self.cells[place] if place < len(self.cells) else ""
+        return "" if cell == NO_STORED_VALUE else cell
 
     def text(self, column: str) -> str:
-        cell = self._cell(column)
-        return f"{cell:.15g}" if isinstance(cell, float) else " ".join(cell.split())
+        return " ".join(cell_text(self.cell_at(self._place(column))).split())
+
+    def texts(self, column: str) -> list[str]:
+        """The filled cells of a column that repeats, with their line breaks."""
+        cells = map(self.cell_at, self.table.header.places.get(column, ()))
+        return [cell_text(cell) for cell in cells if cell != ""]
+
+    def fault_empty(self, column: str, words: str = "is empty") -> None:
+        place = self._place(column)
+        if self.cells[place : place + 1] == [NO_STORED_VALUE]:
+            self.fault(f"{column} is a formula with no stored value. {RECALCULATE}")
+        else:
+            self.fault(f"{column} {words}. Fill it in, or remove the row.")
 
     def required_text(self, column: str) -> str | None:
         if not (text := self.text(column)):
-            self.fault(f"{column} is empty. Fill it in, or remove the row.")
+            self.fault_empty(column)
         return text or None
 
     def name_in(self, column: str, names: Names) -> str | None:
         text = self.required_text(column)
+        return None if text is None else self.resolved(text, names)
+
+    def resolved(self, text: str, names: Names) -> str | None:
         try:
-            return None if text is None else names.resolve(text)
+            return names.resolve(text)
         except InputError as error:
             self.fault(str(error))
             return None
 
-    def amount(self, column: str, most: float, *, required: bool = True) -> float | None:
-        """A number from 0 to `most`, in our unit."""
-        cell, text = self._cell(column), self.text(column)
-        if text.casefold() in NO_VALUE:
+    def amount(
+        self, column: str, most: float, *, required: bool = True, place: int | None = None
+    ) -> float | None:
+        """A number from 0 to `most`, in our unit. `place` picks one of the columns of a matrix."""
+        place = self._place(column) if place is None else place
+        cell = self.cell_at(place)
+        text = " ".join(cell_text(cell).split())
+        if is_blank(text):
             if required:
-                self.fault(f"{column} has no value. Fill it in, or remove the row.")
+                self.fault_empty(column, "has no value")
             return None
-        factor = self.table.header[column][1]
-        value = cell if isinstance(cell, float) else None
-        if value is None:
-            digits, unit = split_unit(text)
-            mark = self.table.decimal_mark(column, digits) if reads_either_way(digits) else "."
-            if mark is None:
-                self.fault(
-                    f'{column} "{text}" may mean {re.sub("[.,]", "", digits)} or a thousandth of '
-                    "that. Write it without a thousands separator, or with four decimals."
-                )
-                return None
-            if unit:
-                factor = self.table.units(column).get(unit, 0.0)
-            value = parse_number(digits, mark) if factor else None
-        if value is None:
-            self.fault(f'{column} "{text[:40]}" is not a number. Correct it.')
-        elif not 0 <= value * factor <= most:
+        try:
+            factor = self._factor(column, place)
+            value, factor = (
+                (cell, factor) if isinstance(cell, float) else self._parsed(column, text, factor)
+            )
+        except InputError as error:
+            self.fault(str(error))
+            return None
+        if not 0 <= value * factor <= most:
             self.fault(f"{column} is {text}, but must be between 0 and {most:,.0f}.")
-        else:
-            return value if factor == 1 else round(value * factor, 9)
-        return None
+            return None
+        return value if factor == 1 else round(value * factor, 9)
 
-    def degrees(self, column: str) -> float | None:
-        """None also for an empty cell, which is no problem."""
-        cell = self._cell(column)
+    def _factor(self, column: str, place: int) -> float:
+        """The user's choice beats the row's unit, and that beats the header's."""
+        table = self.table
+        beside = (each.name for each in table.layout.columns if each.unit_of == column)
+        unit = self.text(next(beside, ""))
+        if is_blank(unit) or place in table.header.chosen_units:
+            return table.header.factors[place]
+        if factor := table.layout.column(column).units.get(squeeze(unit)):
+            return factor
+        offered = " or ".join(table.layout.column(column).offered)
+        raise InputError(f'"{unit[:40]}" is no unit of {column}. Use {offered}.')
+
+    def _parsed(self, column: str, text: str, factor: float) -> tuple[float, float]:
+        units = self.table.layout.column(column).units
+        rest, currency = split_currency(text) if units is columns.PRICE_UNITS else (text, "")
+        times = TIMES.match(rest) if units is columns.GBPS_PER_UNIT else None
+        digits, unit = split_unit(rest[times.end() :] if times else rest)
+        mark: str | None = "."
+        if reads_either_way(digits):
+            is_price = units is columns.PRICE_UNITS and not unit and factor == 1
+            mark = (
+                self._price_mark(column, digits, currency)
+                if is_price
+                else self.table.decimal_mark(column, digits)
+            )
+        if mark is None:
+            raise InputError(
+                f'{column} "{text}" may mean {re.sub("[.,]", "", digits)} or a thousandth of '
+                "that. Write it without a thousands separator, or with four decimals."
+            )
+        value = parse_number(digits, mark)
+        if value is None or (unit and unit not in units):
+            raise InputError(f'{column} "{text[:40]}" is not a number. Correct it.')
+        return value * (int(times[1]) if times else 1), units.get(unit, factor)
+
+    def _price_mark(self, column: str, digits: str, currency: str) -> str:
+        """Money has no three decimals. Relative costs do, but then others have one or two."""
+        sign, other = (".", ",") if "." in digits else (",", ".")
+        if currency:
+            return other
+        if self.table.own_marks(column) == {sign}:
+            return sign
+        self.table.warn(
+            f'the price "{digits}" was read as {digits.replace(sign, "")}. If it has decimals, '
+            "write four.",
+            Harm.FIGURES,
+            column,
+        )
+        return other
+
+    def position(self, prefix: str = "") -> Position | None:
+        """From a latitude and a longitude, or from one cell with both. None if they are empty."""
+        if self.table.has(both := f"{prefix}coordinates"):
+            if is_blank(text := self.text(both)):
+                return None
+            order = self.table.header.factors[self._place(both)]
+            position = parse_position(text, longitude_first=order == columns.LONGITUDE_FIRST)
+            if position is None:
+                self.fault(f'"{text[:40]}" is no position. Write it as "48.14, 11.58".')
+            return position
+        faults = len(self.table.log.problems)
+        longitude, latitude = self._degrees(prefix, "longitude"), self._degrees(prefix, "latitude")
+        if (longitude is None) != (latitude is None) and faults == len(self.table.log.problems):
+            self.fault("only one of latitude and longitude is given. Give both, or neither.")
+        return None if longitude is None or latitude is None else (longitude, latitude)
+
+    def _degrees(self, prefix: str, axis: str) -> float | None:
+        cell = self.cell_at(self._place(prefix + axis))
         if isinstance(cell, float):
             return cell
-        if cell.casefold() in NO_VALUE:
+        if is_blank(cell):
             return None
-        value = parse_degrees(cell, "NS" if column == "latitude" else "EW")
+        value = parse_degrees(cell, "NS" if axis == "latitude" else "EW")
         if value is None:
-            self.fault(f'{column} "{cell[:40]}" is no {column}. Write it as 48.14 or 48°08\'24".')
+            self.fault(
+                f'{prefix}{axis} "{cell[:40]}" is no {axis}. Write it as 48.14 or 48°08\'24".'
+            )
         else:
             self.table.log.marks.update(re.findall("[.,]", cell))
         return value

@@ -6,14 +6,20 @@ from typing import Any
 
 from solver.errors import counted, unknown
 from solver.formats import limits
+from solver.formats.account import Harm, Role
 from solver.formats.draft import Draft, DraftLink, DraftNode
 from solver.formats.repair.repairs import dissolve
 from solver.formats.syntax.documents import number_in, position_in, scalar_text
+from solver.formats.syntax.words import is_blank, squeeze
 from solver.formats.tables import columns
 from solver.formats.tables.columns import Column, Layout
-from solver.formats.tables.our_tables import NodeNames, demand_rows
+from solver.formats.tables.headers.accounts import account_of, warn_of_unread_risks
+from solver.formats.tables.headers.finding import find_header
+from solver.formats.tables.network_rows import add_nodes, srlgs_in
+from solver.formats.tables.roles import chosen_role, fits, warn_of_unread_sheet
 from solver.formats.tables.sheets import Sheet
-from solver.formats.tables.table import Table, fits, squeeze
+from solver.formats.tables.side_rows import demand_rows
+from solver.formats.tables.table import Table
 from solver.network.model import Position
 from solver.untrusted_json import as_list, as_mapping
 
@@ -37,7 +43,8 @@ SPANS = Layout(
         Column("target", "nodez"),
         Column("east_km", "distance", required=False, units=columns.KM_PER_UNIT),
         Column("west_km", "distance", required=False, units=columns.KM_PER_UNIT),
-        Column("cable", "cableid", required=False),
+        Column("cable", "cableid", required=False, repeats="cableid", harm=Harm.PROTECTION),
+        columns.LINK_SRLGS,
     ),
 )
 SERVICES = Layout(
@@ -127,7 +134,8 @@ def read_json(document: dict[str, Any], draft: Draft) -> None:
             elif kind(uid) != "Transceiver":
                 draft.warn(
                     f'{where}: left out, as its line ends or branches at "{uid}" and not at a '
-                    "ROADM."
+                    "ROADM.",
+                    Harm.TOPOLOGY,
                 )
     draft.one_way = True
     _anchor_routes(draft)
@@ -172,13 +180,33 @@ def is_workbook(sheets: Sequence[Sheet]) -> bool:
     return not words.isdisjoint({"lineicatt", "conin", "ila", "fused"})
 
 
+def _tables(sheets: Sequence[Sheet], draft: Draft) -> dict[Role, Table]:
+    """Accounts for every sheet. GNPy fixes their roles, but the services can be left out."""
+    log, tables = draft.log, {}
+    for sheet in sheets:
+        log.account_for(account_of(sheet, Role.NOT_READ, "No part of GNPy's topology.", ()))
+    layouts = {Role.NODES: SITES, Role.LINKS: SPANS, Role.DEMANDS: SERVICES}
+    found = {role: each for role, layout in layouts.items() if (each := _sheet(sheets, layout))}
+    for sheet in sheets:
+        if sheet not in found.values():
+            warn_of_unread_sheet(sheet, log)
+    for role, sheet in found.items():
+        roles = (role, Role.NOT_READ) if role == Role.DEMANDS else ()
+        if roles and chosen_role(sheet, log) == Role.NOT_READ:
+            log.account_for(account_of(sheet, Role.NOT_READ, "Your choice.", roles))
+            continue
+        reading = layouts[role], find_header(sheet, layouts[role], log.choices)
+        log.account_for(account_of(sheet, role, "A sheet of a GNPy workbook.", roles, reading))
+        tables[role] = Table(sheet, layouts[role], log)
+    return tables
+
+
 def read_workbook(sheets: Sequence[Sheet], draft: Draft) -> None:
-    sites, spans, services = (
-        Table(sheet, layout, draft.log) if (sheet := _sheet(sheets, layout)) else None
-        for layout in (SITES, SPANS, SERVICES)
-    )
-    assert sites is not None and spans is not None
-    names = NodeNames(sites, draft)
+    tables = _tables(sheets, draft)
+    sites, spans, services = tables[Role.NODES], tables[Role.LINKS], tables.get(Role.DEMANDS)
+    names = add_nodes([sites], draft)
+    warn_of_unread_risks(spans.sheet, spans.header, draft.log)
+    every_cable: set[str] = set()
     defaults = 0
     for row in spans:
         source, target = row.name_in("source", names), row.name_in("target", names)
@@ -187,13 +215,16 @@ def read_workbook(sheets: Sequence[Sheet], draft: Draft) -> None:
         )
         defaults += east_km is None
         length_km = max(DEFAULT_SPAN_KM if east_km is None else east_km, west_km or 0)
-        cables = [f"Cable {cable}"] if (cable := row.text("cable")) else []
+        cables = [f"Cable {cable}" for cable in row.texts("cable") if not is_blank(cable)]
+        every_cable.update(cables)
+        srlgs = cables + srlgs_in(row, "srlgs")
         if source and target:
-            draft.links.append(DraftLink(source, target, row.where, "", length_km, srlgs=cables))
+            draft.links.append(DraftLink(source, target, row.where, "", length_km, srlgs=srlgs))
     if defaults:
         draft.warn(
             f"Took GNPy's default of {DEFAULT_SPAN_KM:g} km for {counted(defaults, 'span')} with "
-            "no distance."
+            "no distance.",
+            Harm.FIGURES,
         )
     if services:
         draft.demands = demand_rows(services, names)
@@ -205,4 +236,10 @@ def read_workbook(sheets: Sequence[Sheet], draft: Draft) -> None:
     # A cable is a shared risk only if it carries more than one link.
     uses = Counter(cable for link in draft.links for cable in set(link.srlgs))
     for link in draft.links:
-        link.srlgs = [cable for cable in link.srlgs if uses[cable] > 1]
+        link.srlgs = [name for name in link.srlgs if uses[name] > 1 or name not in every_cable]
+    if shared := sorted(cable for cable in every_cable if uses[cable] > 1):
+        draft.warn(
+            f"Took each cable id that is on several links as an SRLG: {draft.log.listing(shared)}. "
+            "GNPy does not promise that an id is unique, so these may be different cables.",
+            Harm.FIGURES,
+        )

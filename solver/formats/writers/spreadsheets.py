@@ -35,6 +35,12 @@ class Exact(float):
     """A number that is written with all its digits: an input, and not a measurement."""
 
 
+def _exact_cell(value: Exact, column: str) -> str:
+    text = repr(value).removesuffix(".0")
+    # A price of 1.125 would be read as 1,125.
+    return f"{text}0" if column == "cost" and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) else text
+
+
 def to_csv(rows: Sequence[Record], columns: Sequence[str] = ()) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -43,8 +49,8 @@ def to_csv(rows: Sequence[Record], columns: Sequence[str] = ()) -> str:
     for row in rows:
         cells = (row[column] for column in columns)
         writer.writerow(
-            repr(cell).removesuffix(".0") if isinstance(cell, Exact) else _csv_cell(cell)
-            for cell in cells
+            _exact_cell(cell, column) if isinstance(cell, Exact) else _csv_cell(cell)
+            for column, cell in zip(columns, cells, strict=True)
         )
     return text.getvalue()
 

@@ -17,7 +17,7 @@ def _wkt(link: Link) -> str:
     return f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in route)})" if route else ""
 
 
-def network_tables(network: Network) -> dict[str, list[Record]]:
+def network_tables(network: Network, catalogue: Catalogue | None = None) -> dict[str, list[Record]]:
     """Found trenches are left out: they are found again, and would then count twice."""
     first_way: dict[frozenset[str], tuple[str, str]] = {}
     ways = {(link.source, link.target) for link in network.links}
@@ -63,6 +63,7 @@ def network_tables(network: Network) -> dict[str, list[Record]]:
             if srlg.basis != Basis.TRENCH
             for link in srlg.links
         ],
+        "transponders": catalogue_table(catalogue or ()),
     }
     return {name: rows for name, rows in tables.items() if rows}
 

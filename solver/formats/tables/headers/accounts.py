@@ -1,0 +1,87 @@
+"""What the user is told of a sheet's columns."""
+
+import re
+from collections import Counter
+from itertools import islice
+
+from solver.formats.account import NOT_READ, ColumnAccount, Harm, PartAccount, ReadingLog, Role
+from solver.formats.syntax.words import is_blank, squeeze
+from solver.formats.tables.columns import Layout
+from solver.formats.tables.headers.header import Header, guess_header_row, plain_header
+from solver.formats.tables.sheets import Sheet
+from solver.formats.tables.srlg_cells import are_ratings, srlg_names
+
+SAMPLES = 3
+SAMPLE_CHARACTERS = 40
+SEARCHED_ROWS = 2000
+RISK_WORDS = re.compile("srlg|risk|risiko|risiken|risque|riesgo|shared|gemeinsam|partag|compartid")
+# Things that links can share, but not their make or size.
+SHARED_THINGS = re.compile(
+    "(?!.*(typ|length|lange|count|size|owner|km$)).*((?<!pro)duct|conduit|trench|cable|kabel|bridge"
+    "|tunnel|crossing|corridor|rightofway|trasse|rohr|fourreau|tranchee|zanja|canaliza)"
+)
+RISK_REMARK = re.compile(
+    r"srlg|\b(same|shares?|shared|common) (\w+ )?(duct|trench|conduit|cable|bridge|route|risk)",
+    re.IGNORECASE,
+)
+
+
+def account_of(
+    sheet: Sheet,
+    role: Role,
+    reason: str,
+    roles: tuple[Role, ...],
+    reading: tuple[Layout, Header] | None = None,
+) -> PartAccount:
+    layout, header = reading or (Layout("", "", ()), plain_header(sheet, guess_header_row(sheet)))
+    meanings = header.meanings()
+    accounts = []
+    for place, label in enumerate(header.labels):
+        texts = dict.fromkeys(sheet.texts(place, header.start, SEARCHED_ROWS))
+        samples = tuple(text[:SAMPLE_CHARACTERS] for text in islice(texts, SAMPLES))
+        if place not in meanings:
+            accounts.append(ColumnAccount(label, NOT_READ, samples))
+            continue
+        column = layout.column(meanings[place])
+        fitting = (
+            unit for unit in column.offered if column.units[squeeze(unit)] == header.factors[place]
+        )
+        is_by_row = place not in header.chosen_units and any(
+            each.unit_of == column.name and each.name in header.places for each in layout.columns
+        )
+        unit = "" if is_by_row else next(fitting, "")
+        accounts.append(ColumnAccount(label, column.name, samples, unit, column.offered))
+    return PartAccount(
+        sheet.origin,
+        role,
+        len(sheet.rows) - header.start,
+        reason,
+        roles,
+        tuple(accounts),
+        tuple(column.name for column in layout.columns),
+    )
+
+
+def risky_places(sheet: Sheet, header: Header) -> list[int]:
+    """The unread columns that look as if they told which links fail together."""
+    risky = []
+    for place in header.undecided():
+        word = squeeze(header.labels[place])
+        texts = [text for text in sheet.texts(place, header.start) if not is_blank(text)]
+        if not texts or are_ratings(texts):
+            continue
+        if RISK_WORDS.search(word) or any(map(RISK_REMARK.search, texts)):
+            risky.append(place)
+        elif SHARED_THINGS.match(word):
+            uses = Counter(name for text in texts for name in srlg_names(text))
+            risky += [place] if max(uses.values(), default=0) > 1 else []
+    return risky
+
+
+def warn_of_unread_risks(sheet: Sheet, header: Header, log: ReadingLog) -> None:
+    if places := risky_places(sheet, header):
+        log.warn(
+            f"{sheet.origin}: shared risks may be missing, as {header.quoted(places)} was not "
+            "read. If it names SRLGs, choose that meaning for it.",
+            Harm.PROTECTION,
+        )

@@ -1,0 +1,46 @@
+"""Whether one header names one column."""
+
+import re
+from functools import lru_cache
+
+from solver.formats.syntax.words import squeeze
+from solver.formats.tables import columns
+from solver.formats.tables.columns import Column
+from solver.formats.tables.sheets import Cell
+
+LONGEST_HEADER = 80
+
+
+def match_header(column: Column, cell: Cell) -> tuple[int, float] | None:
+    """How sure it is that a header names this column (0 is surest), and its unit's factor."""
+    if isinstance(cell, float) or len(cell) > LONGEST_HEADER:
+        return None
+    return _match(column, cell)
+
+
+@lru_cache(maxsize=128)
+def _ranks(column: Column) -> dict[str, int]:
+    return {word: rank for rank, word in enumerate(dict.fromkeys(column.headers.split()), 1)}
+
+
+@lru_cache(maxsize=8192)
+def _match(column: Column, cell: str) -> tuple[int, float] | None:
+    text, ranks = squeeze(cell), _ranks(column)
+    if cell.casefold() == column.name:
+        return 0, 1.0
+    if text in ranks:
+        return ranks[text], 1.0
+    for unit, factor in column.units.items():
+        if (stem := text.removesuffix(unit)) != text:
+            for name in (stem, stem.removesuffix("in"), stem.removesuffix("en")):
+                if name in ranks and len(name + unit) > 2:
+                    return ranks[name], factor
+            if not stem and len(unit) > 1 and column.units is not columns.DEGREES:
+                return len(ranks) + 1, factor
+    # Beside a quantity, a remark in brackets may be a unit that we do not know.
+    plain = squeeze(re.sub(r"[(\[].*", "", cell))
+    if plain in ranks and not column.units:
+        return ranks[plain], 1.0
+    if column.repeats and re.fullmatch(column.repeats, text):
+        return len(ranks) + 1, 1.0
+    return None

@@ -1,0 +1,208 @@
+"""The rows of the nodes and links tables."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import shapely
+
+from solver.errors import InputError, counted, listing
+from solver.formats import limits
+from solver.formats.account import Harm
+from solver.formats.draft import Draft, DraftLink, DraftNode
+from solver.formats.drawn.line_merge import one_line
+from solver.formats.syntax.words import squeeze
+from solver.formats.tables.headers.accounts import warn_of_unread_risks
+from solver.formats.tables.headers.header import ENDS
+from solver.formats.tables.srlg_cells import srlg_names
+from solver.formats.tables.table import Table, TableRow
+from solver.network.model import Position
+from solver.network.names import Names, fold, make_distinct
+
+# About a kilometre: two rows may round one site's position differently.
+SAME_SITE_DEGREES = 0.01
+OUT_OF_SERVICE = re.compile(
+    "planned|proposed|provisioning|underconstruction|offline|inactive|deprovisioning|retired"
+    "|decommissioned|decommissioning|geplant|imbau|stillgelegt|ausserbetrieb|inaktiv|prevue?"
+    "|planifiee?|enconstruction|horsservice|planificad[oa]|enconstruccion|fueradeservicio|inactiv[oa]"
+)
+
+
+class NodeNames(Names):
+    """Other tables may name a node by its name or by its id. `rows` are those that have a name."""
+
+    def __init__(
+        self,
+        keys: Sequence[str],
+        keys_by_id: Mapping[str, Sequence[str]],
+        rows: Mapping[str, Sequence[int]] | None = None,
+    ) -> None:
+        super().__init__("node", keys)
+        self._keys_by_id, self._rows = keys_by_id, rows or {}
+
+    def knows(self, typed: str) -> bool:
+        return typed in self or fold(typed) in self._keys_by_id
+
+    def resolve(self, typed: str) -> str:
+        if typed not in self and (keys := self._keys_by_id.get(fold(typed))):
+            if len(keys) > 1:
+                raise InputError(f'{listing(keys)} all have the id "{typed}". Give each its own.')
+            return keys[0]
+        name = super().resolve(typed)
+        if len(rows := self._rows.get(name, ())) > 1:
+            raise InputError(
+                f'"{name}" could be the node of row {" or ".join(map(str, rows))} of the nodes '
+                "table. Give those different names."
+            )
+        return name
+
+
+def add_nodes(tables: Sequence[Table], draft: Draft) -> NodeNames:
+    limits.check_count(tables[0].origin, sum(map(len, tables)), limits.MOST_NODES, "nodes")
+    repeats: dict[tuple[str, Position | None], list[TableRow]] = {}
+    for table in tables:
+        warn_of_unread_risks(table.sheet, table.header, draft.log)
+        for row in table:
+            name, position = row.required_text("name"), row.position()
+            if name and (name, position) in repeats:
+                draft.warn(f'{row.where}: left out, as it repeats "{name}".')
+            if name:
+                repeats.setdefault((name, position), []).append(row)
+    keys = make_distinct(name for name, _ in repeats)
+    keys_by_id: dict[str, list[str]] = {}
+    rows_by_name: dict[str, list[int]] = {}
+    for key, ((name, position), rows) in zip(keys, repeats.items(), strict=True):
+        estimated = rows[0].text("estimated").casefold() in ("true", "yes", "1")
+        draft.nodes.append(DraftNode(key, name, position, rows[0].where, estimated))
+        rows_by_name.setdefault(name, []).append(rows[0].number)
+        for identifier in {fold(row.text("id")) for row in rows} - {""}:
+            keys_by_id.setdefault(identifier, []).append(key)
+    return NodeNames(keys, keys_by_id, rows_by_name)
+
+
+def locates_ends(table: Table) -> bool:
+    return all(map(table.header.locates, ENDS)) or table.has("geometry")
+
+
+def add_nodes_of_links(tables: Sequence[Table], draft: Draft) -> NodeNames:
+    """Without a nodes table: from the positions of each link's ends, or else from its route."""
+    nodes: dict[str, DraftNode] = {}
+    for table in tables:
+        limits.check_count(table.origin, len(table), 2 * limits.MOST_LINKS, "links")
+        for row in table:
+            for end in ENDS:
+                if not (name := row.text(end)):
+                    continue
+                position = row.position(f"{end}_")
+                node = nodes.setdefault(fold(name), DraftNode(name, name, position, row.where))
+                if position and not node.position:
+                    node.position, node.where = position, row.where
+                elif position and node.position and not _is_near(position, node.position):
+                    row.fault(
+                        f'"{name}" is at another position than in {node.where}. Correct one, or '
+                        "give two sites two names."
+                    )
+    _place_by_routes(tables, nodes)
+    draft.nodes += nodes.values()
+    return NodeNames([node.key for node in nodes.values()], {})
+
+
+def _is_near(one: Position, other: Position) -> bool:
+    return max(abs(one[0] - other[0]), abs(one[1] - other[1])) <= SAME_SITE_DEGREES
+
+
+def _place_by_routes(tables: Sequence[Table], nodes: Mapping[str, DraftNode]) -> None:
+    """Lines are drawn in either direction, so a site is at the tip that most of its lines share."""
+    tips: dict[str, list[Position]] = {}
+    for row in (row for table in tables for row in table):
+        if route := one_line(lines_in(row.text("geometry")) or []):
+            for end, both in zip(ENDS, ((route[0], route[-1]), (route[-1], route[0])), strict=True):
+                tips.setdefault(fold(row.text(end)), []).extend(both)
+    shared = {name: Counter(positions).most_common(2) for name, positions in tips.items()}
+    taken = {best[0][0] for best in shared.values() if len(best) == 1 or best[0][1] > best[1][1]}
+    for name, best in shared.items():
+        if name in nodes and not nodes[name].position:
+            # The site at the end of a spur is at the tip that is no other site's.
+            free = (tip for tip, count in best if count == best[0][1] and tip not in taken)
+            nodes[name].position = next(free, best[0][0])
+
+
+def is_netbox(table: Table) -> bool:
+    words = set(map(squeeze, table.header.labels))
+    return "provider" in words and not words.isdisjoint(("circuitid", "cid"))
+
+
+def add_links(table: Table, nodes: NodeNames, draft: Draft) -> None:
+    limits.check_count(table.origin, len(table), 2 * limits.MOST_LINKS, "links")
+    warn_of_unread_risks(table.sheet, table.header, draft.log)
+    if not table.has("length_km") and table.unused_headers():
+        table.warn(
+            "no column is headed length_km, so lengths are measured on the map. "
+            f"Columns not read: {listing(table.unused_headers())}.",
+            Harm.FIGURES,
+        )
+    spellings = {fold(name): name for link in draft.links for name in link.srlgs}
+    left_out: dict[str, list[str]] = {}
+    may_end_elsewhere = is_netbox(table)
+    for row in table:
+        label = row.text("name") or f"row {row.number}"
+        if OUT_OF_SERVICE.fullmatch(squeeze(row.text("status"))):
+            left_out.setdefault(f'the status "{row.text("status")}"', []).append(label)
+            continue
+        # A NetBox circuit may end in a provider's network, or have only one end.
+        if may_end_elsewhere and not all(nodes.knows(row.text(end)) for end in ENDS):
+            left_out.setdefault("an end that is none of the sites", []).append(label)
+            continue
+        source, target = row.name_in("source", nodes), row.name_in("target", nodes)
+        length_km = row.amount("length_km", limits.MOST_LINK_KM, required=False)
+        route = _route(row)
+        srlgs = [spellings.setdefault(fold(name), name) for name in srlgs_in(row, "srlgs")]
+        if source and target:
+            draft.links.append(
+                DraftLink(source, target, row.where, row.text("name"), length_km, route, srlgs)
+            )
+    for reason, labels in left_out.items():
+        text = (
+            f"left out {counted(len(labels), 'link')} with {reason}: {draft.log.listing(labels)}."
+        )
+        table.warn(text, Harm.TOPOLOGY)
+
+
+def drop_unplaced_sites(draft: Draft) -> None:
+    """An inventory lists every office. One with no position and no link has no place on a map."""
+    linked = {end for link in draft.links for end in (link.source, link.target)}
+    if names := [node.name for node in draft.nodes if not node.position and node.key not in linked]:
+        draft.nodes = [node for node in draft.nodes if node.position or node.key in linked]
+        draft.warn(
+            f"Left out {counted(len(names), 'site')} with no position and no link: "
+            f"{draft.log.listing(names)}.",
+            Harm.TOPOLOGY,
+        )
+
+
+def srlgs_in(row: TableRow, column: str) -> list[str]:
+    return [name for text in row.texts(column) for name in srlg_names(text)]
+
+
+def lines_in(text: str) -> list[list[Position]] | None:
+    """The pieces of a line in WKT, or None if it is none."""
+    text = re.sub(r"^SRID=4326;", "", text, flags=re.IGNORECASE)
+    # Only lines get as far as the parser, which would follow nested collections without end.
+    if not re.match(r"(MULTI)?LINESTRING", text, re.IGNORECASE):
+        return None
+    with np.errstate(all="ignore"):
+        shape = shapely.from_wkt(text, on_invalid="ignore")
+    if shape is None:
+        return None
+    parts = shapely.get_parts(shape)
+    return [[(x, y) for x, y in shapely.get_coordinates(part).tolist()] for part in parts]
+
+
+def _route(row: TableRow) -> tuple[Position, ...]:
+    if not (text := row.text("geometry")):
+        return ()
+    if (pieces := lines_in(text)) is None:
+        row.fault("geometry is not a line in WKT. Write it as LINESTRING (10 50, 10.5 50.2).")
+        return ()
+    return one_line(pieces)

@@ -1,0 +1,121 @@
+"""The Open Fibre Data Standard as CSV files or a workbook. Its JSON form is in drawn/ofds.py."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from solver.formats import limits
+from solver.formats.account import Harm, Role
+from solver.formats.draft import Draft
+from solver.formats.drawn.drawing import Drawing, Mark
+from solver.formats.drawn.ofds import warn_of_spans
+from solver.formats.syntax.numbers import parse_position
+from solver.formats.tables import columns
+from solver.formats.tables.columns import Column, Layout
+from solver.formats.tables.headers.accounts import account_of
+from solver.formats.tables.network_rows import lines_in, srlgs_in
+from solver.formats.tables.roles import chosen_role, fits, is_ofds
+from solver.formats.tables.sheets import Sheet
+from solver.formats.tables.table import Table, TableRow
+from solver.network.model import Position
+
+NETWORK = Column("network", "id", required=False)
+NODES = Layout(
+    "nodes",
+    "",
+    (
+        NETWORK,
+        Column("node_id", "nodes0id"),
+        Column("name", "nodes0name", required=False),
+        Column("location", "nodes0location nodes0locationcoordinates"),
+    ),
+)
+SPANS = Layout(
+    "spans",
+    "",
+    (
+        NETWORK,
+        Column("span_id", "spans0id"),
+        Column("name", "spans0name", required=False),
+        Column("start", "spans0start", unless="route", harm=Harm.TOPOLOGY),
+        Column("end", "spans0end", unless="route", harm=Harm.TOPOLOGY),
+        Column("route", "spans0route spans0routecoordinates", required=False),
+        replace(columns.LENGTH, headers="spans0fibrelength"),
+        Column("directed", "spans0directed", required=False),
+        Column("status", "spans0status", required=False),
+        Column("medium", "spans0transmissionmedium", required=False),
+        columns.LINK_SRLGS,
+    ),
+)
+
+
+def ofds_drawing(sheets: Sequence[Sheet], drawing: Drawing, draft: Draft) -> bool:
+    """Adds the nodes and spans of the OFDS tables among these. False if there are none."""
+    is_found = False
+    for sheet in filter(is_ofds, sheets):
+        layout = next((each for each in (NODES, SPANS) if fits(sheet, each)), None)
+        if layout is None:
+            reason = "An OFDS table with no nodes or spans."
+            draft.log.account_for(account_of(sheet, Role.NOT_READ, reason, ()))
+            continue
+        role = Role.SITES if layout is NODES else Role.LINES
+        roles = role, Role.NOT_READ
+        if chosen_role(sheet, draft.log) == Role.NOT_READ:
+            draft.log.account_for(account_of(sheet, Role.NOT_READ, "Your choice.", roles))
+            continue
+        is_found = True
+        draft.log.account_for(account_of(sheet, role, f"OFDS {layout.name}.", roles))
+        table = Table(sheet, layout, draft.log)
+        reading = layout, table.header
+        draft.log.account_for(account_of(sheet, role, f"OFDS {layout.name}.", roles, reading))
+        if layout is NODES:
+            limits.check_count(sheet.origin, len(table), limits.MOST_NODES, "nodes")
+            drawing.points += map(_node, table)
+        else:
+            limits.check_count(sheet.origin, len(table), 2 * limits.MOST_LINKS, "links")
+            spans = list(map(_span, table))
+            warn_of_spans(sheet.origin, [dict(span.attributes) for span in spans], draft)
+            drawing.lines += spans
+    return is_found
+
+
+def _mark(row: TableRow, attributes: dict[str, Any], pieces: list[list[Position]]) -> Mark:
+    stated = attributes | {"name": row.text("name")}
+    return Mark(row.where, stated, pieces, scope=row.text("network"), layer=row.table.origin)
+
+
+def _node(row: TableRow) -> Mark:
+    position = parse_position(text := row.text("location"), longitude_first=True)
+    if text and position is None:
+        row.fault("the location is not a point in WKT. Write it as POINT (10 50).")
+    return _mark(row, {"id": row.text("node_id")}, [[position]] if position else [])
+
+
+def _span(row: TableRow) -> Mark:
+    attributes: dict[str, Any] = {name: row.text(name) for name in ("start", "end", "status")}
+    attributes |= {
+        "id": row.text("span_id"),
+        "directed": row.text("directed").casefold() in ("true", "1"),
+        "transmissionMedium": re.findall(r"\w+", row.text("medium")),
+        "srlgs": srlgs_in(row, "srlgs"),
+    }
+    # Publishers give km or metres. Unless the user has said which, the map will tell.
+    name = "length_km" if row.table.header.chosen_units else "fibreLength"
+    attributes[name] = row.amount("length_km", 1000 * limits.MOST_LINK_KM, required=False)
+    return _mark(row, attributes, _route(row))
+
+
+def _route(row: TableRow) -> list[list[Position]]:
+    if not (text := row.text("route")):
+        return []
+    if (pieces := lines_in(text)) is not None:
+        return [piece for piece in pieces if len(piece) > 1]
+    # Before WKT, OFDS wrote `10,50;11,51`.
+    with suppress(ValueError):
+        pairs = [pair.split(",") for pair in text.split(";")]
+        if len(line := [(float(x), float(y)) for x, y, *_ in pairs]) > 1:
+            return [line]
+    row.fault("the route is not a line in WKT. Write it as LINESTRING (10 50, 10.5 50.2).")
+    return []

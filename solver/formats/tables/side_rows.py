@@ -1,0 +1,222 @@
+"""The rows of the tables that go with a network of any format: demands, SRLGs and prices."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from solver.errors import InputError, counted, listing, raise_all
+from solver.formats import limits
+from solver.formats.account import Harm
+from solver.formats.repair.repairs import tidy_name
+from solver.formats.syntax.numbers import split_currency
+from solver.formats.syntax.words import is_blank
+from solver.formats.tables.srlg_cells import srlg_names
+from solver.formats.tables.table import Table, TableRow
+from solver.network.model import Basis, Demand
+from solver.network.names import Names, fold
+from solver.network.traffic import MOST_GBPS
+from solver.optics.catalogue import Catalogue, Transponder
+
+MOST_COST = 1e12
+MOST_COUNT = 1e6
+MOST_TRANSPONDERS = 500
+LEAST_CAPACITY_GBPS = 0.1
+
+# A link's name, source and target.
+LinkEnds = tuple[str, str, str]
+
+
+def _basis(row: TableRow, *made_up: Basis) -> Basis:
+    """A user's own column of this name may hold anything, so another word is no error."""
+    text = row.text("basis").casefold()
+    if text in made_up:
+        return Basis(text)
+    if text not in ("", Basis.STATED):
+        row.table.warn(
+            f"rows whose basis is not {' or '.join(made_up)} count as stated.", Harm.REMARK
+        )
+    return Basis.STATED
+
+
+def demand_rows(table: Table, nodes: Names) -> list[Demand]:
+    if table.header.is_matrix:
+        return _matrix_cells(table, nodes)
+    demands = []
+    for row in table:
+        source, target = row.name_in("source", nodes), row.name_in("target", nodes)
+        gbps, count = row.amount("gbps", MOST_GBPS), row.amount("count", MOST_COUNT, required=False)
+        if gbps and count is not None:
+            gbps = round(gbps * count, 9)
+            if gbps > MOST_GBPS:
+                row.fault(f"the traffic comes to more than {MOST_GBPS:,.0f} Gb/s. Correct it.")
+        if source and target and gbps is not None:
+            demands.append(Demand(source, target, gbps, _basis(row, Basis.ASSUMED, Basis.SCALED)))
+    return demands
+
+
+def _matrix_cells(table: Table, nodes: Names) -> list[Demand]:
+    header = table.header
+    top = TableRow(table, *table.sheet.rows[header.row_index])
+    targets = {
+        place: top.resolved(text, nodes)
+        for place, text in zip(header.places["gbps"], top.texts("gbps"), strict=False)
+    }
+    limits.check_count(table.origin, len(table) * len(targets), limits.MOST_ROWS, "demands")
+    demands = []
+    for row in table:
+        source = row.name_in("source", nodes)
+        for place, target in targets.items():
+            if not source or not target or source == target:
+                continue
+            if gbps := row.amount("gbps", MOST_GBPS, required=False, place=place):
+                demands.append(Demand(source, target, gbps))
+    return demands
+
+
+@dataclass
+class SrlgRows:
+    """The members of each SRLG, as places in `links`, and its basis: generated if any row is."""
+
+    nodes: Names
+    links: Sequence[LinkEnds]
+    members: dict[str, list[int]] = field(default_factory=dict)
+    bases: dict[str, Basis] = field(default_factory=dict)
+    spellings: dict[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._index_of = {name: index for index, (name, _, _) in enumerate(self.links)}
+        self._link_names = Names("link", self._index_of)
+        self._between: dict[frozenset[str], list[int]] = {}
+        self._numbered: dict[str, list[int]] = {}
+        for index, (name, *ends) in enumerate(self.links):
+            self._between.setdefault(frozenset(ends), []).append(index)
+            if numbered := re.fullmatch(r"(.+) \(\d+\)", name):
+                self._numbered.setdefault(numbered[1], []).append(index)
+
+    def read(self, table: Table) -> None:
+        if not table.has("link") and not table.has("target"):
+            raise InputError(
+                f"{table.origin}: the srlgs table needs a column link, or source and target."
+            )
+        places = table.header.places
+        # Where each link has a row, a link may have no SRLG.
+        is_by_link = min(places.get("link") or places["source"]) < min(places["srlg"])
+        # In our own exports a name is a name, whatever signs it holds.
+        is_export = table.header.labels == ["srlg", "link", "basis"]
+        rows = list(table)
+        cells = {text for row in rows for text in row.texts("srlg")}
+        uses = Counter(fold(name) for text in cells for name in srlg_names(text))
+        named = {fold(text) for row in rows for text in row.texts("link")}
+        for row in rows:
+            texts = row.texts("srlg")
+            if not texts and not is_by_link:
+                row.fault_empty("srlg")
+            members = self._members(row)
+            if not is_export:
+                members = self._with_other_pieces(table, members, named)
+                texts = [name for text in texts for name in _names(text, uses, is_by_link)]
+            for name in map(tidy_name, texts):
+                srlg = self.spellings.setdefault(fold(name), name)
+                self.members.setdefault(srlg, []).extend(members)
+                if self.bases.get(srlg) != Basis.GENERATED:
+                    self.bases[srlg] = _basis(row, Basis.GENERATED)
+        self._warn_of_unread_links(table)
+
+    def _members(self, row: TableRow) -> list[int]:
+        texts = [
+            text for text in row.texts("link") if text in self._link_names or not is_blank(text)
+        ]
+        if texts or not row.table.has("source"):
+            if not texts:
+                row.fault_empty("link")
+            listed = (name for text in texts for name in self._links_in(text))
+            links = (row.resolved(name, self._link_names) for name in listed)
+            return [self._index_of[link] for link in links if link]
+        source, target = row.name_in("source", self.nodes), row.name_in("target", self.nodes)
+        if not source or not target:
+            return []
+        members = self._between.get(frozenset((source, target)), [])
+        if not members:
+            row.fault(f'there is no link between "{source}" and "{target}".')
+        elif max(Counter(self.links[member][1] for member in members).values()) > 1:
+            row.table.log.warn(
+                f'{row.where}: all parallel links between "{source}" and "{target}" were put in '
+                "the SRLG. Name one in a column link to tell them apart."
+            )
+        return members
+
+    def _links_in(self, text: str) -> list[str]:
+        if text in self._link_names:
+            return [text]
+        parts = [part.strip() for part in re.split(r"[;|\n]", text) if part.strip()]
+        return parts if all(part in self._link_names for part in parts) else srlg_names(text)
+
+    def _with_other_pieces(self, table: Table, members: list[int], named: set[str]) -> list[int]:
+        """A line that was split at its sites has numbered pieces, and its name means them all."""
+        pieces = []
+        for member in members if table.has("link") else ():
+            name, *ends = self.links[member]
+            others = self._numbered.get(name, [])
+            if all(fold(self.links[other][0]) not in named for other in others):
+                others = [other for other in others if set(self.links[other][1:]) != set(ends)]
+                if others:
+                    text = f'"{name}" was taken to mean its {len(others) + 1} pieces.'
+                    table.warn(text, Harm.REMARK)
+                pieces += others
+        return members + pieces
+
+    def _warn_of_unread_links(self, table: Table) -> None:
+        header = table.header
+        places = [
+            place
+            for place in header.undecided()
+            if any(
+                text in self._link_names and not text.isdigit()
+                for text in table.sheet.texts(place, header.start)
+            )
+        ]
+        if places:
+            table.warn(
+                f"{header.quoted(places)} was not read, but names links. If those are members "
+                "too, choose the meaning link for it.",
+                Harm.PROTECTION,
+            )
+
+
+def _names(text: str, uses: Counter[str], is_by_link: bool) -> list[str]:
+    """`Bridge, north side` heads a group as one name, unless a part of it is used elsewhere."""
+    names = srlg_names(text)
+    is_list = is_by_link or re.search(r"[;|\n]", text) or not re.search(r"[^\W\d]", text)
+    if len(names) > 1 and not is_list and all(uses[fold(name)] == 1 for name in names):
+        return [text]
+    return names
+
+
+def transponder_rows(table: Table) -> Catalogue:
+    limits.check_count(table.origin, len(table), MOST_TRANSPONDERS, "transponder modes")
+    modes, currencies = [], set()
+    for row in table:
+        name = row.required_text("name")
+        capacity = row.amount("capacity_gbps", MOST_GBPS)
+        reach = row.amount("reach_km", limits.MOST_LINK_KM)
+        cost = row.amount("cost", MOST_COST)
+        stated = row.text("currency")
+        currencies |= {split_currency(row.text("cost"))[1], split_currency(stated)[1] or stated}
+        if reach == 0 or cost == 0 or (capacity is not None and capacity < LEAST_CAPACITY_GBPS):
+            row.fault(
+                f"reach and cost must be above 0, and capacity {LEAST_CAPACITY_GBPS} Gb/s or more."
+            )
+        elif name and capacity and reach and cost:
+            modes.append(
+                Transponder(tidy_name(name), capacity, reach, cost, _basis(row, Basis.ASSUMED))
+            )
+    if len(named := sorted(each for each in currencies if not is_blank(each))) > 1:
+        table.log.problems.append(
+            f"{table.origin}: the prices are in {counted(len(named), 'currency', 'currencies')} "
+            f"({listing(named)}). Convert them to one."
+        )
+    raise_all(table.log.problems)
+    if not modes:
+        raise InputError(f"{table.origin}: there is no transponder. Give at least one.")
+    return tuple(modes)
