@@ -34,6 +34,20 @@ class DraftLink:
 
 
 @dataclass(slots=True)
+class LengthTally:
+    """Of a drawing: each km is added here by the step that reads, drops or adds it.
+
+    `bridged_km` is straight fibre within routes. Joins at their ends are measured on the network.
+    """
+
+    drawn_km: float = 0.0
+    repeated_km: float = 0.0
+    left_out_km: float = 0.0
+    bridged_km: float = 0.0
+    snap_km: float | None = None
+
+
+@dataclass(slots=True)
 class Draft:
     """`one_way`: the format lists a link once for each direction.
 
@@ -54,6 +68,7 @@ class Draft:
     arbitrary_traffic: bool = False
     unitless_lengths: bool = False
     is_trusted: bool = False
+    tally: LengthTally | None = None
 
     def warn(self, message: str, harm: Harm = Harm.REMARK) -> None:
         self.log.warn(message, harm)
@@ -65,7 +80,8 @@ class Draft:
         for name, value in other.further.items():
             if (kept := link.further[name]) != value:
                 self.warn(
-                    f"{other.where}: merged into a link whose {name} is {kept}, and not {value}."
+                    f"{other.where}: merged into a link whose {name} is {kept}, and not {value}.",
+                    Harm.FIGURES,
                 )
 
     def fault(self, where: str, message: str) -> None:

@@ -8,8 +8,15 @@ MOST_UNPACKED_BYTES = 200 * MEGABYTE
 MOST_FILES = 1000
 MOST_NODES = 5000
 MOST_LINKS = 10_000
+# Of lines that name no ends: as drawn, and once those that meet end to end are one.
+MOST_PIECES = 100_000
+MOST_STRANDS = 20_000
+MOST_SPAN_PIECES = 2000
+# Pairs of a point and a run of legs near it, in one search.
+MOST_JOINING_TRIALS = 3_000_000
 MOST_ROWS = 500_000
 MOST_COLUMNS = 256
+MOST_ATTRIBUTES = 5000
 MOST_NESTING = 40
 MOST_LINK_KM = 100_000.0
 

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from solver.compute.cache import ResultCache
 from solver.errors import InputError, listing, require_range
+from solver.network.gaps import joins, km_text
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.separation import Approach
 from solver.network.geometry.surface import Floats
@@ -34,6 +35,10 @@ TIME_UP = "The time limit ended the search"
 UNPROVEN_WIDEST_NOTE = "The widest separation is not proven: it may be wider."
 ESTIMATE_NOTE = "The separation is an estimate: a node on these paths has no known position."
 MISPLACED_NOTE = "{} may be misplaced on the map, and then lengths and separation are wrong."
+JOINS_NOTE = (
+    "{} of these paths is assumed fibre, where no route is drawn. The longest join is {}, to {}."
+)
+MOST_UNNOTED_JOINS_KM = 3.0
 # Links times demands: about a fifth of a second of work.
 CHUNK_WEIGHT = 1000
 
@@ -186,6 +191,10 @@ class Planner:
         )
         if doubtful := sorted(geometry.misplaced.intersection(visited[0] + visited[1])):
             note = MISPLACED_NOTE.format(listing(nodes[node].name for node in doubtful))
+            plan = replace(plan, notes=(*plan.notes, note))
+        assumed = joins(geometry, sorted({*pair[0], *pair[1]}))
+        if (assumed_km := sum(join.km for join in assumed)) > MOST_UNNOTED_JOINS_KM:
+            note = JOINS_NOTE.format(km_text(assumed_km), km_text(assumed[0].km), assumed[0].node)
             plan = replace(plan, notes=(*plan.notes, note))
         placement = placement or problem.placement(pair)
         if placement is None:

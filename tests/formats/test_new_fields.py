@@ -12,7 +12,7 @@ from pathlib import Path
 
 from solver import Demand
 from solver.formats.draft import Draft, DraftLink, DraftNode
-from solver.formats.drawn.joining import join_lines
+from solver.formats.drawn.joining.lines import LooseLine, join_lines
 from solver.formats.repair.repairs import finish
 from solver.formats.saved import SavedNetwork, Store
 
@@ -23,7 +23,7 @@ lines = [
     DraftLink("", "", "", route=((2, 0), (2.5, 0))),
     DraftLink("", "", "", route=((2.5, 0), (3, 0)), further={"owner": "joined"}),
 ]
-join_lines(lines, draft, 1)
+join_lines([LooseLine(line, [line.route]) for line in lines], draft, 1)
 draft.links += [DraftLink("D", "E", ""), DraftLink("E", "D", "", further={"owner": "twin"})]
 draft.demands = [
     Demand("A", "B", 1, owner="first"),

@@ -1,22 +1,26 @@
 """Points and lines as map files hold them, and the network that they make."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from solver.errors import InputError
 from solver.formats import limits
-from solver.formats.draft import Draft, DraftNode
-from solver.formats.drawn.joining import join_lines
-from solver.formats.drawn.line_merge import one_line
+from solver.formats.draft import Draft, DraftNode, LengthTally
+from solver.formats.drawn.joining.lines import LooseLine, join_lines
+from solver.formats.drawn.joining.sites import first_drawings
+from solver.formats.drawn.joining.spans import drop_copies, end_positions, span_route
 from solver.formats.syntax.attributes import link_from, name_in
 from solver.formats.syntax.documents import attribute, scalar_text
 from solver.formats.tables import columns
 from solver.formats.tables.columns import Column
+from solver.network.consistency import is_on_earth
 from solver.network.model import Position
-from solver.network.names import Names, make_distinct
+from solver.network.names import Names, fold, make_distinct
 
 ID = Column("id", "id nodeid siteid code")
+# Before repeats are sought, there may be this many points for each node of the limit.
+MOST_REPEATS = 4
 
 
 @dataclass(slots=True)
@@ -58,66 +62,90 @@ def add_drawing(drawing: Drawing, draft: Draft, snap_km: float | None) -> None:
         point for point in drawing.spare_points.values() if id_of(point) not in stated
     ]
     draft.one_way = all(line.attributes.get("directed") is True for line in drawing.lines)
-    limits.check_count(draft.origin, len(drawing.points), limits.MOST_NODES, "nodes")
-    limits.check_count(
-        draft.origin,
-        sum(max(1, len(line.pieces)) for line in drawing.lines if not _ends(line)),
-        limits.MOST_LINKS,
-        "lines",
-    )
-    ids = [id_of(point) or name_in(point.attributes) or "Site" for point in drawing.points]
-    keys_by_name: dict[str, list[str]] = {}
-    for key, point in zip(make_distinct(ids), drawing.points, strict=True):
-        position = point.pieces[0][0] if point.pieces else None
-        draft.nodes.append(DraftNode(key, name_in(point.attributes), position, point.where))
-    for stated_id, node in zip(ids, draft.nodes, strict=True):
-        keys_by_name.setdefault(stated_id, []).append(node.key)
-    taken = set(ids)
-    for node in draft.nodes:
-        if node.name and node.name not in taken:
-            keys_by_name.setdefault(node.name, []).append(node.key)
-    names = Names("node", keys_by_name)
-
-    def node_for(end: str, line: Mark, tip: Position | None) -> str | None:
-        if not drawing.points:
-            if end not in keys_by_name:
-                keys_by_name[end] = [end]
-                draft.nodes.append(DraftNode(end, end, tip, line.where))
-            return end
-        try:
-            keys = keys_by_name[names.resolve(end)]
-        except InputError as error:
-            draft.fault(line.where, str(error))
-            return None
-        if len(keys) > 1:
-            draft.fault(line.where, f'{len(keys)} points are called "{end}". Give each its own id.')
-        return keys[0]
-
-    loose = []
+    spans, loose = [], []
     for line in drawing.lines:
         if ends := _ends(line):
-            route = one_line(line.pieces)
-            tips = (route[0], route[-1]) if route else (None, None)
-            source, target = (
-                node_for(scoped(line.scope, end), line, tip)
-                for end, tip in zip(ends, tips, strict=True)
-            )
-            if source and target:
-                draft.links.append(
-                    link := link_from(draft, line.where, source, target, line.attributes)
-                )
-                link.route = route
-        elif not line.pieces:
+            spans.append((line, [scoped(line.scope, end) for end in ends]))
+        elif line.pieces:
+            loose.append(line)
+        else:
             draft.fault(
                 line.where, "this has neither a route nor two named ends. Give it one of them."
             )
-        else:
-            for piece in line.pieces:
-                loose.append(link := link_from(draft, line.where, "", "", line.attributes))
-                link.route = tuple(piece)
-                link.length_km = link.length_km if len(line.pieces) == 1 else None
+    piece_count = sum(len(line.pieces) for line in drawing.lines)
+    limits.check_count(draft.origin, piece_count, limits.MOST_PIECES, "pieces of lines")
+    limits.check_count(draft.origin, len(spans), 2 * limits.MOST_LINKS, "links")
+
+    points = []
+    for point in drawing.points:
+        name, position = name_in(point.attributes), point.pieces[0][0] if point.pieces else None
+        points.append(DraftNode(id_of(point) or name or "Site", name, position, point.where))
+    keys_by_name = _add_sites(points, {fold(end) for _, ends in spans for end in ends}, draft)
+    tally = draft.tally = LengthTally()
+    for line, (source, target) in spans:
+        draft.links.append(link := link_from(draft, line.where, source, target, line.attributes))
+        link.route = span_route(line.where, line.pieces, draft, tally)
+    if draft.nodes:
+        _resolve_ends(keys_by_name, draft)
+    else:
+        _add_ends(draft)
     if loose:
-        join_lines(loose, draft, snap_km)
+        lines = [
+            LooseLine(link_from(draft, line.where, "", "", line.attributes), line.pieces)
+            for line in loose
+        ]
+        plant = [mark.pieces[0][0] for mark in drawing.plant if mark.pieces]
+        join_lines(lines, draft, snap_km, list(filter(is_on_earth, plant)))
+    if spans:
+        drop_copies(draft, tally)
+
+
+def _add_sites(points: list[DraftNode], named: set[str], draft: Draft) -> dict[str, list[str]]:
+    """Add the points to any sites from a table. Gives the keys for each id and name."""
+    listed = len(draft.nodes)
+    points = draft.nodes + points
+    limits.check_count(draft.origin, len(points) // MOST_REPEATS, limits.MOST_NODES, "nodes")
+    firsts = first_drawings(points, named, draft, listed)
+    kept = sorted(set(firsts))
+    limits.check_count(draft.origin, len(kept), limits.MOST_NODES, "nodes")
+    keys = dict(zip(kept, make_distinct(points[first].key for first in kept), strict=True))
+    ids = {point.key for point in points}
+    keys_by_name: dict[str, dict[str, None]] = {}
+    for point, first in zip(points, firsts, strict=True):
+        keys_by_name.setdefault(point.key, {})[keys[first]] = None
+        if point.name and point.name not in ids:
+            keys_by_name.setdefault(point.name, {})[keys[first]] = None
+        points[first].name = points[first].name or point.name
+    draft.nodes = [replace(points[first], key=key) for first, key in keys.items()]
+    return {name: list(found) for name, found in keys_by_name.items()}
+
+
+def _resolve_ends(keys_by_name: dict[str, list[str]], draft: Draft) -> None:
+    names = Names("node", keys_by_name)
+
+    def key_for(end: str, where: str) -> str:
+        try:
+            keys = keys_by_name[names.resolve(end)]
+        except InputError as error:
+            draft.fault(where, str(error))
+            return ""
+        if len(keys) > 1:
+            draft.fault(where, f'{len(keys)} points are called "{end}". Give each its own id.')
+        return keys[0]
+
+    for link in draft.links:
+        link.source, link.target = (key_for(end, link.where) for end in (link.source, link.target))
+    draft.links = [link for link in draft.links if link.source and link.target]
+
+
+def _add_ends(draft: Draft) -> None:
+    positions = end_positions(draft.links)
+    nodes: dict[str, DraftNode] = {}
+    for link in draft.links:
+        for end, tip in ((link.source, link.route[:1]), (link.target, link.route[-1:])):
+            position = positions.get(end, tip[0] if tip else None)
+            nodes.setdefault(end, DraftNode(end, end, position, link.where))
+    draft.nodes += nodes.values()
 
 
 def _ends(line: Mark) -> tuple[str, str] | None:

@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 
 from solver.errors import counted, listing
+from solver.formats.account import Harm
 from solver.network.geometry.surface import EARTH, Floats
 from solver.network.misplaced import misplaced_nodes
 from solver.network.model import Network
@@ -15,7 +16,6 @@ from solver.optics.line import DATA_FOLDER
 # The sphere, and coordinates rounded to a city's centre, are worth about this much.
 SHORTNESS_SHARE = 0.99
 MOST_DETOUR = 20
-FAR_FROM_NODE_KM = 1.0
 OUTLIER_KM = 1000.0
 
 
@@ -25,7 +25,7 @@ def _land() -> list[int]:
     return [int(row, 16) for row in rows if not row.startswith("#")]
 
 
-def _share_on_land(positions: Floats) -> float:
+def share_on_land(positions: Floats) -> float:
     return float(
         np.mean(
             [
@@ -36,16 +36,17 @@ def _share_on_land(positions: Floats) -> float:
     )
 
 
-def position_warnings(network: Network) -> Iterator[str]:
+def position_warnings(network: Network) -> Iterator[tuple[str, Harm]]:
     if names := [network.nodes[node].name for node in misplaced_nodes(network)]:
         yield (
             f"Check the position of {listing(names)}: far from all neighbours, several of which "
             "lie close together. If it is wrong, so are the lengths and separations of paths "
-            "through it."
+            "through it.",
+            Harm.FIGURES,
         )
 
 
-def plausibility_warnings(network: Network) -> Iterator[str]:
+def plausibility_warnings(network: Network) -> Iterator[tuple[str, Harm]]:
     index = {node.name: number for number, node in enumerate(network.nodes)}
     ends = np.array([(index[link.source], index[link.target]) for link in network.links])
     positions = np.array([node.position for node in network.nodes], dtype=float)
@@ -68,14 +69,16 @@ def plausibility_warnings(network: Network) -> Iterator[str]:
     if 0 < len(unstated) < len(ends):
         yield (
             f"No length is stated for {counted(len(unstated), 'link')}, so the map is measured: "
-            f"{listing(unstated)}."
+            f"{listing(unstated)}.",
+            Harm.FIGURES,
         )
     if len(short := too_short(straight_km)):
         yield (
             "The stated length is shorter than the straight line for "
             f"{counted(len(short), 'link')}: "
             f"{listing(network.links[link].name for link in short)}. Check the units and the "
-            "coordinates."
+            "coordinates.",
+            Harm.FIGURES,
         )
     measured = np.isfinite(stated_km) & (straight_km > 0)
     if (
@@ -85,21 +88,28 @@ def plausibility_warnings(network: Network) -> Iterator[str]:
         yield (
             f"The stated lengths are about {ratio:,.0f} times the straight lines, and were read "
             "as km. "
-            'If they are not, name their unit, as in "length (m)".'
+            'If they are not, name their unit, as in "length (m)".',
+            Harm.FIGURES,
         )
     can_swap = np.abs(positions[:, 0]) <= 90
-    drier = _share_on_land(positions[:, ::-1]) - _share_on_land(positions) if can_swap.all() else -1
+    drier = share_on_land(positions[:, ::-1]) - share_on_land(positions) if can_swap.all() else -1
     if drier >= 0.25 or (
         drier >= 0 and len(short) > len(ends) / 4 and not len(too_short(swapped_km))
     ):
-        yield "Latitude and longitude look swapped: the network fits the map better the other way round."
+        yield (
+            "Latitude and longitude look swapped: the network fits the map better the other way round.",
+            Harm.FIGURES,
+        )
     elif (
         len(positions) > 3
         and (positions >= 0).all()
         and (positions % 1 == 0).all()
-        and _share_on_land(positions) < 0.75
+        and share_on_land(positions) < 0.75
     ):
-        yield "The coordinates are whole numbers and many fall at sea: they may be pixels, and not degrees."
+        yield (
+            "The coordinates are whole numbers and many fall at sea: they may be pixels, and not degrees.",
+            Harm.FIGURES,
+        )
 
     graph: nx.Graph[int] = nx.empty_graph(len(positions))
     graph.add_edges_from(ends.tolist())
@@ -112,22 +122,12 @@ def plausibility_warnings(network: Network) -> Iterator[str]:
             if now_km.min() > max(OUTLIER_KM, 4 * then_km.max()):
                 strays.append(network.nodes[node].name)
     if strays:
-        yield f"Latitude and longitude look swapped at {listing(strays)}: far from all neighbours as given."
-
-    astray = [
-        link.name
-        for link, pair in zip(network.links, ends, strict=True)
-        if len(link.route) > 1
-        and EARTH.distance_km(EARTH.points([link.route[0], link.route[-1]]), points[pair]).max()
-        > FAR_FROM_NODE_KM
-    ]
-    if astray:
         yield (
-            f"A drawn route ends over {FAR_FROM_NODE_KM:g} km from its node, and was joined to it "
-            "by a "
-            f"straight line, for {counted(len(astray), 'link')}: {listing(astray, 3)}."
+            f"Latitude and longitude look swapped at {listing(strays)}: far from all neighbours as given.",
+            Harm.FIGURES,
         )
+
     if (parts := nx.number_connected_components(graph)) > 1:
         alone = [network.nodes[node].name for node in nx.isolates(graph)]
         message = f"The network falls into {parts} parts with no route between them."
-        yield f"{message} No link reaches {listing(alone)}." if alone else message
+        yield f"{message} No link reaches {listing(alone)}." if alone else message, Harm.TOPOLOGY

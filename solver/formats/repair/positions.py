@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 
 from solver.errors import InputError, counted, listing, raise_all
+from solver.formats.account import Harm
 from solver.formats.draft import Draft, DraftLink
 from solver.network.consistency import is_on_earth
 from solver.network.geometry.surface import EARTH, Floats
@@ -36,7 +37,8 @@ def check_positions(draft: Draft) -> None:
         unknown = [node for node in draft.nodes if node.position == (0, 0)]
         draft.warn(
             "Took 0°, 0° to mean no coordinates, at "
-            f"{listing(node.name or node.key for node in unknown)}."
+            f"{listing(node.name or node.key for node in unknown)}.",
+            Harm.FIGURES,
         )
         for node in unknown:
             node.position = None
@@ -102,6 +104,7 @@ def place_missing(draft: Draft, names: dict[str, str]) -> dict[str, Position]:
         positions[key] = longitude, latitude
     draft.warn(
         f"Placed {counted(len(missing), 'node')} without coordinates among the neighbours: "
-        f"{listing(names[key] for key in missing)}. Distances that depend on them are estimates."
+        f"{listing(names[key] for key in missing)}. Distances that depend on them are estimates.",
+        Harm.FIGURES,
     )
     return positions

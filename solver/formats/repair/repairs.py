@@ -4,14 +4,18 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
 from solver.errors import InputError, counted, listing, raise_all, unknown
 from solver.formats import limits
+from solver.formats.account import Harm
 from solver.formats.draft import Draft, DraftLink
+from solver.formats.repair.continuity import report_continuity, with_gaps_closed
 from solver.formats.repair.plausibility import plausibility_warnings, position_warnings
 from solver.formats.repair.positions import check_positions, place_missing
+from solver.network.geometry.passes import route_km
 from solver.network.geometry.surface import EARTH
 from solver.network.model import Basis, Demand, Link, Network, Node, Position, Srlg
 from solver.network.names import MOST_HINTS, make_distinct
@@ -60,12 +64,16 @@ def finish(draft: Draft, name: str, mean_gbps: float = DEFAULT_MEAN_GBPS) -> Net
         demands = scale_to_mean(demands, mean_gbps)
         if not draft.is_trusted:
             draft.warn(
-                f"The demands have no unit, and were scaled to a mean of {mean_gbps:g} Gb/s."
+                f"The demands have no unit, and were scaled to a mean of {mean_gbps:g} Gb/s.",
+                Harm.FIGURES,
             )
     network = Network(tidy_name(name) or "network", nodes, links, srlgs, demands)
+    network = with_gaps_closed(network, draft)
+    report_continuity(network, draft)
     doubts = () if draft.is_trusted else plausibility_warnings(network)
-    warnings = [*draft.log.warnings, *doubts, *position_warnings(network)]
-    return replace(network, warnings=tuple(dict.fromkeys(map(tidy_name, warnings))))
+    for message, harm in (*doubts, *position_warnings(network)):
+        draft.warn(message, harm)
+    return replace(network, warnings=tuple(dict.fromkeys(map(tidy_name, draft.log.warnings))))
 
 
 def dissolve(draft: Draft, keys: Iterable[str]) -> int:
@@ -83,8 +91,15 @@ def dissolve(draft: Draft, keys: Iterable[str]) -> int:
         for link, is_reversed in ((before, before.source == key), (after, after.target == key)):
             if is_reversed:
                 link.source, link.target, link.route = link.target, link.source, link.route[::-1]
-        position = positions[key]
-        before.route += ((position,) if position else ()) + after.route
+        # A route that stopped short of its nodes would be taken to end in joins.
+        for link in (before, after):
+            link.route = link.route or tuple(
+                filter(None, (positions.get(link.source), positions.get(link.target)))
+            )
+        middle = filter(None, [positions[key]])
+        before.route = tuple(
+            vertex for vertex, _ in groupby((*before.route, *middle, *after.route))
+        )
         lengths_km = before.length_km, after.length_km
         before.length_km = None if None in lengths_km else sum(filter(None, lengths_km), 0.0)
         before.name = before.name if before.name == after.name else ""
@@ -124,7 +139,10 @@ def _settle_length_unit(draft: Draft) -> None:
             drawn_km = EARTH.length_km(EARTH.points(list(filter(None, link.route or line))))
             ratios += [link.length_km / drawn_km] if drawn_km else []
     if ratios and METRE_RATIOS[0] < np.median(ratios) < METRE_RATIOS[1]:
-        draft.warn("The lengths name no unit, and were read as metres, which is what fits the map.")
+        draft.warn(
+            "The lengths name no unit, and were read as metres, which is what fits the map.",
+            Harm.FIGURES,
+        )
         for link in draft.links:
             link.length_km = link.length_km and link.length_km / 1000
 
@@ -174,8 +192,13 @@ def _drop_self_loops(draft: Draft, names: dict[str, str]) -> None:
     loops = [names[link.source] for link in draft.links if link.source == link.target]
     if loops:
         draft.warn(
-            f"Left out {counted(len(loops), 'link')} from a node to itself, at {listing(loops)}."
+            f"Left out {counted(len(loops), 'link')} from a node to itself, at {listing(loops)}.",
+            Harm.TOPOLOGY,
         )
+        if draft.tally:
+            draft.tally.left_out_km += sum(
+                route_km(link.route) for link in draft.links if link.source == link.target
+            )
         draft.links = [link for link in draft.links if link.source != link.target]
 
 
@@ -200,16 +223,21 @@ def _merge_directions(draft: Draft) -> None:
         uneven += _length_gap_km(link, twin) > 1e-3
         lengths_km = [km for km in (link.length_km, twin.length_km) if km is not None]
         link.length_km = max(lengths_km, default=None)
+        if draft.tally and link.route:
+            draft.tally.repeated_km += route_km(twin.route)
         link.route = link.route or twin.route[::-1]
         draft.absorb(link, twin)
     draft.links = kept
     draft.warn(f"Merged the two directions of {counted(len(twins), 'link')}.")
     if uneven:
         draft.warn(
-            f"The directions of {counted(uneven, 'link')} differ in length; the longer is used."
+            f"The directions of {counted(uneven, 'link')} differ in length; the longer is used.",
+            Harm.FIGURES,
         )
     if lone:
-        draft.warn(f"Took {counted(lone, 'one-way link')} with no way back as two-way.")
+        draft.warn(
+            f"Took {counted(lone, 'one-way link')} with no way back as two-way.", Harm.PROTECTION
+        )
 
 
 def _length_gap_km(link: DraftLink, other: DraftLink) -> float:
@@ -238,7 +266,8 @@ def _links_and_srlgs(
             members.setdefault(tidy_name(srlg), {})[name] = None
     if parallel := len(links) - len({frozenset((link.source, link.target)) for link in links}):
         draft.warn(
-            f"Kept {counted(parallel, 'parallel link')} beside another between the same nodes."
+            f"Kept {counted(parallel, 'parallel link')} beside another between the same nodes.",
+            Harm.PROTECTION,
         )
     return tuple(links), tuple(
         Srlg(name, tuple(group), bases.get(name, Basis.STATED))

@@ -1,0 +1,1 @@
+"""From lines with no topology to links: strands first, then what they attach to."""

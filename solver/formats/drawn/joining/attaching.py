@@ -1,0 +1,238 @@
+"""Attaches strands to the sites that they pass, and loose ends to the strands that they nearly meet."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+import shapely
+
+from solver.formats.draft import LengthTally
+from solver.formats.drawn.joining.strands import (
+    TOUCH_KM,
+    End,
+    Strand,
+    index_of,
+    split,
+    strand_of,
+    tips_of,
+    with_feet,
+)
+from solver.network.detours import Ways, apart_km
+from solver.network.gaps import LEAST_JOIN_KM, NODE_PREFERENCE
+from solver.network.geometry.passes import LineIndex, Pass, flattener, points_of, route_km
+from solver.network.geometry.surface import EARTH
+from solver.network.model import Position
+
+MOST_DEFAULT_SNAP_KM = 5.0
+LEAST_DEFAULT_SNAP_KM = 0.01
+MOST_DEFAULT_MEETING_KM = 1.0
+# Of the usual distance from one point to the next, and of the usual leg of a line.
+DEFAULT_SHARE = 0.1
+# A site takes lines that are up to this many times as far from it as its nearest.
+SITE_SPREAD = 3
+# A line ends at a site, instead of running past it, unless its end is this much further away.
+END_PREFERENCE = 2
+STRAIGHT_DEGREES = 1e-6
+
+
+@dataclass(frozen=True, slots=True)
+class Distances:
+    """How far a join may reach. `snap_km` bounds all; a finely drawn map is held to less."""
+
+    snap_km: float
+    end_to_site_km: float
+    end_to_line_km: float
+    passing_km: float
+
+
+def distances_for(
+    strands: Sequence[Strand], points: Sequence[Position], snap_km: float | None
+) -> Distances:
+    """Whoever drew legs of 50 m did not miss by a km: there, such a distance is a gap."""
+    lines = (shapely.LineString(strand.route) for strand in strands)
+    corners = [
+        EARTH.points(shapely.get_coordinates(shapely.simplify(line, STRAIGHT_DEGREES)))
+        for line in lines
+    ]
+    legs_km = np.sort(np.concatenate([EARTH.distance_km(at[:-1], at[1:]) for at in corners]))
+    usual_leg_km = legs_km[np.searchsorted(np.cumsum(legs_km), legs_km.sum() / 2)]
+    rough_km = max(_rounded(DEFAULT_SHARE * usual_leg_km), LEAST_JOIN_KM)
+    meeting_km = min(rough_km, MOST_DEFAULT_MEETING_KM)
+    if snap_km:
+        return Distances(snap_km, snap_km, snap_km, min(meeting_km, snap_km))
+    spacing_km = _spacing_km(points) or DEFAULT_SHARE * legs_km.sum()
+    snap_km = _rounded(
+        min(max(DEFAULT_SHARE * spacing_km, LEAST_DEFAULT_SNAP_KM), MOST_DEFAULT_SNAP_KM)
+    )
+    meeting_km = min(meeting_km, snap_km)
+    return Distances(snap_km, min(rough_km, snap_km), meeting_km, meeting_km)
+
+
+def _rounded(km: float) -> float:
+    return float(f"{km:.1g}")
+
+
+def _spacing_km(positions: Sequence[Position]) -> float | None:
+    points = points_of(sorted(set(positions)))
+    if len(points) < 2:
+        return None
+    flat = shapely.points(points @ flattener(points))
+    one, two = shapely.STRtree(flat).query_nearest(flat, exclusive=True, all_matches=False)
+    return float(np.median(EARTH.distance_km(points[one], points[two])))
+
+
+@dataclass(frozen=True, slots=True)
+class _Offer:
+    """A join that might be made, from a place on a strand. `rank_km` is its length, less any favour."""
+
+    place: Position
+    target: End
+    km: float
+    rank_km: float
+    is_passing: bool = False
+
+    def rank(self) -> tuple[bool, bool, float]:
+        """What all but touches comes first, and then sites come before lines."""
+        return self.km > LEAST_JOIN_KM, not isinstance(self.target, str), self.rank_km
+
+
+class Attaching:
+    """Joins are made greedily, shortest first, and only between places not yet joined nearby.
+
+    So a join never bypasses a short piece, and a site takes one of the lines of a fork, not all.
+    `facts` has what each drawn line states beside its name; where that changes, one line has ended.
+    """
+
+    def __init__(
+        self,
+        strands: Sequence[Strand],
+        sites: Mapping[str, Position],
+        facts: Sequence[Hashable],
+        distances: Distances,
+    ) -> None:
+        self._strands, self._sites, self._facts = strands, sites, facts
+        self._distances = distances
+        self._index = index_of(strands)
+        self._loose = sorted(tip for tip, count in tips_of(strands).items() if count == 1)
+        self._feet: dict[int, list[Pass]] = {}
+        # Where the strands at a place are led instead. These pointers form a forest.
+        self._led: dict[End, End] = {}
+        # Sites that share their place on a strand with a nearer site.
+        self._beside: dict[str, Position] = {}
+        self._choose([*self._site_offers(), *self._line_offers()])
+
+    def _site_offers(self) -> Iterator[_Offer]:
+        keys = sorted(self._sites, key=lambda key: (self._sites[key], key))
+        positions, distances = [self._sites[key] for key in keys], self._distances
+        if not keys:
+            return
+        spread_km = [0.0] * len(keys)
+        found = self._index.passes(positions, distances.snap_km)
+        for site, passes in groupby(found, lambda each: each.point):
+            nearest_km = min(each.km for each in passes)
+            spread_km[site] = min(SITE_SPREAD * nearest_km, distances.snap_km)
+        reach_km = [max(km, distances.passing_km) for km in spread_km]
+        for each in self._index.passes(positions, reach_km):
+            place = self._noted(self._at_change(each, positions[each.point]))
+            yield _Offer(place, keys[each.point], each.km, each.km, is_passing=True)
+        spots = LineIndex([(position, position) for position in positions])
+        for each in spots.passes(self._loose, distances.snap_km):
+            if each.km <= max(spread_km[each.line], distances.end_to_site_km):
+                rank_km = (each.km - LEAST_JOIN_KM) / END_PREFERENCE
+                yield _Offer(self._loose[each.point], keys[each.line], each.km, rank_km)
+
+    def _at_change(self, found: Pass, site: Position) -> Pass:
+        """Move to where one drawn line ends and the next begins, so that no risk leaks across."""
+        strand = self._strands[found.line]
+        most_km = min(END_PREFERENCE * found.km + TOUCH_KM, self._distances.snap_km)
+        changes = []
+        for vertices in (range(found.leg, 0, -1), range(found.leg + 1, len(strand.owners))):
+            for vertex in vertices:
+                if (km := apart_km(strand.route[vertex], site)) > most_km:
+                    break
+                before, after = (
+                    {self._facts[line] for line in strand.owners[leg]}
+                    for leg in (vertex - 1, vertex)
+                )
+                changes += [(km, vertex)] if before != after else []
+        if not changes:
+            return found
+        _, vertex = min(changes)
+        along_km = route_km(strand.route[: vertex + 1])
+        return found._replace(leg=vertex, along_km=along_km, foot=strand.route[vertex])
+
+    def _line_offers(self) -> Iterator[_Offer]:
+        most_km = self._distances.end_to_line_km
+        for each in self._index.passes(self._loose, most_km):
+            tip, route = self._loose[each.point], self._strands[each.line].route
+            if each.km <= TOUCH_KM and tip in (route[0], route[-1]):
+                continue
+            is_early = each.along_km < self._index.lengths_km[each.line] / 2
+            end = route[0] if is_early else route[-1]
+            end_km = apart_km(tip, end)
+            if end != tip and end_km <= min(NODE_PREFERENCE * each.km, most_km):
+                yield _Offer(tip, end, end_km, each.km)
+            else:
+                yield _Offer(tip, self._noted(each), each.km, each.km)
+
+    def _noted(self, found: Pass) -> Position:
+        route = self._strands[found.line].route
+        if found.along_km <= TOUCH_KM:
+            return route[0]
+        if found.along_km >= self._index.lengths_km[found.line] - TOUCH_KM:
+            return route[-1]
+        self._feet.setdefault(found.line, []).append(found)
+        return found.foot
+
+    def _choose(self, offers: list[_Offer]) -> None:
+        ways = Ways()
+        for line, strand in enumerate(self._strands):
+            feet = [(each.along_km, each.foot) for each in self._feet.get(line, ())]
+            length_km = self._index.lengths_km[line]
+            ways.add_line([(0.0, strand.route[0]), *feet, (length_km, strand.route[-1])])
+        slack_km = 2 * min(LEAST_JOIN_KM, self._distances.snap_km)
+        for offer in sorted(offers, key=_Offer.rank):
+            place, target = offer.place, offer.target
+            is_taken = place in self._led
+            if (is_taken and not offer.is_passing) or self._node_at(target) == place:
+                continue
+            # A line that ends on a site belongs to it, whatever else is near.
+            is_on_site = isinstance(target, str) and offer.km <= TOUCH_KM and not is_taken
+            if not is_on_site and not ways.is_gap(place, target, offer.km, slack_km):
+                continue
+            if offer.is_passing and offer.km > LEAST_JOIN_KM:
+                near = ways.around(place, min(SITE_SPREAD * offer.km, self._distances.snap_km))
+                if is_taken or any(isinstance(other, str) for other in near):
+                    continue
+            if is_taken:
+                self._beside[str(target)] = place
+            else:
+                self._led[place] = target
+            ways.add(place, target, offer.km)
+
+    def _node_at(self, place: End) -> End:
+        while place in self._led:
+            place = self._led[place]
+        return place
+
+    def strands(self, tally: LengthTally) -> list[Strand]:
+        """Cut where they are attached. A sliver between two lines becomes a part of the route."""
+        used = {end for end in (*self._led, *self._led.values()) if not isinstance(end, str)}
+        attached = []
+        for line, strand in enumerate(self._strands):
+            feet = [each for each in self._feet.get(line, ()) if each.foot in used]
+            for part in split(with_feet(strand, feet), used):
+                attached.append(self._led_on(self._led_on(part, tally).reversed(), tally))
+        for site, place in self._beside.items():
+            route = (self._sites[site],) * 2
+            attached.append(Strand(route, (frozenset(),), (site, self._node_at(place))))
+        return attached
+
+    def _led_on(self, strand: Strand, tally: LengthTally) -> Strand:
+        node, tip = self._node_at(strand.ends[1]), strand.route[-1]
+        if not isinstance(node, str) and node != tip and apart_km(tip, node) <= LEAST_JOIN_KM:
+            tally.bridged_km += apart_km(tip, node)
+            longer = strand_of((*strand.route, node), (*strand.owners, strand.owners[-1]))
+            return Strand(longer.route, longer.owners, (strand.ends[0], node))
+        return Strand(strand.route, strand.owners, (strand.ends[0], node))

@@ -1,0 +1,84 @@
+"""Gaps that are closed or left open, the fibre that is assumed, and where a drawing's length went."""
+
+from solver.errors import counted, listing
+from solver.formats import limits
+from solver.formats.account import Harm, LengthAccount
+from solver.formats.draft import Draft, LengthTally
+from solver.network.gaps import Gap, close_gaps, find_gaps, joins, km_text
+from solver.network.geometry.embedding import Geometry
+from solver.network.geometry.passes import route_km
+from solver.network.model import Network
+
+# A shorter join is within a town, and says little about the route.
+NOTABLE_JOIN_KM = 1.0
+MOST_LISTED = 4
+
+
+def with_gaps_closed(network: Network, draft: Draft) -> Network:
+    """Those within the joining distance, if the user gave one, and then those that the user chose."""
+    choices = draft.log.choices
+    if choices.snap_km and (gaps := find_gaps(Geometry(network), choices.snap_km)):
+        network = close_gaps(network, [(gap.source, gap.target) for gap in gaps])
+        draft.warn(
+            f"Closed {counted(len(gaps), 'gap')} of up to {choices.snap_km:g} km with assumed "
+            f"fibre: {listing(map(_gap_text, sorted(gaps, key=lambda gap: -gap.km)), MOST_LISTED)}.",
+            Harm.PROTECTION,
+        )
+    if chosen := dict.fromkeys(choices.closed_gaps):
+        network = close_gaps(network, chosen)
+        draft.warn(
+            f"Closed {counted(len(chosen), 'chosen gap')} with assumed fibre: "
+            f"{listing(f'{source} to {target}' for source, target in chosen)}.",
+            Harm.PROTECTION,
+        )
+    limits.check_count(draft.origin, len(network.nodes), limits.MOST_NODES, "nodes")
+    limits.check_count(draft.origin, len(network.links), limits.MOST_LINKS, "links")
+    return network
+
+
+def _gap_text(gap: Gap) -> str:
+    return f"{gap.source} to {gap.target} ({km_text(gap.km)})"
+
+
+def report_continuity(network: Network, draft: Draft) -> None:
+    if not any(link.route for link in network.links):
+        return
+    geometry = Geometry(network)
+    if notable := [join for join in joins(geometry) if join.km > NOTABLE_JOIN_KM]:
+        texts = (f"{km_text(join.km)} to {join.node} on {join.link}" for join in notable)
+        draft.warn(
+            f"Assumed straight fibre for {counted(len(notable), 'join')} of over "
+            f"{NOTABLE_JOIN_KM:g} km from a drawn route to its node, "
+            f"{km_text(sum(join.km for join in notable))} in all. The longest first: "
+            f"{listing(texts, MOST_LISTED)}.",
+            Harm.PROTECTION,
+        )
+    if draft.tally:
+        draft.log.lengths = _length_account(geometry, draft.tally)
+        if gaps := find_gaps(geometry):
+            draft.warn(
+                f"Left {counted(len(gaps), 'gap')} open. Closing {_gap_text(gaps[0])} "
+                f"{gaps[0].gain}.",
+                Harm.TOPOLOGY,
+            )
+
+
+def _length_account(geometry: Geometry, tally: LengthTally) -> LengthAccount:
+    """All on the map, whatever lengths the file states. No figure is derived from the others."""
+    nodes, joined_km = geometry.network.nodes, tally.bridged_km
+    for link, ends in zip(geometry.network.links, geometry.ends, strict=True):
+        source, target = (nodes[end].position for end in ends)
+        legs = (
+            [(source, link.route[0]), (link.route[-1], target)]
+            if link.route
+            else [(source, target)]
+        )
+        joined_km += sum(map(route_km, legs))
+    return LengthAccount(
+        tally.drawn_km,
+        tally.repeated_km,
+        tally.left_out_km,
+        joined_km,
+        sum(map(geometry.surface.length_km, geometry.lines)),
+        tally.snap_km,
+    )
