@@ -1,6 +1,6 @@
 // How the map draws. A feature's `kind` becomes a CSS class; its texts are never read as HTML.
 (() => {
-  const PANES = { land: 150, srlgs: 390, network: 400, result: 420, nodes: 450, names: 460 };
+  const PANES = { land: 150, srlgs: 390, network: 400, result: 420, joins: 430, nodes: 450, names: 460 };
   const LAND = { color: "#d3d6d4", weight: 0.7, fillColor: "#fbfbf8", fillOpacity: 1 };
   const TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
   const TILES_CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
@@ -66,7 +66,7 @@
     const spot = (layer) => map.latLngToLayerPoint(layer.getLatLng());
     const taken = isCrowded ? [] : nodes.map((layer) => L.bounds(spot(layer).subtract([4, 4]), spot(layer).add([4, 4])));
     const corner = map.getContainer().getBoundingClientRect();
-    for (const badge of map.getContainer().querySelectorAll(".badge")) {
+    for (const badge of map.getContainer().querySelectorAll(".badge, .kind-gap")) {
       const box = badge.getBoundingClientRect();
       const at = origin.add([box.x - corner.x, box.y - corner.y]);
       taken.push(L.bounds(at, at.add([box.width, box.height])));
@@ -179,10 +179,16 @@
       const look = { className: classes(kind) + (estimated ? " estimated" : ""), interactive: Boolean(label) };
       // Leaflet's own smoothing would draw a small disk as an octagon.
       look.smoothFactor = 0.5;
+      // Above the paths, so that a plan shows where it rests on assumed fibre.
+      if (kind === "join" || kind === "join-casing") look.pane = "joins";
       return opacity === undefined ? look : { ...look, fillOpacity: opacity };
     },
 
-    marker({ properties: { kind, text: caption, radius, radius_km: radiusKm } }, at) {
+    marker({ properties: { kind, text: caption, radius, radius_km: radiusKm, number } }, at) {
+      if (kind === "gap") {
+        const icon = L.divIcon({ html: text(number), className: "kind-gap", iconSize: [20, 20] });
+        return L.marker(at, { icon, keyboard: false, zIndexOffset: -1000 * number + 1e7 });
+      }
       if (kind === "handle") return handle(at, radiusKm);
       if (caption || kind === "regenerator") {
         const html = text(caption ?? "", caption ? "badge" : "diamond");
@@ -216,6 +222,11 @@
       srlgs = members ?? [];
       redrawSoon();
       return client.no_update;
+    },
+
+    showGap(number) {
+      const line = features("gap-line").find((each) => each.feature.properties.number === number);
+      if (line) map.fitBounds(line.getBounds().pad(2), { maxZoom: 16, animate: false });
     },
 
     showLayers: (layers) => ["map-frame", ...layers.map((layer) => `show-${layer}`)].join(" "),

@@ -42,8 +42,8 @@ GLOSSARY = {
         "Settings searches straight links too, and 0 searches none."
     ),
     "Joining": (
-        "For KML and GeoJSON lines that do not name their ends: each is joined to, and split at, "
-        "the sites that it passes within this distance."
+        "A drawn line that does not name its ends is joined to the sites within this distance. "
+        "If you set it, gaps up to this length are closed too."
     ),
     "Spread": (
         "A generated SRLG holds only links that have an end within this distance of one node."

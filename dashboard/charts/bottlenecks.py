@@ -9,7 +9,7 @@ import shapely
 from shapely.affinity import translate
 
 from dashboard.charts.theme import INK, RISK, Figure, escape_label, figure
-from dashboard.map.layers import links_on_map, network_bounds, node_on_map
+from dashboard.map.layers import join_features, links_on_map, network_bounds, node_on_map
 from dashboard.paths import ASSETS
 from solver.network.geometry.embedding import Geometry
 
@@ -33,6 +33,18 @@ def _lines(lines: Iterable[Any], **style: Any) -> dict[str, Any]:
         x += [*line[:, 0].round(4).tolist(), None]
         y += [*_mercator(line[:, 1]).round(4).tolist(), None]
     return {"type": "scatter", "mode": "lines", "x": x, "y": y, "hoverinfo": "skip", **style}
+
+
+def _joins(geometry: Geometry) -> list[dict[str, Any]]:
+    shapes = [
+        each["geometry"] for each in join_features(geometry) if each["properties"]["kind"] == "join"
+    ]
+    lines = [
+        part.coords for shape in shapes for part in shapely.get_parts(shapely.geometry.shape(shape))
+    ]
+    casing = _lines(lines, line={"color": "#fbfbf8", "width": 2})
+    dashes = _lines(lines, line={"color": "#8a5a00", "width": 1.5, "dash": "4px,4px"})
+    return [casing, dashes | {"name": "Assumed straight join", "showlegend": True}] if lines else []
 
 
 def bottleneck_map(title: str, geometry: Geometry, places: Sequence[tuple[str, float]]) -> Figure:
@@ -76,6 +88,7 @@ def bottleneck_map(title: str, geometry: Geometry, places: Sequence[tuple[str, f
             (shapely.LineString(line).simplify(size / 1000).coords for line in links),
             line={"color": "#9aa3ad", "width": 1},
         ),
+        *_joins(geometry),
         markers,
     ]
     margin = size / 25
@@ -86,4 +99,6 @@ def bottleneck_map(title: str, geometry: Geometry, places: Sequence[tuple[str, f
         "scaleanchor": "x",
         "fixedrange": True,
     }
-    return figure(title, traces, x, y, font_size=13, showlegend=False, plot_bgcolor="#e3ecf2")
+    traces = [{"showlegend": False} | trace for trace in traces]
+    has_key = any(trace["showlegend"] for trace in traces)
+    return figure(title, traces, x, y, font_size=13, showlegend=has_key, plot_bgcolor="#e3ecf2")

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from dashboard.commands import housekeeping, incidents, planning, serving, studies
+from dashboard.commands import housekeeping, incidents, inspection, planning, serving, studies
 from solver.errors import InputError
 
 BAD_INPUT = 2
@@ -24,7 +24,7 @@ def build() -> typer.Typer:
         serving.serve,
         planning.plan,
         planning.frontier,
-        planning.inspect,
+        inspection.inspect,
         studies.study,
         studies.budget,
         studies.report,

@@ -1,6 +1,7 @@
 """The options that commands share, and the scenario that they describe."""
 
 import inspect
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import wraps
@@ -13,7 +14,10 @@ from dashboard.commands.output import warn
 from solver.compute.cache import ResultCache, user_folder
 from solver.compute.workers import Workers
 from solver.errors import InputError
+from solver.formats.account import ColumnChoice, ReadingChoices, Role
 from solver.formats.files import read_file
+from solver.formats.kept import UnreadError
+from solver.formats.saved import SavedNetwork
 from solver.network.geometry.surface import GeometryKind
 from solver.network.traffic import DEFAULT_MEAN_GBPS
 from solver.planning.builder import (
@@ -97,7 +101,20 @@ class Inputs:
         ),
     ] = None
     snap_km: Annotated[
-        float | None, Option(metavar="KM", help="Join drawn lines to the sites this near.")
+        float | None,
+        Option(metavar="KM", help="Join drawn lines to sites, and close gaps, this near."),
+    ] = None
+    read_as: Annotated[
+        list[str] | None,
+        Option(metavar="PART=ROLE", help="What a file, sheet or layer holds. Repeatable."),
+    ] = None
+    column: Annotated[
+        list[str] | None,
+        Option(metavar="[PART:]HEADER=MEANING[:UNIT]", help="What a column holds. Repeatable."),
+    ] = None
+    close_gap: Annotated[
+        list[str] | None,
+        Option(metavar='"A > B"', help="Close a gap that inspect lists. Repeatable."),
     ] = None
     engine: Annotated[Engine, Option(help="The search, or the paper's models.")] = Engine.AUTO
     time_limit: Annotated[float, Option(metavar="S", help="Seconds for one demand.")] = 60.0
@@ -115,16 +132,44 @@ class Inputs:
     def spread(self) -> Workers:
         return Workers(self.workers, self.scheduler)
 
-    def planner(self, source: str, *, quiet: bool = False) -> Planner:
-        return self.opened(source, Caller.OTHER, quiet=quiet)[0]
+    def planner(self, source: str) -> Planner:
+        return self.opened(source, Caller.OTHER)[0]
 
-    def opened(
-        self, source: str, caller: Caller, *, quiet: bool = False
-    ) -> tuple[Planner, SrlgChoice]:
+    def opened(self, source: str, caller: Caller) -> tuple[Planner, SrlgChoice]:
+        try:
+            saved = self.saved(source)
+        except UnreadError as error:
+            if not any(part.columns for part in error.reading.parts):
+                raise
+            raise InputError(
+                f"{error}\n`inspect` shows how the files were read; --read-as and --column "
+                "correct it."
+            ) from None
+        for warning in saved.network.warnings:
+            warn(warning)
+        return self.planner_of(saved, source, caller)
+
+    def saved(self, source: str) -> SavedNetwork:
         if self.srlgs and self.srlg_seed is not None:
             raise InputError("Give --srlgs or --srlg-seed, not both.")
         if self.transponders and self.line:
             raise InputError("Give --transponders or --line, not both.")
+        choices = ReadingChoices(
+            tuple(map(_role_choice, self.read_as or ())),
+            tuple(map(_column_choice, self.column or ())),
+            self.snap_km,
+            tuple(map(_gap_choice, self.close_gap or ())),
+        )
+        saved = open_network(
+            source, user_folder("networks"), mean_gbps=self.mean_gbps, choices=choices
+        )
+        paths = {each.name: getattr(self, each.name) for each in fields(Replacements)}
+        files = {name: read_file(path) for name, path in paths.items() if path}
+        return Replacements(**files).applied_to(saved)
+
+    def planner_of(
+        self, saved: SavedNetwork, source: str, caller: Caller
+    ) -> tuple[Planner, SrlgChoice]:
         settings = Settings(
             geometry=self.geometry,
             end_radius_km=self.end_radius,
@@ -133,14 +178,6 @@ class Inputs:
             tolerance=self.tolerance,
             trench_m=self.trench_m,
         )
-        saved = open_network(
-            source, user_folder("networks"), mean_gbps=self.mean_gbps, snap_km=self.snap_km
-        )
-        paths = {each.name: getattr(self, each.name) for each in fields(Replacements)}
-        files = {name: read_file(path) for name, path in paths.items() if path}
-        saved = Replacements(**files).applied_to(saved)
-        for warning in () if quiet else saved.network.warnings:
-            warn(warning)
         srlgs = default_srlgs(caller, source, saved.network)
         if self.srlg_seed is not None:
             srlgs = SrlgInstance(self.srlg_seed)
@@ -148,6 +185,35 @@ class Inputs:
             srlgs = replace(srlgs, chi_km=self.chi)
         choices = Choices(settings=settings, srlgs=srlgs)
         return ScenarioBuilder(saved).planner(choices, ResultCache(user_folder("cache"))), srlgs
+
+
+def _role_choice(text: str) -> tuple[str, Role]:
+    part, _, role = text.rpartition("=")
+    if not part or (role := role.strip().casefold()) not in list(Role):
+        raise InputError(
+            f'--read-as takes PART=ROLE, not "{text}". The roles are {", ".join(Role)}.'
+        )
+    return part, Role(role)
+
+
+def _column_choice(text: str) -> ColumnChoice:
+    place, _, value = text.rpartition("=")
+    part, _, header = place.rpartition(":")
+    meaning, _, unit = value.partition(":")
+    if not place or not meaning:
+        raise InputError(
+            f'--column takes [PART:]HEADER=MEANING[:UNIT], such as "Span=length_km:mi", not "{text}".'
+        )
+    return ColumnChoice(part, header, meaning.strip().casefold(), unit.strip())
+
+
+def _gap_choice(text: str) -> tuple[str, str]:
+    match [side.replace(r"\>", ">").strip() for side in re.split(r"(?<!\\)>", text)]:
+        case [source, target] if source and target:
+            return source, target
+    raise InputError(
+        f'--close-gap takes "A > B", not "{text}". Write \\> for a > that is part of a name.'
+    )
 
 
 def distances_for(planner: Planner, text: str | None) -> tuple[float, ...]:

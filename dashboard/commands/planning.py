@@ -1,11 +1,10 @@
-"""`plan`, `frontier` and `inspect`."""
+"""`plan` and `frontier`."""
 
 from typing import Annotated
 
 from typer import Argument, Option
 
 from dashboard.commands.options import (
-    AsJson,
     Distances,
     Inputs,
     NetworkName,
@@ -18,21 +17,15 @@ from dashboard.commands.output import (
     check_out,
     deliver,
     plan_demands,
-    print_text,
     warn,
     warn_of_shortfalls,
 )
 from dashboard.pair_wording import Checked, fault_count, pair_headline, remedy, titled
 from dashboard.wording import typed_distance
-from solver.analysis.overview import overview
-from solver.errors import listing
-from solver.formats.writers.spreadsheets import to_json
-from solver.network.splitting import splits
 from solver.planning.export import export_plans
 from solver.planning.finding import Finding
 from solver.planning.plan import Level, Plan, Policy, unproven_count
 from solver.planning.planner import Planner
-from solver.planning.provenance import provenance
 from solver.planning.rows import frontier_rows
 from solver.planning.scenario import default_focus_km
 from solver.planning.shortfall import shortfall
@@ -93,29 +86,3 @@ def frontier(
     if faults := fault_count(plans, "pair"):
         warn(faults)
     deliver(export_plans(planner, plans, frontier_rows(plans)), out)
-
-
-@with_shared_options
-def inspect(network: NetworkName, inputs: Inputs, as_json: AsJson = False) -> None:
-    """Count what a network holds, and list its weak points and repairs."""
-    planner = inputs.planner(network, quiet=True)
-    facts = overview(
-        planner.network, planner.geometry, splits(planner.geometry, planner.network.srlgs)
-    )
-    facts |= {key: value for key, value in provenance(planner.scenario).items() if "basis" in key}
-    if as_json:
-        print_text(to_json(facts))
-        return
-    unsplit = "none" if facts["srlgs"] else "not known"
-    lines = [
-        facts["name"],
-        *(f"  {name + ':':<15}{facts[name]:,}" for name in ("nodes", "links", "demands", "srlgs")),
-        f"  total length:  {facts['total_km']:,.1f} km",
-        f"  separate parts: {facts['connected_parts']}",
-        f"  single points: {listing(facts['single_points'], 20) or 'none'}",
-        f"  SRLGs that cut sites off: {listing(facts['splitting_srlgs'], 20) or unsplit}",
-        f"  basis of the SRLGs: {facts['srlg_basis']}",
-        f"  basis of the traffic: {facts['traffic_basis']}",
-        *(f"Warning: {warning}" for warning in facts["warnings"]),
-    ]
-    print_text("\n".join(lines) + "\n")

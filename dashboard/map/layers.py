@@ -7,6 +7,7 @@ import numpy as np
 
 from dashboard.pair_wording import SRLG_KINDS, level_label, separation
 from dashboard.wording import km
+from solver.network.gaps import joins
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.outlines import (
     Shape,
@@ -88,7 +89,15 @@ def network_layer(geometry: Geometry) -> dict[str, Any]:
         )
         for node, incident in zip(network.nodes, geometry.incident, strict=True)
     ]
-    return collection(links + nodes)
+    return collection(links + join_features(geometry) + nodes)
+
+
+def join_features(geometry: Geometry) -> list[Feature]:
+    """Assumed fibre, as gaps in whatever is drawn there and dashes between them."""
+    lines = [
+        line_on_map(geometry, geometry.surface.points(join.positions)) for join in joins(geometry)
+    ]
+    return [feature(line, kind=kind) for kind in ("join-casing", "join") for line in lines]
 
 
 def single_point_features(geometry: Geometry) -> list[Feature]:

@@ -13,6 +13,7 @@ from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import Component, attributes, choice
 from dashboard.workspace import planner_for
 from solver.errors import InputError
+from solver.network.gaps import joins
 from solver.network.geometry.outlines import collection
 from solver.planning.planner import Planner
 
@@ -43,6 +44,8 @@ def map_view(
     with_network: bool = True,
 ) -> Component:
     """`children` are the page's own layers; `legend` holds a caption for each kind of feature."""
+    if with_network and joins(planner.geometry):
+        legend = legend | {"join": "Assumed straight join"}
     keys = [
         html.Li([html.I(className=f"key key-{kind}"), text], className=f"legend-{kind}")
         for kind, text in legend.items()

@@ -215,6 +215,12 @@ def table(
     return html.Table([html.Thead(head), html.Tbody(body)])
 
 
+def folded(summary: str, body: Sequence[Component]) -> Component:
+    return html.Details(
+        [html.Summary(summary), html.Div(body, className="group")], className="fold"
+    )
+
+
 def tile(value: str, label: Component, kind: str = "") -> Component:
     return html.Div([html.Strong(value), html.Span(label)], className=f"tile {kind}")
 

@@ -7,13 +7,17 @@ from pathlib import Path
 
 from solver.compute.cache import ResultCache
 from solver.errors import InputError
+from solver.formats.account import Harm, ReadingChoices
+from solver.formats.choosing.choices import merged
+from solver.formats.choosing.rereading import read_as_typed, with_doubts, with_edits_of
 from solver.formats.files import File
 from solver.formats.line_file import read_line_parameters
-from solver.formats.load import load_network
+from solver.formats.load import Reading, read_files, read_source
 from solver.formats.saved import IDENTIFIER, SavedNetwork, Store
 from solver.formats.tables.our_tables import read_demands, read_srlgs, read_transponders
 from solver.formats.tools.gallery import gallery
 from solver.network.consistency import check_consistency
+from solver.network.gaps import close_gaps
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.surface import GeometryKind
 from solver.network.model import Network
@@ -84,17 +88,17 @@ class Replacements:
 
     def applied_to(self, saved: SavedNetwork) -> SavedNetwork:
         network, catalogue = saved.network, saved.transponders
-        warnings = list(network.warnings)
+        of_risks, of_figures = list[str](), list[str]()
         if self.demands:
-            network = replace(network, demands=read_demands(self.demands, network, warnings))
+            network = replace(network, demands=read_demands(self.demands, network, of_figures))
         if self.srlgs:
-            network = replace(network, srlgs=read_srlgs(self.srlgs, network, warnings))
+            network = replace(network, srlgs=read_srlgs(self.srlgs, network, of_risks))
         if self.transponders:
-            catalogue = read_transponders(self.transponders, warnings)
+            catalogue = read_transponders(self.transponders, of_figures)
         elif self.line:
             catalogue = build_catalogue(read_line_parameters(self.line))
-        network = replace(network, warnings=tuple(dict.fromkeys(warnings)))
-        return replace(saved, network=network, transponders=catalogue)
+        saved = replace(saved, network=network, transponders=catalogue)
+        return with_doubts(with_doubts(saved, of_risks, Harm.PROTECTION), of_figures, Harm.FIGURES)
 
 
 def open_network(
@@ -102,12 +106,29 @@ def open_network(
     saved_folder: Path,
     *,
     mean_gbps: float = DEFAULT_MEAN_GBPS,
-    snap_km: float | None = None,
+    choices: ReadingChoices | None = None,
 ) -> SavedNetwork:
-    """By a saved network's id, a gallery name or a path."""
-    if IDENTIFIER.fullmatch(source):
-        return Store(saved_folder).load(source)
-    return SavedNetwork(load_network(source, mean_gbps=mean_gbps, snap_km=snap_km))
+    """By a saved network's id, a gallery name or a path. Nothing on disk is changed."""
+    choices = choices or ReadingChoices()
+    if not IDENTIFIER.fullmatch(source):
+        return read_as_typed(lambda each: read_source(source, each, mean_gbps), choices, mean_gbps)
+    store = Store(saved_folder)
+    saved = store.load(source)
+    if choices == ReadingChoices():
+        return saved
+    if not (kept := saved.reading):
+        if choices.roles or choices.columns:
+            raise InputError(
+                f'"{saved.network.name}" was saved without its files, so they cannot be read '
+                "again. Give the files themselves."
+            )
+        return replace(saved, network=close_gaps(saved.network, choices.closed_gaps))
+    files = store.files(source)
+
+    def read(further: ReadingChoices) -> Reading:
+        return read_files(files, saved.network.name, merged(kept.choices, further), kept.mean_gbps)
+
+    return with_edits_of(saved, read_as_typed(read, choices, kept.mean_gbps)).saved
 
 
 class ScenarioBuilder:

@@ -18,9 +18,10 @@ def test_a_workbook_survives_a_restart_and_can_be_routed_on_and_deleted(page, tm
             "No one link or node splits Backbone. No SRLGs given."
         )
         upload(page, "network", "broken.gml", b"graph [\nnode [ id 1 ]\n]")
-        expect(page.locator("#data-error")).to_contain_text(
+        expect(page.locator("#reading-problems")).to_contain_text(
             "broken.gml: the nodes have no coordinates"
         )
+        page.get_by_role("link", name="Leave this reading").click()
         expect(page.locator("path.kind-node")).to_have_count(3)
         page.goto("about:blank")
     finally:

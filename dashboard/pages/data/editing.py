@@ -10,6 +10,8 @@ from dash import set_props
 from dashboard.selection import Selection
 from dashboard.widgets.controls import announce, reporting_in
 from dashboard.workspace import network_choice, saved_network, store
+from solver.formats.account import Harm
+from solver.formats.choosing.rereading import noting_edits, with_doubts
 from solver.formats.saved import IDENTIFIER, SavedNetwork
 
 PATH = "/data"
@@ -32,11 +34,13 @@ def edit(
     **changes: object,
 ) -> None:
     identifier = network_choice(selection)
-    edited = change(saved_network(selection))
+    before = saved_network(selection)
+    edited = noting_edits(before, change(before))
     if IDENTIFIER.fullmatch(identifier):
         store().save(edited, identifier)
     else:
-        edited = with_network(edited, name=f"{edited.network.name} (edited)")
+        # A copy has no files to read again.
+        edited = with_network(replace(edited, reading=None), name=f"{edited.network.name} (edited)")
         identifier = store().save(edited)
         message += f' The gallery is unchanged: this is now "{edited.network.name}".'
     show(selection, message, network=identifier, **changes)
@@ -45,5 +49,8 @@ def edit(
 def with_network(
     saved: SavedNetwork, warnings: list[str] | None = None, **fields: Any
 ) -> SavedNetwork:
-    every = tuple(dict.fromkeys((*saved.network.warnings, *(warnings or ()))))
-    return replace(saved, network=replace(saved.network, warnings=every, **fields))
+    """Warnings that come with new SRLGs are about protection; others, about figures."""
+    saved = replace(saved, network=replace(saved.network, **fields))
+    return with_doubts(
+        saved, warnings or (), Harm.PROTECTION if "srlgs" in fields else Harm.FIGURES
+    )

@@ -6,9 +6,10 @@ from typing import Any
 from dash import html
 
 from dashboard.pages.data import sentences
-from dashboard.widgets.controls import Component, attributes, term, tile
+from dashboard.widgets.controls import Component, attributes, folded, term, tile
 from dashboard.wording import km
 from solver.errors import listing
+from solver.formats.kept import KeptReading
 from solver.network.model import Basis, Srlg
 from solver.network.splitting import Split
 from solver.network.traffic import demand_count
@@ -16,6 +17,7 @@ from solver.planning.planner import Planner
 from solver.planning.provenance import traffic_basis
 
 MOST_LISTED_SRLGS = 20
+MOST_LISTED_NAMES = 60
 
 
 def facts(planner: Planner, found: dict[str, Any], splits: Sequence[Split]) -> list[Component]:
@@ -44,15 +46,23 @@ def _quiet(text: str) -> Component:
 
 def _srlg_lines(lines: Sequence[tuple[Srlg, str]]) -> list[Component]:
     """Pointing at a line lights its SRLG on the map."""
-    shown = [
-        html.P(text, className="quiet", **attributes(data_srlg=srlg.name))
-        for srlg, text in lines[:MOST_LISTED_SRLGS]
+    every = [
+        html.P(text, className="quiet", **attributes(data_srlg=srlg.name)) for srlg, text in lines
     ]
-    rest = len(lines) - len(shown)
-    return [*shown, _quiet(f"And {rest:,} more.")] if rest else shown
+    shown, rest = every[:MOST_LISTED_SRLGS], every[MOST_LISTED_SRLGS:]
+    return [*shown, folded(f"Show {len(rest):,} more", rest)] if rest else shown
 
 
-def remarks(planner: Planner, found: dict[str, Any], splits: Sequence[Split]) -> list[Component]:
+def _names(title: str, names: Sequence[str]) -> Component:
+    if len(names) > MOST_LISTED_NAMES:
+        return folded(f"{title}: {len(names):,}", [_quiet(", ".join(names))])
+    return _quiet(f"{title}: {', '.join(names) or 'none'}.")
+
+
+def remarks(
+    planner: Planner, found: dict[str, Any], splits: Sequence[Split], reading: KeptReading | None
+) -> list[Component]:
+    """The warnings of a network with a `reading` are shown there."""
     network, search, trenches = planner.network, planner.router.trenches, planner.scenario.trenches
     warnings = [html.P(text, className="remark") for text in found["warnings"]]
     estimated = [node.name for node in network.nodes if node.estimated]
@@ -64,12 +74,11 @@ def remarks(planner: Planner, found: dict[str, Any], splits: Sequence[Split]) ->
     )
     searched = len(network.links), len(search.searched), search.within_km, len(trenches)
     return [
-        html.H2("Repairs and warnings"),
-        *(warnings or [_quiet("None.")]),
-        *([_quiet(f"Estimated positions: {listing(estimated, 20)}.")] if estimated else []),
+        *([] if reading else [html.H2("Repairs and warnings"), *(warnings or [_quiet("None.")])]),
+        *([_names("Estimated positions", estimated)] if estimated else []),
         html.H2(term("Single points of failure")),
-        _quiet(f"Nodes: {listing(found['single_point_nodes'], 60) or 'none'}."),
-        _quiet(f"Links: {listing(found['single_point_links'], 60) or 'none'}."),
+        _names("Nodes", found["single_point_nodes"]),
+        _names("Links", found["single_point_links"]),
         html.H2("SRLGs that cut sites off"),
         *(splitting or [_quiet(unsplit)]),
         html.H2(term("Shared trenches", "Trench")),

@@ -6,28 +6,31 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, State, ctx, html
 
 from dashboard.pages.data.editing import reporting, show
+from dashboard.pages.data.reading.attempts import Attempt, read_again
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks
-from dashboard.widgets.controls import Component, selection_state, term
+from dashboard.widgets.controls import Component, selection_state
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.uploads import files_in, upload, uploaded
 from dashboard.workspace import (
     mean_gbps_of,
     network_choice,
     planner_for,
+    saved_network,
     store,
     unreadable_networks,
 )
+from solver.formats.account import Role
 from solver.formats.files import File
-from solver.formats.load import MOST_SNAP_KM, read_network
-from solver.formats.saved import IDENTIFIER, MOST_NAME_CHARACTERS, SavedNetwork
+from solver.formats.kept import KeptReading
+from solver.formats.repair.repairs import tidy_name
+from solver.formats.saved import IDENTIFIER, MOST_NAME_CHARACTERS
 from solver.formats.writers.spreadsheets import xlsx_file
 from solver.formats.writers.tables import network_tables, tables_zip, templates_zip
-from solver.network.names import make_distinct
-from solver.planning.planner import Planner
 
 FORMATS = (
-    "Tables (CSV, xlsx, zip), SNDlib, GraphML, GML, GNPy, Net2Plan, OFDS, GeoJSON, KML or KMZ."
+    "Tables (CSV, xlsx, ODS), maps (GeoJSON, KML, Shapefile, GeoPackage, OFDS), SNDlib, GraphML, "
+    "GML, GNPy or Net2Plan; also zipped."
 )
 
 
@@ -37,7 +40,19 @@ def _button(text: str, identifier: Any, **options: Any) -> Component:
     )
 
 
-def controls(planner: Planner, selection: Selection) -> list[Component]:
+def adding() -> Component:
+    return html.Div(
+        [
+            html.H2("Add a network"),
+            upload("network", [html.Strong("Drop files here. "), FORMATS], multiple=True),
+            dmc.TextInput(id="network-name", label="Name", placeholder="As the file", size="xs"),
+            _button("Download templates", "templates"),
+        ],
+        className="group",
+    )
+
+
+def controls(selection: Selection) -> Component:
     saved = store().names()
     current = network_choice(selection)
     removable = ([current] if IDENTIFIER.fullmatch(current) else []) + unreadable_networks()
@@ -60,43 +75,19 @@ def controls(planner: Planner, selection: Selection) -> list[Component]:
         )
         for each in removable
     ]
-    return [
-        html.Div(
-            [
-                html.H2("Add a network"),
-                upload("network", [html.Strong("Drop files here. "), FORMATS], multiple=True),
-                dmc.TextInput(
-                    id="network-name", label="Name", placeholder="As the file", size="xs"
-                ),
-                dmc.NumberInput(
-                    id="snap",
-                    label=term("Join lines within (km)", "Joining"),
-                    placeholder="To suit the sites",
-                    size="xs",
-                    hideControls=True,
-                ),
-                _button("Download templates", "templates"),
-            ],
-            className="group",
-        ),
-        html.Div(
-            [
-                html.H2("This network"),
-                _button("Export as CSV tables", "export-zip"),
-                _button("Export as a workbook", "export-xlsx"),
-                *deletions,
-            ],
-            className="group",
-        ),
-    ]
+    return html.Div(
+        [
+            html.H2("This network"),
+            _button("Export as CSV tables", "export-zip"),
+            _button("Export as a workbook", "export-xlsx"),
+            *deletions,
+        ],
+        className="group",
+    )
 
 
 def _name_for(files: list[File]) -> str:
-    stems = [
-        file.stem
-        for file in files
-        if file.stem.casefold() not in ("nodes", "links", "demands", "srlgs")
-    ]
+    stems = [file.stem for file in files if file.stem.casefold() not in (*Role, "circuits")]
     return stems[0] if stems else "My network"
 
 
@@ -104,32 +95,15 @@ callbacks = Callbacks()
 
 
 @callbacks.on(
-    data=uploaded("network"),
-    name=State("network-name", "value"),
-    snap=State("snap", "value"),
-    values=selection_state("data"),
+    data=uploaded("network"), name=State("network-name", "value"), values=selection_state("data")
 )
-def add(data: Any, name: Any, snap: Any, values: Any) -> None:
+def add(data: Any, name: Any, values: Any) -> None:
     with reporting():
-        selection, form, files = (
-            Selection(values),
-            Selection({"name": name, "snap": snap}),
-            files_in(data),
-        )
-        snap_km = form.optional_number("snap", "The joining distance in km", 0.001, MOST_SNAP_KM)
-        title = (form.text("name").strip() or _name_for(files))[:MOST_NAME_CHARACTERS]
-        taken = list(store().names().values())
-        network = read_network(
-            files,
-            make_distinct([*taken, title])[-1],
-            mean_gbps=mean_gbps_of(selection),
-            snap_km=snap_km,
-        )
-        identifier = store().save(SavedNetwork(network))
-        show(
-            Selection({}),
-            f'Saved "{network.name}". It can now be used on every page.',
-            network=identifier,
+        selection, files = Selection(values), files_in(data)
+        title = tidy_name(Selection({"name": name}).text("name")) or _name_for(files)
+        reading = KeptReading(mean_gbps=mean_gbps_of(selection))
+        read_again(
+            selection, Attempt(title[:MOST_NAME_CHARACTERS], reading), reading.choices, files
         )
 
 
@@ -141,19 +115,22 @@ def delete(clicks: list[int | None]) -> None:
             show(Selection({}), "Deleted.")
 
 
+@callbacks.on(_clicks=Input("templates", "n_clicks"))
+def send_templates(_clicks: Any) -> None:
+    send(download(templates_zip(), ".zip", "geodiverse-templates"))
+
+
 @callbacks.on(
-    _templates=Input("templates", "n_clicks"),
     _zip=Input("export-zip", "n_clicks"),
     _xlsx=Input("export-xlsx", "n_clicks"),
     values=selection_state("data"),
 )
-def export(_templates: Any, _zip: Any, _xlsx: Any, values: Any) -> None:
+def export(_zip: Any, _xlsx: Any, values: Any) -> None:
     with reporting():
-        network = planner_for(Selection(values)).network
-        if ctx.triggered_id == "templates":
-            file = download(templates_zip(), ".zip", "geodiverse-templates")
-        elif ctx.triggered_id == "export-zip":
-            file = download(tables_zip(network_tables(network)), ".zip", network.name)
+        selection = Selection(values)
+        network = planner_for(selection).network
+        tables = network_tables(network, saved_network(selection).transponders)
+        if ctx.triggered_id == "export-zip":
+            send(download(tables_zip(tables), ".zip", network.name))
         else:
-            file = download(xlsx_file(network_tables(network)), ".xlsx", network.name)
-        send(file)
+            send(download(xlsx_file(tables), ".xlsx", network.name))

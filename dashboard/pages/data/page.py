@@ -1,55 +1,91 @@
 """The Data page: users' own networks, risks, traffic and prices."""
 
-from dash import html
+from dash import dcc, html
 
 from dashboard.map.layers import single_point_features
 from dashboard.map.view import layer, map_view
 from dashboard.pages.data import catalogue, findings, networks, risks
 from dashboard.pages.data.editing import PATH
+from dashboard.pages.data.reading import changes, gaps, panel
+from dashboard.pages.data.reading.attempts import Attempt, attempt_shown
 from dashboard.selection import SCENARIO_CHOICES, Selection
 from dashboard.shell import Page
 from dashboard.widgets.callbacks import Callbacks
 from dashboard.widgets.controls import Component, alert, attributes, choice, switches, tabs, term
+from dashboard.workspace import network_choice
 from solver.analysis.overview import overview
+from solver.formats.tools.gallery import gallery
 from solver.network.geometry.outlines import collection
 from solver.network.splitting import splits
 from solver.planning.planner import Planner
 
 LEGEND = {
     "single": "Single point of failure",
+    "gap": "Gap",
     "srlg": "SRLG",
     "picked": "Link of the SRLG being edited",
 }
+WORLD = [[-50.0, -130.0], [65.0, 150.0]]
 
 
-def layout(planner: Planner, selection: Selection) -> Component:
-    layers = {"single": term("Single points", "Single points of failure"), "srlg": term("SRLGs")}
-    splitting = splits(planner.geometry, planner.network.srlgs)
-    found = overview(planner.network, planner.geometry, splitting)
-    panels = {
-        "findings": ("Findings", findings.remarks(planner, found, splitting)),
-        "srlgs": ("SRLGs", risks.srlg_panel(planner, selection)),
-        "traffic": ("Traffic", risks.traffic_panel(planner)),
-        "transponders": ("Transponders", catalogue.panel(planner, selection)),
-    }
-    single_points = layer("data-layer", collection(single_point_features(planner.geometry)))
+def _frame(side: list[Component], map_frame: Component, contents: list[Component]) -> Component:
     return [
         html.Aside(
-            [*networks.controls(planner, selection), switches(selection, layers, ["single"])],
-            className="side",
-            **attributes(aria_label="Networks"),
+            [networks.adding(), *side], className="side", **attributes(aria_label="Networks")
         ),
-        map_view(planner, LEGEND, single_points, overlay=alert("data-error")),
+        map_frame,
         html.Section(
-            [
-                *findings.facts(planner, found, splitting),
-                tabs(choice("tab"), panels, selection.text("tab")),
-            ],
+            [*contents, dcc.Store(id="reading-change"), dcc.Store(id="reading-refused")],
             className="results",
             **attributes(aria_label="Contents"),
         ),
     ]
 
 
-callbacks = Callbacks(networks.callbacks, risks.callbacks, catalogue.callbacks)
+def _waiting(planner: Planner, attempt: Attempt, selection: Selection) -> Component:
+    is_saved = bool(attempt.identifier)
+    hint = "The network as it is saved" if is_saved else "Nothing to draw yet"
+    overlay = [alert("data-error"), html.P(hint, className="hint")]
+    return _frame(
+        [switches(selection, {}, [])],
+        map_view(
+            planner, {}, overlay=overlay, view=None if is_saved else WORLD, with_network=is_saved
+        ),
+        panel.waiting(attempt, selection),
+    )
+
+
+def layout(planner: Planner, selection: Selection) -> Component:
+    attempt = attempt_shown(selection)
+    if attempt and attempt.is_waiting:
+        return _waiting(planner, attempt, selection)
+    geometry, reading = planner.geometry, attempt.reading if attempt else None
+    layers = {"single": term("Single points", "Single points of failure"), "srlg": term("SRLGs")}
+    splitting = splits(geometry, planner.network.srlgs)
+    found = overview(planner.network, geometry, splitting)
+    open_gaps = [] if network_choice(selection) in gallery() else gaps.gaps_of(geometry)
+    panels = {"reading": ("Reading", panel.account(attempt, selection))} if attempt else {}
+    if open_gaps or (reading and reading.choices.closed_gaps):
+        panels["gaps"] = f"Gaps ({len(open_gaps):,})", gaps.panel(open_gaps, reading, selection)
+        layers["gap"] = "Gaps"
+    panels |= {
+        "findings": ("Findings", findings.remarks(planner, found, splitting, reading)),
+        "srlgs": ("SRLGs", risks.srlg_panel(planner, selection)),
+        "traffic": ("Traffic", risks.traffic_panel(planner)),
+        "transponders": ("Transponders", catalogue.panel(planner, selection)),
+    }
+    marks = gaps.gap_features(geometry, gaps.listed(open_gaps, selection), reading)
+    features = layer("data-layer", collection(single_point_features(geometry) + marks))
+    shown = [name for name in ("single", "gap") if name in layers]
+    return _frame(
+        [networks.controls(selection), switches(selection, layers, shown)],
+        map_view(planner, LEGEND, features, overlay=alert("data-error")),
+        [
+            *findings.facts(planner, found, splitting),
+            tabs(choice("tab"), panels, selection.text("tab")),
+        ],
+    )
+
+
+callbacks = Callbacks(networks.callbacks, risks.callbacks, catalogue.callbacks, changes.callbacks)
 PAGE = Page("data", "Data", PATH, layout, callbacks.register, rebuilt_by=SCENARIO_CHOICES)

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from solver.errors import InputError, counted, listing
 from solver.formats.account import Harm, ReadingChoices
 from solver.formats.choosing.choices import check_meanings, spelled_out
+from solver.formats.choosing.successors import successors_of
 from solver.formats.kept import Doubt, Edits, KeptReading, UnreadError
 from solver.formats.load import Reading
 from solver.formats.repair.repairs import tidy_name
 from solver.formats.saved import SavedNetwork
-from solver.network.model import Link, Network, Srlg
+from solver.network.model import Network, Srlg
 
 
 def _in_order(doubts: Iterable[Doubt]) -> tuple[Doubt, ...]:
@@ -103,22 +104,9 @@ class Carried:
     losses: tuple[str, ...]
 
 
-def _successors(old: Network, new: Network) -> dict[str, list[str]]:
-    """The links that each old one has become. Parallel links in doubt all count: that is safer."""
-    between: dict[frozenset[str], list[Link]] = {}
-    for link in new.links:
-        between.setdefault(frozenset((link.source, link.target)), []).append(link)
-    successors = {}
-    for link in old.links:
-        parallel = between.get(frozenset((link.source, link.target)), [])
-        drawn = [each for each in parallel if each.route in (link.route, link.route[::-1])]
-        named = [each for each in drawn or parallel if each.name == link.name]
-        successors[link.name] = [each.name for each in named or drawn or parallel]
-    return successors
-
-
 def _carried_srlgs(old: Network, new: Network, edits: Edits) -> tuple[list[Srlg], list[str]]:
-    successors = _successors(old, new)
+    edited = {link for srlg in old.srlgs if srlg.name in edits.srlgs for link in srlg.links}
+    successors = successors_of([link for link in old.links if link.name in edited], new)
     srlgs, losses = [srlg for srlg in new.srlgs if srlg.name not in edits.srlgs], []
     for srlg in old.srlgs:
         if srlg.name in edits.srlgs:

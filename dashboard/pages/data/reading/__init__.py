@@ -1,0 +1,1 @@
+"""How dropped files were read, and the controls that correct it."""

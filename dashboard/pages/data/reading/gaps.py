@@ -1,0 +1,87 @@
+"""Gaps: listed by gain, marked on the map, and closed with a click on either."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from dash import html
+
+from dashboard.map.layers import Feature, line_on_map, point_on_map
+from dashboard.pages.data.editing import PATH
+from dashboard.pages.data.reading.changes import Change, order
+from dashboard.pages.data.reading.panel import action, closed_gaps
+from dashboard.reading_wording import gap_sentence
+from dashboard.selection import Selection
+from dashboard.widgets.controls import Component, attributes
+from solver.formats.kept import KeptReading
+from solver.network.gaps import WIDEST_GAP_KM, Gap, find_gaps, km_text
+from solver.network.geometry.embedding import Geometry
+from solver.network.geometry.outlines import feature
+
+FIRST_LISTED = 20
+
+gaps_of = lru_cache(maxsize=4)(find_gaps)
+
+
+def listed(gaps: Sequence[Gap], selection: Selection) -> Sequence[Gap]:
+    return gaps if selection.text("gaps") == "all" else gaps[:FIRST_LISTED]
+
+
+def gap_features(
+    geometry: Geometry, gaps: Sequence[Gap], reading: KeptReading | None
+) -> list[Feature]:
+    """A numbered mark for each, the best on top. Only with a `reading` can a click close it."""
+    features = []
+    for number, gap in enumerate(gaps, 1):
+        points = geometry.surface.points(gap.positions)
+        x, y = geometry.surface.positions(geometry.surface.settle(points.mean(axis=0))).tolist()
+        features += [
+            feature(line_on_map(geometry, points), kind="gap-line", number=number),
+            feature(
+                point_on_map(geometry, (x, y)),
+                kind="gap",
+                number=number,
+                name=order(Change.CLOSE_GAP, gap.source, gap.target) if reading else "",
+                label=gap_sentence(gap) + (" Click to close it." if reading else ""),
+            ),
+        ]
+    return features
+
+
+def _row(number: int, gap: Gap, reading: KeptReading | None) -> Component:
+    ends = f"{gap.source} to {gap.target}"
+    text: list[Component] = [
+        html.Strong(f"{number}. {km_text(gap.km)}, {gap.gain}"),
+        html.Br(),
+        ends,
+    ]
+    show = html.Button(
+        "Show",
+        className="button small",
+        **attributes(data_show_gap=str(number), aria_label=f"Show the gap from {ends}"),
+    )
+    label = attributes(aria_label=f"Close the gap from {ends}")
+    close = action("Close", Change.CLOSE_GAP, gap.source, gap.target, **label) if reading else None
+    return html.Div([html.Span(text), show, close], className="gap")
+
+
+def panel(
+    gaps: Sequence[Gap], reading: KeptReading | None, selection: Selection
+) -> list[Component]:
+    shown = listed(gaps, selection)
+    cure = (
+        "Closing one assumes straight fibre there, so close only those that you know are built."
+        if reading
+        else "This network was saved without its files. Drop them again to close a gap."
+    )
+    address = selection.address(PATH, gaps="all", tab="gaps")
+    return [
+        *(closed_gaps(reading) if reading else []),
+        html.H2("Open gaps, the greatest gain first" if gaps else "No open gaps"),
+        html.P(
+            f"A gap is a loose end, or a separate part, within {WIDEST_GAP_KM:g} km of another "
+            f"site or line. {cure}",
+            className="quiet",
+        ),
+        *(_row(number, gap, reading) for number, gap in enumerate(shown, 1)),
+        *([html.A(f"List and mark all {len(gaps):,}", href=address)] if gaps != shown else []),
+    ]

@@ -1,0 +1,223 @@
+"""The account of a reading: its problems and doubts, its lengths, and each part with its columns."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from dashboard.pages.data.editing import PATH
+from dashboard.pages.data.reading.attempts import Attempt
+from dashboard.pages.data.reading.changes import Change, asking
+from dashboard.reading_wording import (
+    HARMS,
+    ROLES,
+    edits_sentence,
+    flags,
+    length_terms,
+    meaning_label,
+    part_size,
+)
+from dashboard.selection import Selection
+from dashboard.widgets.controls import Component, attributes, folded, table, term
+from dashboard.widgets.uploads import upload
+from solver.errors import counted
+from solver.formats.account import NOT_READ, ColumnAccount, PartAccount, Role
+from solver.formats.kept import Doubt, KeptReading
+
+OPEN_LINES = 3
+# Each list of meanings is a dozen components, so further parts show their columns on request.
+MOST_OPEN_COLUMNS = 40
+
+
+def action(text: str, change: Change, *subject: str, **options: Any) -> Component:
+    return html.Button(text, className="button small", **asking(change, *subject), **options)
+
+
+def _select(label: str, value: str, options: Mapping[str, str], asks: dict[str, Any]) -> Component:
+    if len(options) < 2:
+        return html.Span(options.get(value, ""))
+    return html.Select(
+        [html.Option(text, value=each, selected=each == value) for each, text in options.items()],
+        **asks,
+        **attributes(aria_label=label),
+    )
+
+
+def _doubt(doubt: Doubt) -> Component:
+    names = [folded("List them all", [", ".join(doubt.names)])] if doubt.names else []
+    return html.Div(
+        [html.Strong(f"{HARMS[doubt.harm]}: "), doubt.text, *names],
+        className=f"remark harm-{doubt.harm.name.lower()}",
+    )
+
+
+def _first_and_rest(lines: Sequence[Component], noun: str) -> list[Component]:
+    if len(lines) <= OPEN_LINES + 1:
+        return list(lines)
+    rest = lines[OPEN_LINES:]
+    return [*lines[:OPEN_LINES], folded(f"Show {counted(len(rest), f'more {noun}')}", rest)]
+
+
+def _doubts(reading: KeptReading) -> list[Component]:
+    lines = _first_and_rest(list(map(_doubt, reading.doubts)), "doubt")
+    return [html.H2("Doubts, the most harmful first"), *lines] if lines else []
+
+
+def _column_row(part: PartAccount, column: ColumnAccount) -> Component:
+    meanings = dict.fromkeys((*part.meanings, column.meaning, NOT_READ) if part.meanings else ())
+    meaning = _select(
+        f"Meaning of {column.header}",
+        column.meaning,
+        {each: meaning_label(each) for each in meanings or [column.meaning]},
+        asking(Change.MEANING, part.name, column.header),
+    )
+    unit = _select(
+        f"Unit of {column.header}",
+        column.unit,
+        {each: each or "as given" for each in (*column.units, column.unit) if column.units or each},
+        asking(Change.UNIT, part.name, column.header, column.meaning),
+    )
+    samples = " · ".join(column.samples)
+    return html.Tr(
+        [
+            html.Td(column.header),
+            html.Td(html.Div(samples, title=samples), className="samples"),
+            html.Td(html.Div([meaning, unit], className="row")),
+        ],
+        className="unread" if column.meaning == NOT_READ else "",
+    )
+
+
+def _part(part: PartAccount, columns: Component) -> Component:
+    role = _select(
+        f"Read {part.name} as",
+        part.role,
+        {each: ROLES.get(each, each) for each in (*part.roles, part.role)},
+        asking(Change.ROLE, part.name),
+    )
+    about = " · ".join(filter(None, (part_size(part), part.reason)))
+    return html.Div(
+        [
+            html.Div([html.Strong(part.name), role], className="part-head"),
+            html.P(about, className="quiet"),
+            columns,
+        ],
+        className="part",
+    )
+
+
+def _by_role(parts: Sequence[PartAccount]) -> list[PartAccount]:
+    return sorted(parts, key=lambda part: list(Role).index(part.role))
+
+
+def _parts(parts: Sequence[PartAccount], selection: Selection) -> list[Component]:
+    shown, room = [], MOST_OPEN_COLUMNS
+    for number, part in enumerate(parts):
+        columns = None
+        if part.columns and (room > 0 or selection.text("part") == str(number)):
+            room -= len(part.columns)
+            rows = [_column_row(part, column) for column in part.columns]
+            columns = table(["Column", "Holds", "Read as"], rows)
+        elif part.columns:
+            address = selection.address(PATH, part=number, tab="reading")
+            columns = html.A(f"Show its {counted(len(part.columns), 'column')}", href=address)
+        shown.append(_part(part, columns))
+    return [html.H2("Files, sheets and layers"), *shown] if shown else []
+
+
+def _joining(reading: KeptReading) -> list[Component]:
+    lengths, snap_km = reading.lengths, reading.choices.snap_km
+    guess_km = lengths.snap_km if lengths and snap_km is None else None
+    distance = dmc.TextInput(
+        label=term("Join within (km)", "Joining"),
+        value="" if snap_km is None else f"{snap_km:.10g}",
+        placeholder=f"{guess_km:.3g}, to suit the sites" if guess_km else "Not set",
+        size="xs",
+    )
+    field = html.Div(distance, **asking(Change.SNAP))
+    if not lengths:
+        return [html.Div(field, className="columns")]
+    terms = [html.Div([html.Dt(name), html.Dd(value)]) for name, value in length_terms(lengths)]
+    return [
+        html.H2("Length of the drawing"),
+        html.Div([html.Dl(terms, id="lengths"), field], className="columns"),
+    ]
+
+
+def _choices(reading: KeptReading) -> list[Component]:
+    if not (options := flags(reading.choices)):
+        return []
+    body = [
+        html.P("On the command line, put these after the files' path:", className="quiet"),
+        html.Pre(" \\\n".join(options), id="flags"),
+        html.Div(action("Forget my choices", Change.FORGET)),
+    ]
+    return [folded(f"Your choices ({len(options):,})", body)]
+
+
+def closed_gaps(reading: KeptReading) -> list[Component]:
+    rows = [
+        html.Div(
+            [
+                html.Span(f"{source} to {target}"),
+                action(
+                    "Reopen",
+                    Change.OPEN_GAP,
+                    source,
+                    target,
+                    **attributes(aria_label=f"Reopen the gap from {source} to {target}"),
+                ),
+            ],
+            className="gap",
+        )
+        for source, target in reading.choices.closed_gaps
+    ]
+    return [html.H2("Gaps that you closed"), *rows] if rows else []
+
+
+def account(attempt: Attempt, selection: Selection) -> list[Component]:
+    reading = attempt.reading
+    # While parts are still being given their roles, they stay where they are.
+    parts = _parts(reading.parts if reading.problems else _by_role(reading.parts), selection)
+    is_drawn = any(part.role == Role.LINES for part in reading.parts)
+    can_help = not reading.problems or is_drawn or reading.choices.snap_km is not None
+    joining = _joining(reading) if can_help else []
+    return [
+        *(closed_gaps(reading) if attempt.is_waiting else []),
+        *([] if reading.problems else _doubts(reading)),
+        *(joining + parts if reading.lengths else parts + joining),
+        *(_doubts(reading) if reading.problems else []),
+        html.P(edits_sentence(reading.edits), className="quiet"),
+        upload(
+            "more", "Add files to this network, or a mended one of the same name.", multiple=True
+        ),
+        *_choices(reading),
+    ]
+
+
+def waiting(attempt: Attempt, selection: Selection) -> list[Component]:
+    """In place of a network's headline and tabs."""
+    if attempt.losses:
+        headline = f"This reading would undo some of your changes to {attempt.name}."
+        advice = "The saved network is as it was."
+    elif attempt.identifier:
+        headline = f"With these choices, {attempt.name} cannot be read."
+        advice = "The saved network is as it was. Go on choosing below, or leave this reading."
+    else:
+        headline = f"{attempt.name} cannot be read yet."
+        advice = "Say below what its parts and columns are, or add what is missing."
+    lines = [html.P(text) for text in attempt.losses or attempt.reading.problems]
+    buttons = [
+        *([action("Use it all the same", Change.ACCEPT)] if attempt.losses else []),
+        html.A("Leave this reading", href=selection.address(PATH, reading=None, part=None)),
+    ]
+    body = [
+        html.Div(_first_and_rest(lines, "problem"), id="reading-problems", className="alert"),
+        html.Div([html.Span(advice), *buttons], className="toolbar"),
+        *account(attempt, selection),
+    ]
+    return [
+        html.P(headline, id="headline", className="headline"),
+        html.Div(body, className="scroll", tabIndex=0),
+    ]
