@@ -21,14 +21,24 @@ ZIP_ERRORS = (
     OSError,
     ValueError,
 )
+# What may lie beside a .shp under its name: attributes, coordinate system, code page, indexes.
+SHAPEFILE_SUFFIXES = (".dbf", ".prj", ".cpg", ".shx", ".sbn", ".sbx", ".qix", ".qpj", ".shp.xml")
 
 
 @dataclass(frozen=True, slots=True)
 class File:
-    """`name` is for messages and for telling tables apart; it is never opened."""
+    """`name` is for messages and for telling tables apart; it is never opened.
+
+    `problem` says why one file of several has no content here.
+    """
 
     name: str
     content: bytes
+    problem: str = ""
+
+    @property
+    def suffix(self) -> str:
+        return PurePosixPath(self.name).suffix.casefold()
 
     @property
     def stem(self) -> str:
@@ -54,14 +64,42 @@ def read_file(path: str | Path) -> File:
 
 
 def read_folder(folder: Path) -> list[File]:
+    """Folders within it are named, and not opened."""
+    paths = [path for path in _entries(folder) if not _is_litter(path.name)]
+    return _read_all(folder, [path for path in paths if path.is_file() or path.is_dir()])
+
+
+def read_with_siblings(path: Path) -> list[File]:
+    """One file or, given any file of a Shapefile, all of them."""
+    if path.suffix.casefold() not in (".shp", *SHAPEFILE_SUFFIXES):
+        return [read_file(path)]
+    names = {f"{path.stem}{suffix}".casefold() for suffix in (".shp", *SHAPEFILE_SUFFIXES)}
+    entries = _entries(path.parent)
+    return _read_all(path, [e for e in entries if e.name.casefold() in names and e.is_file()])
+
+
+def _entries(folder: Path) -> list[Path]:
     try:
-        paths = sorted(path for path in folder.iterdir() if path.is_file())
+        return sorted(folder.iterdir())
     except OSError as error:
         raise InputError(f"{folder}: the folder cannot be read: {error.strerror}.") from None
-    paths = [path for path in paths if not _is_litter(path.name)]
-    limits.check_count(str(folder), len(paths), limits.MOST_FILES, "files")
-    check_unpacked(str(folder), sum(path.stat().st_size for path in paths))
-    return [read_file(path) for path in paths]
+
+
+def _read_all(origin: Path, paths: list[Path]) -> list[File]:
+    limits.check_count(str(origin), len(paths), limits.MOST_FILES, "files")
+    sizes = (path.stat().st_size for path in paths)
+    check_unpacked(str(origin), sum(size for size in sizes if size <= limits.MOST_FILE_BYTES))
+    return list(map(_read_or_note, paths))
+
+
+def _read_or_note(path: Path) -> File:
+    if path.is_dir():
+        problem = f"{path.name}: a folder within a folder is not opened. A zip of both would be."
+        return File(path.name, b"", problem)
+    try:
+        return read_file(path)
+    except InputError as error:
+        return File(path.name, b"", str(error))
 
 
 def unzip(file: File) -> list[File]:

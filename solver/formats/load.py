@@ -3,17 +3,15 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 
-from solver.errors import InputError, listing, require_range, unknown
+from solver.errors import InputError, require_range, unknown
 from solver.formats.account import PartAccount, ReadingChoices, ReadingLog, Role
+from solver.formats.assembly import Assembly
 from solver.formats.draft import Draft
-from solver.formats.drawn.drawing import add_drawing
-from solver.formats.files import File, read_file, read_folder
+from solver.formats.files import File, read_folder, read_with_siblings
 from solver.formats.recognition import sort_files
 from solver.formats.repair.repairs import finish
-from solver.formats.tables.our_tables import read_tables, sort_sheets
 from solver.formats.tools.gallery import gallery, read_gallery
 from solver.network.model import Network
 from solver.network.names import Names
@@ -72,7 +70,7 @@ def read_source(
         files, name = (
             (read_folder(path), path.resolve().name)
             if path.is_dir()
-            else ([read_file(path)], path.stem)
+            else (read_with_siblings(path), path.stem)
         )
     except InputError as error:
         return Reading(None, None, log, str(error))
@@ -85,8 +83,11 @@ def read_files(
     """The one network that these files hold between them."""
     draft = Draft(files[0].name if len(files) == 1 else name, ReadingLog(choices=choices))
     try:
-        network = _network_in(files, name, draft, mean_gbps)
+        _check_choices(choices)
+        network = Assembly(sort_files(files), draft).network(name, mean_gbps)
     except InputError as error:
+        for file in () if draft.log.parts else files:
+            draft.log.account_for(PartAccount(file.name, Role.NOT_READ, reason=str(error)))
         return Reading(None, None, draft.log, str(error))
     return Reading(network, draft.transponders, draft.log)
 
@@ -104,30 +105,3 @@ def read_network(
 def _check_choices(choices: ReadingChoices) -> None:
     if choices.snap_km is not None:
         require_range("The joining distance in km", choices.snap_km, 0.001, MOST_SNAP_KM)
-
-
-def _network_in(files: Sequence[File], name: str, draft: Draft, mean_gbps: float) -> Network:
-    _check_choices(draft.log.choices)
-    snap_km = draft.log.choices.snap_km
-    contents = sort_files(files, draft)
-    readers = dict(contents.whole)
-    if contents.drawn:
-        readers[listing(contents.drawn)] = partial(add_drawing, contents.drawing, snap_km=snap_km)
-    tables = sort_sheets(contents.sheets, draft.log) if readers else {}
-    if not readers or {"nodes", "links"} <= tables.keys():
-        _warn_of_unread(draft, [*contents.unread, *readers])
-        read_tables(contents.sheets, draft)
-        return finish(draft, name, mean_gbps)
-    if len(readers) > 1:
-        raise InputError(
-            f"{name}: there are several networks here ({listing(readers)}). Give one at a time."
-        )
-    ((draft.origin, reader),) = readers.items()
-    reader(draft)
-    _warn_of_unread(draft, [*contents.unread, *(sheet.origin for sheet in contents.sheets)])
-    return finish(draft, name, mean_gbps)
-
-
-def _warn_of_unread(draft: Draft, names: list[str]) -> None:
-    if names:
-        draft.warn(f"Not read: {listing(names)}.")

@@ -1,6 +1,7 @@
 """Telling what a file is from its content, and sorting files by the reader that they need."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -8,82 +9,188 @@ from pathlib import PurePosixPath
 
 from solver.errors import InputError
 from solver.formats import limits
+from solver.formats.account import Harm
 from solver.formats.draft import Draft
-from solver.formats.drawn import geojson
-from solver.formats.drawn.drawing import Drawing
-from solver.formats.drawn.kml import read_kml
-from solver.formats.files import File, check_unpacked, unzip
+from solver.formats.files import SHAPEFILE_SUFFIXES, File, check_unpacked, unzip
+from solver.formats.maps import geojson, geopackage, kml, shapefiles
+from solver.formats.maps.features import Feature, MapFile
 from solver.formats.syntax.documents import markup_text, parse_json, parse_xml
 from solver.formats.tables.sheets import Sheet, is_workbook, read_sheets
-from solver.formats.tools import gnpy, graphs, net2plan, sndlib
+from solver.formats.tools import foreign, gnpy, graphs, net2plan, sndlib
+from solver.network.names import make_distinct
 
 UNKNOWN = (
     "this is no format that Geodiverse reads: tables, SNDlib, GraphML, GML, GNPy, Net2Plan, "
-    "OFDS, GeoJSON, KML or KMZ."
+    "OFDS, GeoJSON, KML, KMZ, Shapefile or GeoPackage."
 )
 # Pictures, papers and styles that travel with a network in a folder or an archive.
 COMPANIONS = re.compile(
-    r"\.(png|jpe?g|gif|svg|pdf|md|docx?|pptx?|html?|qmd|qml|xsl|dae|toml)$|^(readme|licen[cs]e)",
+    r"\.(png|jpe?g|gif|svg|bmp|ico|tiff?|webp|pdf|md|docx?|pptx?|html?|qmd|qml|sld|xsl|dae|toml|"
+    r"gpkg-shm)$|(^|/)(readme|licen[cs]e)[^/]*$",
     re.IGNORECASE,
 )
 
 
+@dataclass(frozen=True, slots=True)
+class Unread:
+    """`message` names the file, the cause and the way out. Without a `harm`, nothing is missed."""
+
+    message: str
+    harm: Harm | None
+
+
 @dataclass
 class Contents:
-    """`whole` holds a reader for each file that is a network by itself."""
+    """`whole` holds a reader for each file that is a network by itself.
+
+    `warnings` are of a file's text, by its name, and count only if it is read.
+    """
 
     sheets: list[Sheet] = field(default_factory=list)
-    drawing: Drawing = field(default_factory=Drawing)
-    drawn: list[str] = field(default_factory=list)
+    maps: list[MapFile] = field(default_factory=list)
     whole: dict[str, Callable[[Draft], None]] = field(default_factory=dict)
-    unread: list[str] = field(default_factory=list)
+    unread: dict[str, Unread] = field(default_factory=dict)
+    warnings: dict[str, list[str]] = field(default_factory=dict)
 
 
-def _unpacked(files: Sequence[File], depth: int = 0) -> list[File]:
-    members: list[File] = []
+def _is_archive(file: File) -> bool:
+    return file.is_zip and not (is_workbook(file) or foreign.by_suffix(file))
+
+
+def _unpacked(file: File, room: Counter[str], depth: int = 0) -> list[File]:
+    """The members, under their whole paths. `room` counts files and bytes over all archives."""
+    if not _is_archive(file):
+        return [file]
+    if depth == 2:
+        problem = f"{file.name}: archives are nested too deep. Unpack them first."
+        return [File(file.name, b"", problem)]
+    try:
+        members = unzip(file)
+    except InputError as error:
+        return [File(file.name, b"", str(error))]
+    room.update(files=len(members), bytes=sum(len(member.content) for member in members))
+    check_unpacked(file.name, room["bytes"])
+    limits.check_count(file.name, room["files"], limits.MOST_FILES, "files")
+    if not members:
+        return [File(file.name, b"", f"{file.name}: the archive is empty.")]
+    # The main file of a KMZ is always called doc.kml, and users know it by the archive's name.
+    paths = (
+        file.name if each.name == "doc.kml" else f"{file.name}/{each.name}" for each in members
+    )
+    return [
+        inner
+        for member, path in zip(members, paths, strict=True)
+        for inner in _unpacked(replace(member, name=path), room, depth + 1)
+    ]
+
+
+def _members(files: Sequence[File]) -> dict[File, dict[str, File]]:
+    """Each file under a short name of its own, with the siblings of a Shapefile by suffix."""
+    room: Counter[str] = Counter()
+    members = []
     for file in files:
-        if not file.is_zip or is_workbook(file) or (depth and COMPANIONS.search(file.name)):
-            members.append(file)
-        elif depth == 2:
-            raise InputError(f"{file.name}: archives are nested too deep. Unpack them first.")
+        try:
+            limits.check_file_size(file.name, len(file.content))
+        except InputError as error:
+            file = File(file.name, b"", str(error))
+        room["bytes"] += 0 if _is_archive(file) else len(file.content)
+        check_unpacked(file.name, room["bytes"])
+        members += _unpacked(file, room)
+    lasts = [PurePosixPath(member.name).name for member in members]
+    repeats = Counter(lasts)
+    names = make_distinct(
+        last if repeats[last] == 1 else member.name
+        for member, last in zip(members, lasts, strict=True)
+    )
+    found: dict[File, dict[str, File]] = {}
+    owners: dict[str, dict[str, File]] = {}
+    renamed = [(each, replace(each, name=name)) for each, name in zip(members, names, strict=True)]
+    for member, file in renamed:
+        if member.suffix == ".shp":
+            owners.setdefault(member.name[:-4].casefold(), found.setdefault(file, {}))
+    for member, file in renamed:
+        path = member.name.casefold()
+        suffix = next((each for each in SHAPEFILE_SUFFIXES if path.endswith(each)), "")
+        siblings = owners.get(path.removesuffix(suffix)) if suffix else None
+        if siblings is None or suffix in siblings:
+            found.setdefault(file, {})
         else:
-            inner = [replace(each, name=PurePosixPath(each.name).name) for each in unzip(file)]
-            members += _unpacked(inner, depth + 1)
-        check_unpacked(file.name, sum(len(member.content) for member in members))
-    return members
+            siblings[suffix] = file
+    return {file: found[file] for _, file in renamed if file in found}
 
 
-def sort_files(files: Sequence[File], draft: Draft) -> Contents:
-    for file in files:
-        limits.check_file_size(file.name, len(file.content))
-    members, contents = _unpacked(files), Contents()
-    for file in members:
+def sort_files(files: Sequence[File]) -> Contents:
+    """A file that cannot be read is only noted, since the others may hold the network."""
+    members, contents = _members(files), Contents()
+    for file, siblings in members.items():
         if len(members) > 1 and COMPANIONS.search(file.name):
+            known = foreign.by_suffix(file) or "it is a picture, a document or a style."
+            contents.unread[file.name] = Unread(f"{file.name}: {known}", None)
             continue
-        if not _take(file, contents, draft):
-            if len(members) == 1:
-                raise InputError(f"{file.name}: {UNKNOWN}")
-            contents.unread.append(file.name)
+        try:
+            _take(file, siblings, contents)
+        except InputError as error:
+            has_risks = re.search("srl?g|risk", file.name, re.IGNORECASE)
+            harm = Harm.PROTECTION if has_risks else Harm.TOPOLOGY
+            contents.unread[file.name] = Unread(str(error), harm)
+            for sibling in siblings.values():
+                message = f"{sibling.name}: it belongs to {file.name}."
+                contents.unread[sibling.name] = Unread(message, None)
     return contents
 
 
-def _take(file: File, contents: Contents, draft: Draft) -> bool:
-    warnings: list[str] = []
-    if is_workbook(file):
-        sheets = read_sheets(file, warnings)
+def drawn_lines(file: File, draft: Draft) -> list[Feature]:
+    """All the lines of one file, whatever their layer."""
+    contents = sort_files([file])
+    draft.log.problems += [problem for each in contents.maps for problem in each.problems]
+    lines = [line for each in contents.maps for line in each.lines]
+    draft.log.problems += [each.message for each in contents.unread.values() if each.harm]
+    return lines
+
+
+def _refusal(file: File, known: foreign.Foreign | None) -> InputError:
+    return InputError(f"{file.name}: {known or foreign.by_suffix(file) or UNKNOWN}")
+
+
+def _take(file: File, siblings: dict[str, File], contents: Contents) -> None:
+    if file.problem:
+        known = foreign.by_suffix(file)
+        raise _refusal(file, known) if known else InputError(file.problem)
+    if shapefiles.is_shapefile(file) or file.suffix == ".shp":
+        contents.maps.append(shapefiles.read_shapefile(file, siblings))
+    elif file.name.casefold().endswith(SHAPEFILE_SUFFIXES):
+        raise InputError(
+            f"{file.name}: this is a part of a Shapefile whose .shp is missing. Give all its files "
+            "together, or a zip of them."
+        )
+    elif file.suffix == ".gpkg-wal":
+        raise InputError(
+            f"{file.name}: the GeoPackage is open in a program, so its last edits may be missing. "
+            "Close it there."
+        )
+    elif geopackage.is_geopackage(file):
+        contents.maps.append(geopackage.read_geopackage(file))
+        contents.sheets += contents.maps[-1].sheets
+    elif known := foreign.by_mark(file) or foreign.by_suffix(file):
+        raise _refusal(file, known)
+    elif is_workbook(file):
+        sheets = read_sheets(file, contents.warnings.setdefault(file.name, []))
         if gnpy.is_workbook(sheets):
             contents.whole[file.name] = partial(gnpy.read_workbook, sheets)
         else:
             contents.sheets += sheets
-        return True
+    else:
+        _take_text(file, contents)
+
+
+def _take_text(file: File, contents: Contents) -> None:
+    warnings: list[str] = []
     text = markup_text(file, warnings)
-    draft.log.warnings += warnings
     start = text.lstrip()[:20_000]
     if re.match(r"<[?!a-zA-Z]", start):
         root = parse_xml(file.name, text)
-        if root.tag in ("kml", "Document", "Folder", "Placemark"):
-            read_kml(file.name, root, contents.drawing, draft)
-            contents.drawn.append(file.name)
+        if root.tag in kml.ROOTS:
+            contents.maps.append(kml.read_kml(file.name, root))
         elif root.tag == "graphml":
             contents.whole[file.name] = partial(graphs.read_graphml, root)
         elif root.tag == "network":
@@ -92,20 +199,19 @@ def _take(file: File, contents: Contents, draft: Draft) -> bool:
                 sndlib.read_xml if is_sndlib else net2plan.read_design, root
             )
         else:
-            return False
+            raise _refusal(file, foreign.XML_ROOTS.get(root.tag))
     elif re.match(r'\{|\[\s*[\[{"]', start):
         document = parse_json(file.name, text)
         if gnpy.is_json(document):
             contents.whole[file.name] = partial(gnpy.read_json, document)
-        elif drawn := geojson.as_drawing(document):
-            geojson.read_drawing(file.name, drawn, contents.drawing, draft)
-            contents.drawn.append(file.name)
+        elif geojson.is_geojson(document):
+            contents.maps.append(geojson.read_geojson(file.name, document))
         else:
-            return False
+            raise _refusal(file, foreign.by_json(document))
     elif sndlib.is_native(start):
         contents.whole[file.name] = partial(sndlib.read_native, text)
     elif graphs.GML_START.search(start):
         contents.whole[file.name] = partial(graphs.read_gml, text)
     else:
         contents.sheets += read_sheets(file, [])
-    return True
+    contents.warnings[file.name] = warnings

@@ -186,7 +186,7 @@ def test_the_whole_gallery_loads():
         ('{"networks": [{"id": "a", "links": [{"href": "nodes.jsonl"}]}]}', "not followed"),
         ('{"type": "Feature"}\n{"type": }', "line 2: this is not valid JSON"),
         ("", "no nodes table"),
-        ('{"type":"FeatureCollection","crs":{"properties":{"name":"EPSG:3857"}}}', "WGS84"),
+        ('{"type":"FeatureCollection","crs":{"properties":{"name":"EPSG:1"}}}', "WGS84"),
         (kml({f"N{n}": (n / 100, 0) for n in range(5001)}, [RING]), "more than 5,000 nodes"),
         (
             zipped({"nodes.csv": NODES_CSV, "links.csv": "from,to\n" + "Köln,Mainz\n" * 10_001}),

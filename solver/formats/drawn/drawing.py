@@ -10,15 +10,13 @@ from solver.formats.draft import Draft, DraftNode, LengthTally
 from solver.formats.drawn.joining.lines import LooseLine, join_lines
 from solver.formats.drawn.joining.sites import first_drawings
 from solver.formats.drawn.joining.spans import drop_copies, end_positions, span_route
-from solver.formats.syntax.attributes import link_from, name_in
+from solver.formats.syntax.attributes import ID, link_from, name_in
 from solver.formats.syntax.documents import attribute, scalar_text
 from solver.formats.tables import columns
-from solver.formats.tables.columns import Column
 from solver.network.consistency import is_on_earth
 from solver.network.model import Position
 from solver.network.names import Names, fold, make_distinct
 
-ID = Column("id", "id nodeid siteid code")
 # Before repeats are sought, there may be this many points for each node of the limit.
 MOST_REPEATS = 4
 
@@ -43,8 +41,6 @@ class Drawing:
     lines: list[Mark] = field(default_factory=list)
     # Manholes, poles and splices: points that lie on the lines, but are no sites.
     plant: list[Mark] = field(default_factory=list)
-    # Points that lines carry with them, by scope and id, in case no file has them by themselves.
-    spare_points: dict[tuple[str, str], Mark] = field(default_factory=dict)
 
 
 def add_drawing(drawing: Drawing, draft: Draft, snap_km: float | None) -> None:
@@ -57,10 +53,6 @@ def add_drawing(drawing: Drawing, draft: Draft, snap_km: float | None) -> None:
     def id_of(point: Mark) -> str:
         return scoped(point.scope, scalar_text(attribute(point.attributes, ID)[0]))
 
-    stated = set(map(id_of, drawing.points))
-    drawing.points += [
-        point for point in drawing.spare_points.values() if id_of(point) not in stated
-    ]
     draft.one_way = all(line.attributes.get("directed") is True for line in drawing.lines)
     spans, loose = [], []
     for line in drawing.lines:

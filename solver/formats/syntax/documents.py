@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
+from xml.parsers.expat import errors as expat_errors
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
@@ -22,6 +23,7 @@ from solver.network.model import Position
 
 QUOTED = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"')
 
+ATTRIBUTE_PREFIX = re.compile(r"""(?<=\s)(?!xmlns:)([\w.-]++):(?=[\w.-]++\s*=\s*["'])""")
 NOT_SPACE = re.compile(r"\S")
 
 
@@ -69,14 +71,29 @@ def markup_text(file: File, warnings: list[str]) -> str:
     return decode(file, warnings)
 
 
+def _parse(text: str) -> Element:
+    parser = DefusedXMLParser()
+    parser.feed(text)
+    root: Element = parser.close()
+    return root
+
+
+def _parse_prefixed(text: str) -> Element:
+    """An attribute such as xsi:schemaLocation may have a prefix that was never declared."""
+    try:
+        return _parse(text)
+    except ParseError as error:
+        if error.code != expat_errors.codes[expat_errors.XML_ERROR_UNBOUND_PREFIX]:
+            raise
+    return _parse(ATTRIBUTE_PREFIX.sub(r"\1_", text))
+
+
 def parse_xml(name: str, text: str) -> Element:
     """The root, with no namespaces in its tags. Entities and outside references are refused."""
     # Exporters use prefixes such as gx: without declaring them, so namespaces are not resolved.
     text = re.sub(r"(</?)[\w.-]+:(?=[\w.-]+[\s/>])", r"\1", text.lstrip())
     try:
-        parser = DefusedXMLParser()
-        parser.feed(text)
-        root: Element = parser.close()
+        root = _parse_prefixed(text)
     except DefusedXmlException:
         raise InputError(
             f"{name}: XML entities are not accepted. Save the file without them."

@@ -69,7 +69,7 @@ def decode(file: File, warnings: list[str]) -> str:
             raise InputError(
                 f"{file.name}: this is not text, or its text is damaged. Save it again as UTF-8."
             ) from None
-        encoding = _guess_code_page(content)
+        encoding = guess_code_page(content)
         text = content.decode(encoding, errors="replace")
         sample = next((word for word in _words(text[:100_000]) if not word.isascii()), "")
         warnings.append(
@@ -108,7 +108,7 @@ def _other_script(sample: bytes) -> str | None:
     return {"gbk": "cp936"}.get(match.encoding, match.encoding) if match else best
 
 
-def _guess_code_page(content: bytes) -> str:
+def guess_code_page(content: bytes) -> str:
     sample = content[:200_000]
     if encoding := _other_script(sample):
         return encoding

@@ -9,7 +9,7 @@ from solver.formats import limits
 from solver.formats.draft import Draft, DraftLink
 from solver.formats.drawn.line_merge import one_line
 from solver.formats.files import File
-from solver.formats.recognition import sort_files
+from solver.formats.recognition import drawn_lines
 from solver.formats.repair.positions import check_route
 from solver.formats.repair.repairs import tidy_name
 from solver.formats.tables import columns
@@ -151,7 +151,7 @@ class DrawnRoute:
 def read_route(file: File) -> DrawnRoute:
     """All the lines of a file are the pieces of one route."""
     draft = Draft(file.name)
-    lines = sort_files([file], draft).drawing.lines
+    lines = drawn_lines(file, draft)
     pieces = set()
     for line in lines:
         for piece in map(tuple, line.pieces):

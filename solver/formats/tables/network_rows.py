@@ -41,6 +41,10 @@ class NodeNames(Names):
         super().__init__("node", keys)
         self._keys_by_id, self._rows = keys_by_id, rows or {}
 
+    def ids(self) -> dict[str, str]:
+        """An id for each node that has one, by its key."""
+        return {key: name for name, keys in self._keys_by_id.items() for key in keys}
+
     def knows(self, typed: str) -> bool:
         return typed in self or fold(typed) in self._keys_by_id
 

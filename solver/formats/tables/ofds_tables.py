@@ -1,4 +1,4 @@
-"""The Open Fibre Data Standard as CSV files or a workbook. Its JSON form is in drawn/ofds.py."""
+"""The Open Fibre Data Standard as CSV files or a workbook. Its JSON form is in maps/ofds.py."""
 
 import re
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from solver.formats import limits
 from solver.formats.account import Harm, Role
 from solver.formats.draft import Draft
 from solver.formats.drawn.drawing import Drawing, Mark
-from solver.formats.drawn.ofds import warn_of_spans
+from solver.formats.maps import ofds
 from solver.formats.syntax.numbers import parse_position
 from solver.formats.tables import columns
 from solver.formats.tables.columns import Column, Layout
@@ -76,7 +76,8 @@ def ofds_drawing(sheets: Sequence[Sheet], drawing: Drawing, draft: Draft) -> boo
         else:
             limits.check_count(sheet.origin, len(table), 2 * limits.MOST_LINKS, "links")
             spans = list(map(_span, table))
-            warn_of_spans(sheet.origin, [dict(span.attributes) for span in spans], draft)
+            for doubt in ofds.doubts(sheet.origin, [span.attributes for span in spans]):
+                draft.warn(*doubt)
             drawing.lines += spans
     return is_found
 

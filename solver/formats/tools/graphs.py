@@ -1,40 +1,109 @@
 """GraphML and GML, as the Internet Topology Zoo and graph tools write them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import Any
 from xml.etree.ElementTree import Element
 
 import networkx as nx
+import numpy as np
 
 from solver.errors import InputError
 from solver.formats import limits
+from solver.formats.account import Harm, PartAccount, Role
 from solver.formats.draft import Draft, DraftNode
-from solver.formats.syntax.attributes import link_from, name_in
-from solver.formats.syntax.documents import attribute, check_brackets, position_in, scalar_text
+from solver.formats.maps.systems import look_like_places
+from solver.formats.syntax.attributes import (
+    LINK_FIELDS,
+    NAME,
+    Attributes,
+    Meaning,
+    Row,
+    link_from,
+    name_in,
+)
+from solver.formats.syntax.documents import check_brackets, position_in, scalar_text
+from solver.formats.syntax.words import squeeze
 from solver.formats.tables import columns
+from solver.formats.tools.routes import ROUTE, is_wkt, longitude_first, looks_like_route, read_route
 
 GML_START = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)
 # A string is matched too, so that the same words inside a label are left alone.
 GML_FLAG = re.compile(r'"[^"]*"|\b(directed|multigraph|key)[ \t]+(\d+)')
+NODE_FIELDS = NAME, columns.LATITUDE, columns.LONGITUDE
+AXES = columns.LONGITUDE.name, columns.LATITUDE.name
 
 
-def _add_node(draft: Draft, key: str, attributes: Mapping[str, Any]) -> None:
-    where = f'{draft.origin}, node "{key}"'
-    longitude, latitude = (
-        attribute(attributes, column)[0] for column in (columns.LONGITUDE, columns.LATITUDE)
+def _account_for(attributes: Attributes, role: Role, draft: Draft) -> None:
+    count, columns = len(attributes.rows), attributes.columns()
+    draft.log.account_for(
+        PartAccount(attributes.part, role, count, columns=columns, meanings=attributes.options)
     )
-    # The Topology Zoo calls its junctions "None".
-    name = re.sub("^None$", "Junction", name_in(attributes))
-    draft.nodes.append(DraftNode(key, name, position_in(draft, where, longitude, latitude), where))
 
 
-def _add_link(draft: Draft, source: str, target: str, attributes: Mapping[str, Any]) -> None:
+def _add_nodes(draft: Draft, nodes: Sequence[tuple[str, Row]]) -> None:
+    limits.check_count(draft.origin, len(nodes), limits.MOST_NODES, "nodes")
+    rows = [row for _, row in nodes]
+    attributes = Attributes(f"{draft.origin}, nodes", rows, NODE_FIELDS, draft.log)
+    bare = [each for axis in AXES for each in attributes.guessed(axis) if len(squeeze(each)) == 1]
+    if all(set(attributes.headers(axis)) - set(bare) for axis in AXES):
+        # Beside a latitude and a longitude, x and y are a layout, even where a node lacks those.
+        attributes.forget(bare)
+        bare = []
+    attributes.settle_rivals(draft.log)
+    _account_for(attributes, Role.NODES, draft)
+    for key, row in nodes:
+        where, plain = f'{draft.origin}, node "{key}"', attributes.plain(row)
+        # The Topology Zoo calls its junctions "None".
+        name = re.sub("^None$", "Junction", name_in(plain))
+        position = position_in(draft, where, *map(plain.get, AXES))
+        draft.nodes.append(DraftNode(key, name, position, where))
+    if bare:
+        _refuse_layout(draft)
+
+
+def _refuse_layout(draft: Draft) -> None:
+    positions = np.reshape([node.position for node in draft.nodes if node.position], (-1, 2))
+    if not len(positions):
+        return
+    if not look_like_places(positions):
+        raise InputError(
+            f"{draft.origin}: the nodes' x and y look like the pixel coordinates of a layout, so "
+            "distances cannot be measured. Give each node a latitude and a longitude or, if x and "
+            "y are those, choose that meaning for them."
+        )
+    draft.warn(
+        "The nodes' x and y were read as longitude and latitude. If they are only a layout, every "
+        "distance is wrong.",
+        Harm.FIGURES,
+    )
+
+
+def _add_links(draft: Draft, edges: Sequence[tuple[str, str, Row]]) -> None:
+    limits.check_count(draft.origin, len(edges), 2 * limits.MOST_LINKS, "links")
+    rows = [row for _, _, row in edges]
+    attributes = Attributes(f"{draft.origin}, edges", rows, (*LINK_FIELDS, ROUTE), draft.log)
     # An edge's label is its speed or its colour, and no name.
-    named = {name: value for name, value in attributes.items() if name != "label"}
-    draft.links.append(
-        link_from(draft, f'{draft.origin}, edge "{source}" to "{target}"', source, target, named)
-    )
+    attributes.forget({"label"}.intersection(attributes.guessed(NAME.name)))
+    for header in attributes.guessed(ROUTE.name):
+        if not any(map(looks_like_route, attributes.values[header])):
+            attributes.forget([header])
+    for header in [] if attributes.headers(ROUTE.name) else attributes.free():
+        if is_wkt(attributes.values[header][0]):
+            attributes.meanings[header] = Meaning(ROUTE.name)
+    attributes.settle_rivals(draft.log)
+    attributes.warn_of_risks(draft.log)
+    _account_for(attributes, Role.LINKS, draft)
+    positions = {node.key: node.position for node in draft.nodes}
+    for source, target, row in edges:
+        where, plain = f'{draft.origin}, edge "{source}" to "{target}"', attributes.plain(row)
+        link = link_from(draft, where, source, target, plain)
+        try:
+            link.route = read_route(plain[ROUTE.name]) if ROUTE.name in plain else ()
+        except (ValueError, TypeError, OverflowError):
+            draft.fault(where, "the route is no line. Write it as LINESTRING (10 50, 10.5 50.2).")
+        link.route = longitude_first(link.route, positions.get(source), positions.get(target))
+        draft.links.append(link)
 
 
 def read_graphml(root: Element, draft: Draft) -> None:
@@ -53,10 +122,12 @@ def read_graphml(root: Element, draft: Draft) -> None:
             for data in element.findall("data")
         }
 
-    for node in root.iter("node"):
-        _add_node(draft, node.get("id", ""), attributes(node))
-    for edge in root.iter("edge"):
-        _add_link(draft, edge.get("source", ""), edge.get("target", ""), attributes(edge))
+    _add_nodes(draft, [(node.get("id", ""), attributes(node)) for node in root.iter("node")])
+    edges = root.iter("edge")
+    _add_links(
+        draft,
+        [(each.get("source", ""), each.get("target", ""), attributes(each)) for each in edges],
+    )
     draft.one_way = root.find("graph[@edgedefault='directed']") is not None
 
 
@@ -78,7 +149,6 @@ def read_gml(text: str, draft: Draft) -> None:
         )
     except (nx.NetworkXError, AttributeError, IndexError, TypeError, ValueError) as error:
         raise InputError(f"{draft.origin}: this is not valid GML: {str(error)[:200]}.") from None
-    for key, attributes in graph.nodes(data=True):
-        _add_node(draft, scalar_text(key), attributes)
-    for source, target, attributes in graph.edges(data=True):
-        _add_link(draft, scalar_text(source), scalar_text(target), attributes)
+    _add_nodes(draft, [(scalar_text(key), row) for key, row in graph.nodes(data=True)])
+    edges = graph.edges(data=True)
+    _add_links(draft, [(scalar_text(one), scalar_text(two), row) for one, two, row in edges])

@@ -3,8 +3,12 @@
 import re
 from xml.etree.ElementTree import Element
 
+import numpy as np
+
 from solver.errors import counted
+from solver.formats.account import Harm
 from solver.formats.draft import Draft, DraftLink, DraftNode
+from solver.formats.maps.systems import fit_the_globe, look_like_places
 from solver.formats.syntax.documents import first_of, number_in, position_in
 from solver.formats.tables.columns import GBPS_PER_UNIT
 from solver.formats.tables.table import squeeze
@@ -42,16 +46,39 @@ def _fibre_layer(root: Element, draft: Draft) -> Element:
     layer = max(layers, key=lowness)
     draft.warn(
         f'Of {len(layers)} layers, "{layer.get("name") or layer.get("id")}" was read as the fibre '
-        "layer."
+        "layer.",
+        Harm.TOPOLOGY,
     )
     return layer
+
+
+def _is_anycast(node: Element) -> bool:
+    """Net2Plan links two such nodes to every site, so they would protect everything."""
+    tags = (tag.get("value", "") for tag in node.findall("tag"))
+    return node.get("name", "").startswith(("ANYCASTORIGIN", "ANYCASTDESTINATION")) or any(
+        "INDICATIONVIRTUAL" in tag for tag in tags
+    )
+
+
+def _check_layout(draft: Draft) -> None:
+    positions = np.reshape([node.position for node in draft.nodes if node.position], (-1, 2))
+    if positions.any() and fit_the_globe(positions) and not look_like_places(positions):
+        draft.warn(
+            "The nodes' x and y were read as longitude and latitude, but look like a layout. If "
+            "they are one, every separation is wrong.",
+            Harm.PROTECTION,
+        )
 
 
 def read_design(root: Element, draft: Draft) -> None:
     # The first version has no ids: things are known by their place in the file.
     nodes = root.findall("node") or root.findall("physicalTopology/node")
+    virtual = set()
     for number, node in enumerate(nodes):
         key = node.get("id", str(number))
+        if _is_anycast(node):
+            virtual.add(key)
+            continue
         where = f"{draft.origin}, node {key}"
         draft.nodes.append(
             DraftNode(
@@ -62,11 +89,21 @@ def read_design(root: Element, draft: Draft) -> None:
             )
         )
 
+    if virtual:
+        draft.warn(
+            f"Left out {counted(len(virtual), 'anycast node')}, with their links and demands: they "
+            "are a device of Net2Plan, and no sites.",
+            Harm.REMARK,
+        )
+    _check_layout(draft)
+
     layer = _fibre_layer(root, draft)
     links = {}
     for number, link in enumerate(
         each for each in layer.iter("link") if "originNodeId" in each.attrib
     ):
+        if virtual & {link.get("originNodeId"), link.get("destinationNodeId")}:
+            continue
         key = link.get("id", str(number))
         where = f"{draft.origin}, link {key}"
         length_km = number_in(
@@ -77,7 +114,7 @@ def read_design(root: Element, draft: Draft) -> None:
         )
     draft.links, draft.one_way = list(links.values()), True
     if draft.links and not any(link.length_km for link in draft.links):
-        draft.warn("No link has a length, so lengths are measured on the map.")
+        draft.warn("No link has a length, so lengths are measured on the map.", Harm.FIGURES)
         for each in draft.links:
             each.length_km = None
 
@@ -88,6 +125,8 @@ def read_design(root: Element, draft: Draft) -> None:
         for each in layer.iter()
         if each.tag in ("demand", "demandEntry") and "ingressNodeId" in each.attrib
     ):
+        if virtual & {demand.get("ingressNodeId"), demand.get("egressNodeId")}:
+            continue
         value = first_of(demand.attrib, ("offeredTraffic", "offeredTrafficInErlangs"))
         amount = (
             number_in(draft, f"{draft.origin}, demand {demand.get('id', '')}", "the traffic", value)
@@ -104,7 +143,8 @@ def read_design(root: Element, draft: Draft) -> None:
     if dynamic := len(root.findall("srg[@isDynamic='true']")):
         draft.warn(
             f"Left out {counted(dynamic, 'dynamic risk group')}, whose links only Net2Plan can "
-            "work out."
+            "work out.",
+            Harm.PROTECTION,
         )
     for number, group in enumerate(root.iter("srg")):
         members = set(group.get("links", "").split())

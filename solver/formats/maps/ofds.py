@@ -1,11 +1,13 @@
 """The Open Fibre Data Standard (OFDS), as the GeoJSON features that its own GeoJSON form has."""
 
 from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from solver.errors import InputError, counted
-from solver.formats.draft import Draft
-from solver.formats.syntax.documents import scalar_text
+from solver.formats.account import Harm
+from solver.formats.syntax.documents import first_of, scalar_text
+from solver.formats.syntax.words import squeeze
 from solver.untrusted_json import as_list, as_mapping
 
 Feature = dict[str, Any]
@@ -41,10 +43,30 @@ def network_of(properties: dict[str, Any]) -> str:
     return scalar_text(as_mapping(properties.get("network")).get("id"))
 
 
-def warn_of_spans(name: str, spans: list[dict[str, Any]], draft: Draft) -> None:
-    statuses = Counter(scalar_text(span.get("status")) for span in spans)
-    for status in filter(statuses.get, NOT_IN_OPERATION):
-        draft.warn(f'{name}: kept {counted(statuses[status], "span")} with the status "{status}".')
-    media = [as_list(span.get("transmissionMedium")) for span in spans]
-    if other := sum(bool(each) and "fibre" not in each for each in media):
-        draft.warn(f"{name}: kept {counted(other, 'span')} with a medium other than fibre.")
+def _status(span: Mapping[str, Any]) -> str:
+    """Empty for a span in operation. Other maps spell the standard's statuses their own way."""
+    stated = squeeze(scalar_text(first_of(span, ("status", "Status", "STATUS"))))
+    return next((status for status in NOT_IN_OPERATION if status.casefold() == stated), "")
+
+
+def _is_other_medium(span: Mapping[str, Any]) -> bool:
+    media = as_list(span.get("transmissionMedium"))
+    return bool(media) and "fibre" not in media
+
+
+def reservation(span: Mapping[str, Any]) -> str:
+    """What sets a span apart from fibre in operation, if anything."""
+    if status := _status(span):
+        return f"status {status}"
+    return "other media" if _is_other_medium(span) else ""
+
+
+def doubts(name: str, spans: Sequence[Mapping[str, Any]]) -> list[tuple[str, Harm]]:
+    statuses = Counter(map(_status, spans))
+    found = [
+        f'{name}: kept {counted(statuses[status], "span")} with the status "{status}".'
+        for status in filter(statuses.get, NOT_IN_OPERATION)
+    ]
+    if other := sum(map(_is_other_medium, spans)):
+        found.append(f"{name}: kept {counted(other, 'span')} with a medium other than fibre.")
+    return [(text, Harm.PROTECTION) for text in found]

@@ -1,0 +1,1 @@
+"""Map files to features, and features to the layers of a drawing."""

@@ -1,0 +1,130 @@
+"""GeoJSON. The Open Fibre Data Standard comes through here too, by way of ofds.py."""
+
+from typing import Any
+
+from solver.errors import InputError
+from solver.formats.maps import ofds
+from solver.formats.maps.features import Feature, MapFile, Shapes, place_of
+from solver.formats.maps.systems import WAY_OUT, convert
+from solver.formats.syntax.documents import scalar_text
+from solver.network.model import Position
+from solver.network.names import fold
+from solver.untrusted_json import as_list, as_mapping
+
+TYPES = (
+    "FeatureCollection",
+    "Feature",
+    "GeometryCollection",
+    "Point",
+    "MultiPoint",
+    "LineString",
+    "MultiLineString",
+)
+
+
+def is_geojson(document: Any) -> bool:
+    """A list holds features, collections or OFDS networks."""
+    first = as_mapping(document[0] if isinstance(document, list) and document else document)
+    return first.get("type") in TYPES or ofds.is_package(first)
+
+
+def read_geojson(name: str, document: Any) -> MapFile:
+    parts = list(map(as_mapping, document)) if isinstance(document, list) else [document]
+    if "type" not in parts[0]:
+        package = {"networks": parts} if isinstance(document, list) else document
+        parts = [{"type": "FeatureCollection", "features": ofds.package_features(name, package)}]
+    found, number = MapFile(name), 0
+    by_system: dict[str, list[Feature]] = {}
+    for part in parts:
+        features = _features(part)
+        found.check_count(number + len(features))
+        placed = by_system.setdefault(_system(name, part), [])
+        for feature in features:
+            number += 1
+            placed += _add_feature(found, number, feature)
+    for system, placed in by_system.items():
+        convert(found, name, placed, system)
+    found.warn_of_shapeless()
+    return found
+
+
+def _system(name: str, document: dict[str, Any]) -> str:
+    """The `crs` of GeoJSON before 2016, which GIS programs still write."""
+    stated = document.get("crs")
+    if not stated:
+        return "CRS84"
+    details = as_mapping(stated) | as_mapping(as_mapping(stated).get("properties"))
+    if code := scalar_text(details.get("code")):
+        return f"EPSG:{code}"
+    if system := scalar_text(details.get("name") or stated):
+        return system
+    raise InputError(
+        f"{name}: its coordinate system has no name, and a link to one is not followed. {WAY_OUT}"
+    )
+
+
+def _add_feature(found: MapFile, number: int, feature: dict[str, Any]) -> list[Feature]:
+    properties = {"id": feature.get("id")} | as_mapping(feature.get("properties"))
+    where = place_of(found.name, "feature", number, properties)
+    points, pieces = _shapes(found, where, feature.get("geometry"))
+    kind, scope = properties.get("featureType"), ofds.network_of(properties)
+    added = []
+    for side in ("start", "end"):
+        # OFDS's GeoJSON gives each span a whole copy of its two nodes.
+        if node := as_mapping(properties.get(side)):
+            properties[side] = key = scalar_text(node.get("id"))
+            located = [[point] for point in _shapes(found, where, node.get("location"))[0]]
+            added.append(Feature(where, node, located, scope))
+            found.spare_points[scope, key] = added[-1]
+    if points or pieces:
+        return added + found.add(where, properties, (points, pieces), scope=scope)
+    if kind == "span" or any(
+        properties.get(one) and properties.get(two)
+        for one, two in (("start", "end"), ("from", "to"), ("source", "target"))
+    ):
+        found.lines.append(Feature(where, properties, [], scope))
+    elif kind == "node":
+        found.points.append(Feature(where, properties, [], scope))
+    else:
+        found.shapeless += 1
+    return added
+
+
+def _features(document: dict[str, Any]) -> list[dict[str, Any]]:
+    if document.get("type") == "FeatureCollection":
+        return list(map(as_mapping, as_list(document.get("features"))))
+    return [document if document.get("type") == "Feature" else {"geometry": document}]
+
+
+def _shapes(found: MapFile, where: str, geometry: Any) -> Shapes:
+    geometry = as_mapping(geometry)
+    kind, coordinates = (
+        fold(scalar_text(geometry.get("type"))),
+        as_list(geometry.get("coordinates")),
+    )
+    try:
+        if kind in ("point", "multipoint") and coordinates:
+            return list(map(_position, [coordinates] if kind == "point" else coordinates)), []
+        if kind in ("linestring", "multilinestring"):
+            lines = [
+                list(map(_position, line))
+                for line in ([coordinates] if kind == "linestring" else coordinates)
+            ]
+            return [], [line for line in lines if len(line) > 1]
+        if coordinates and "polygon" not in kind:
+            found.problems.append(
+                f'{where}: "{kind}" is no GeoJSON geometry. Use Point or LineString.'
+            )
+    except (TypeError, ValueError, LookupError, OverflowError):
+        found.problems.append(
+            f"{where}: the coordinates are not pairs of numbers, longitude first."
+        )
+    parts = [_shapes(found, where, part) for part in as_list(geometry.get("geometries"))]
+    return [point for part in parts for point in part[0]], [
+        line for part in parts for line in part[1]
+    ]
+
+
+def _position(coordinates: Any) -> Position:
+    longitude, latitude, *_ = as_list(coordinates)
+    return float(longitude), float(latitude)

@@ -1,0 +1,218 @@
+"""The layers of map files, and their roles: by a guess, or by the user's choice.
+
+A layer's name depends on the files alone, so that a choice made for it still holds after any other.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+
+from solver.errors import InputError
+from solver.formats import limits
+from solver.formats.account import Harm, ReadingChoices, ReadingLog, Role
+from solver.formats.maps import ofds
+from solver.formats.maps.features import Feature, MapFile
+from solver.formats.maps.plant import NAMED, Kind, kinds_of
+from solver.formats.syntax.attributes import NAME, Attributes
+from solver.formats.syntax.documents import scalar_text
+from solver.network.consistency import is_on_earth
+from solver.network.names import make_distinct
+
+POINT_ROLES: tuple[Role, ...] = Role.SITES, Role.PLANT, Role.NOT_READ
+LINE_ROLES: tuple[Role, ...] = Role.LINES, Role.NOT_READ
+# More folders of one file than this are gathered into fewer layers.
+MOST_FOLDERS = 20
+# So few points of plant, with no site among them, make better sites than nameless junctions do.
+MOST_PLANT_AS_SITES = 50
+UNBUILT = re.compile(r"\b(planned|proposed|future|geplant|planung|projet[eé]?|previsto)\b", re.I)
+CHOSEN = "You chose this."
+
+Folders = tuple[str, ...]
+
+
+@dataclass(slots=True, eq=False)
+class Layer:
+    """`doubt` is what to warn of if the network is made of the maps."""
+
+    name: str
+    file: MapFile
+    features: list[Feature]
+    roles: tuple[Role, ...]
+    role: Role
+    reason: str
+    doubt: tuple[str, Harm] | None = None
+    is_chosen: bool = False
+
+    @property
+    def is_hidden(self) -> bool:
+        return self.features[0].is_hidden
+
+    def leave_out(self, reason: str) -> None:
+        self.role, self.reason = Role.NOT_READ, reason
+        self.doubt = f"Not read: {self.name}. {reason}", Harm.TOPOLOGY
+
+
+def sort_layers(files: Sequence[MapFile], choices: ReadingChoices) -> list[Layer]:
+    _place_spare_points(files)
+    layers = [layer for file in files for layer in _layers_of(file)]
+    for layer, name in zip(layers, make_distinct(each.name for each in layers), strict=True):
+        layer.name = name
+    _doubt_hidden(layers)
+    _leave_out_strays(layers)
+    for layer in layers:
+        _apply_choice(layer, choices)
+    return layers
+
+
+def promote_plant(layers: Sequence[Layer]) -> None:
+    """For a drawing with no sites."""
+    plant = [layer for layer in layers if layer.role == Role.PLANT and not layer.is_chosen]
+    if sum(len(layer.features) for layer in plant) <= MOST_PLANT_AS_SITES:
+        for layer in plant:
+            layer.role, layer.reason = (
+                Role.SITES,
+                "They look like plant, but no other points exist.",
+            )
+
+
+def _place_spare_points(files: Sequence[MapFile]) -> None:
+    """A node that only the spans of OFDS hold becomes a point of their file."""
+    if not any(file.spare_points for file in files):
+        return
+    stated = {(p.scope, scalar_text(p.attributes.get("id"))) for file in files for p in file.points}
+    has_scopes = len({each.scope for file in files for each in file.points + file.lines} - {""}) > 1
+    ids = {key for _, key in stated}
+    for file in files:
+        for (scope, key), point in file.spare_points.items():
+            if (scope, key) not in stated and (has_scopes or key not in ids):
+                stated.add((scope, key))
+                file.points.append(point)
+
+
+def _layers_of(file: MapFile) -> list[Layer]:
+    groups: dict[tuple[tuple[Role, ...], Folders, bool, str], tuple[Kind, list[Feature]]] = {}
+    shared = _shared_depth({feature.folders for feature in file.points + file.lines})
+    for roles, features, kinds in (
+        (POINT_ROLES, file.points, _point_kinds(file)),
+        (LINE_ROLES, file.lines, list(map(_line_kind, file.lines))),
+    ):
+        gather = _gathering({feature.folders for feature in features})
+        for feature, kind in zip(features, kinds, strict=True):
+            key = roles, gather(feature.folders, shared), feature.is_hidden, kind.label
+            # Only points of one role may share a label.
+            if groups.setdefault(key, (kind, []))[0].role != kind.role:
+                key = *key[:3], f"{kind.label} ({kind.role})"
+            groups.setdefault(key, (kind, []))[1].append(feature)
+    limits.check_count(file.name, len(groups), limits.MOST_FILES, "layers")
+    layers = []
+    for (roles, folders, is_hidden, label), (kind, features) in groups.items():
+        neighbours = [key for key in groups if key[1] == folders]
+        words = [file.name, " / ".join(folders)]
+        if any(key[0] == roles and key[3] != label for key in neighbours):
+            words.append(label)
+        elif any(key[0] != roles for key in neighbours):
+            words.append("lines" if roles == LINE_ROLES else "points")
+        if is_hidden and (roles, folders, False, label) in groups:
+            words.append("hidden")
+        layer = Layer(", ".join(filter(None, words)), file, features, roles, kind.role, kind.reason)
+        if roles == LINE_ROLES and UNBUILT.search(f"{file.name} {words[1]}".replace("_", " ")):
+            layer.doubt = (
+                f"{layer.name}: by its name it may not be built yet, but it was read as fibre.",
+                Harm.PROTECTION,
+            )
+        layers.append(layer)
+    return layers
+
+
+def _shared_depth(paths: set[Folders]) -> int:
+    """How many outer folders hold everything, and so tell nothing apart."""
+    levels = [len(set(names)) == 1 for names in zip(*paths, strict=False)]
+    return [*levels, False].index(False)
+
+
+def _gathering(paths: set[Folders]) -> Callable[[Folders, int], Folders]:
+    """The finest way to sort these folders into few layers: by path, by name, or by an outer one."""
+    if len(paths) > MOST_FOLDERS and len({path[-1:] for path in paths}) <= MOST_FOLDERS:
+        return lambda path, shared: path[-1:]
+    depth = max(map(len, paths), default=0)
+    # Tables, and folders that all lie side by side, can only be kept apart or be lumped.
+    while len({path[:depth] for path in paths}) > MOST_FOLDERS and depth > 1:
+        depth -= 1
+    return lambda path, shared: path[shared:depth]
+
+
+def _point_kinds(file: MapFile) -> list[Kind]:
+    titled: dict[str, list[Feature]] = {}
+    for point in file.points:
+        titled.setdefault((PurePosixPath(file.name).stem, *point.folders)[-1], []).append(point)
+    kinds: dict[Feature, Kind] = {}
+    for title, points in titled.items():
+        rows = [point.attributes for point in points]
+        attributes = Attributes(file.name, rows, (NAME,), ReadingLog())
+        if not attributes.headers(NAME.name):
+            attributes.guess_name()
+        names = [scalar_text(attributes.plain(row).get("name")) for row in rows]
+        kinds |= zip(points, kinds_of(points, names, title), strict=True)
+    # The nodes of OFDS are what its spans run between, whatever their type.
+    return [
+        Kind(kind.label, Role.SITES, NAMED.reason) if point.scope else kind
+        for point, kind in ((point, kinds[point]) for point in file.points)
+    ]
+
+
+def _line_kind(line: Feature) -> Kind:
+    return Kind(ofds.reservation(line.attributes) or "lines", Role.LINES, "Lines are fibre.")
+
+
+def _guessed(layers: Sequence[Layer], role: Role) -> Iterator[Layer]:
+    return (layer for layer in layers if layer.role == role)
+
+
+def _doubt_hidden(layers: Sequence[Layer]) -> None:
+    """A few hidden lines may be old or planned. Where most are hidden, that is how it was saved."""
+    lines = list(_guessed(layers, Role.LINES))
+    hidden = sum(len(layer.features) for layer in lines if layer.is_hidden)
+    visible = sum(len(layer.features) for layer in lines) - hidden
+    for layer in layers:
+        if not layer.is_hidden or layer.role == Role.PLANT:
+            continue
+        if layer.role == Role.LINES and hidden <= visible:
+            layer.leave_out("It is hidden in the file. If it is fibre, give it the role lines.")
+        elif not layer.doubt:
+            harm = Harm.PROTECTION if layer.role == Role.LINES and visible else Harm.REMARK
+            layer.doubt = f"{layer.file.name}: hidden layers were read too.", harm
+
+
+def _leave_out_strays(layers: Sequence[Layer]) -> None:
+    """What could only refuse the other layers' network."""
+    starts = {
+        layer: [feature.pieces[0][0] for feature in layer.features if feature.pieces]
+        for layer in layers
+    }
+    astray = [
+        layer
+        for layer, positions in starts.items()
+        if positions and not any(map(is_on_earth, positions))
+    ]
+    sound = [layer for layer in _guessed(layers, Role.LINES) if layer not in astray]
+    for layer in astray:
+        if any(other.file is not layer.file for other in sound):
+            layer.leave_out("Its coordinates are not degrees, and it states no coordinate system.")
+    sites = list(_guessed(layers, Role.SITES))
+    crowds = [layer for layer in sites if len(layer.features) > limits.MOST_NODES]
+    for layer in crowds if len(crowds) < len(sites) else ():
+        layer.leave_out(f"It has more than {limits.MOST_NODES:,} points, the limit for sites.")
+
+
+def _apply_choice(layer: Layer, choices: ReadingChoices) -> None:
+    role = choices.role_of(layer.name)
+    if role is None:
+        return
+    role = {Role.NODES: Role.SITES, Role.LINKS: Role.LINES}.get(role, role)
+    if role in layer.roles:
+        layer.role, layer.reason, layer.doubt, layer.is_chosen = role, CHOSEN, None, True
+    else:
+        raise InputError(
+            f"{layer.name}: it cannot be read as {role}. Choose {' or '.join(layer.roles)}."
+        )
