@@ -17,8 +17,8 @@ from solver.formats.recognition import Contents, Unread
 from solver.formats.repair.repairs import finish
 from solver.formats.tables import beside
 from solver.formats.tables.ofds_tables import ofds_drawing
-from solver.formats.tables.our_tables import add_side_tables, read_tables, sort_sheets
-from solver.formats.tables.roles import chosen_role
+from solver.formats.tables.our_tables import add_side_tables, read_tables
+from solver.formats.tables.roles import chosen_role, sort_sheets
 from solver.network.model import Network
 
 WHOLE_ROLES = Role.NETWORK, Role.NOT_READ

@@ -19,8 +19,9 @@ from dashboard.workspace import saved_network
 from solver.errors import InputError, counted
 from solver.formats.account import ReadingLog
 from solver.formats.tables import columns
-from solver.formats.tables.our_tables import read_transponders, transponder_rows
+from solver.formats.tables.our_tables import read_transponders
 from solver.formats.tables.sheets import sheet_of
+from solver.formats.tables.side_rows import transponder_rows
 from solver.formats.tables.table import Table
 from solver.formats.writers.spreadsheets import csv_file
 from solver.formats.writers.tables import catalogue_table

@@ -18,7 +18,7 @@ from solver.formats.files import File
 from solver.formats.syntax.numbers import parse_degrees, parse_number
 from solver.formats.syntax.text import decode
 from solver.formats.tables.columns import Column
-from solver.formats.tables.table import match_header
+from solver.formats.tables.headers.matching import match_header
 from solver.network.model import Position
 
 QUOTED = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"')

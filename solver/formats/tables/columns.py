@@ -279,6 +279,8 @@ DEMANDS = Layout(
         ),
     ),
 )
+# In a table that we exported, a name is a name, whatever signs or words it holds.
+EXPORTED_SRLG_HEADERS = ["srlg", "link", "basis"]
 SRLGS = Layout(
     "srlgs",
     "srlgs srlg risks riskgroups sharedrisks sharedriskgroups ducts risiken risikogruppen risques "

@@ -31,19 +31,6 @@ from solver.network.model import Basis, Demand, Network, Srlg
 from solver.network.names import Names, fold, make_distinct
 from solver.optics.catalogue import Catalogue
 
-__all__ = [
-    "add_side_tables",
-    "node_names",
-    "open_table",
-    "read_demands",
-    "read_site_table",
-    "read_srlgs",
-    "read_tables",
-    "read_transponders",
-    "sort_sheets",
-    "transponder_rows",
-]
-
 Rows = TypeVar("Rows")
 
 
@@ -126,9 +113,13 @@ def _side_rows(
 ) -> Iterator[Rows]:
     """What each table of this role holds. One that was only guessed never refuses the network."""
     layout, first = LAYOUTS[role], found.get(role)
+    harm = Harm.PROTECTION if role == Role.SRLGS else Harm.FIGURES
     for sheet in (first, *first.further) if first else ():
         if not sheet.is_guessed:
-            yield read(Table(sheet, layout, log))
+            table = Table(sheet, layout, log)
+            if not len(table):
+                table.warn("there are no rows below the header.", harm)
+            yield read(table)
             continue
         trial = replace(log, problems=[], warnings=[])
         try:
@@ -137,7 +128,6 @@ def _side_rows(
         except InputError as error:
             reason = f"It looks like {role}, but: {str(error).splitlines()[0]}"
             log.account_for(account_of(sheet, Role.NOT_READ, reason, ROLES))
-            harm = Harm.PROTECTION if role == Role.SRLGS else Harm.FIGURES
             log.warn(f"{sheet.origin} was not read. {reason}", harm)
         else:
             log.warnings += trial.warnings

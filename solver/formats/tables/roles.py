@@ -175,6 +175,9 @@ def _account_for(candidate: _Candidate) -> None:
         reason = f"A hidden sheet. {reason}"
     reading = (LAYOUTS[role], candidate.header(role)) if role in LAYOUTS else None
     log.account_for(account_of(sheet, role, reason, ROLES, reading))
+    if not sheet.rows and (sheet.delimiter or is_titled(sheet, columns.SRLGS)):
+        is_of_risks = is_titled(sheet, columns.SRLGS)
+        log.warn(f"{sheet.origin} is empty.", Harm.PROTECTION if is_of_risks else Harm.FIGURES)
     if chosen_role(sheet, log) or not sheet.rows:
         return
     if reading and sheet.is_hidden:

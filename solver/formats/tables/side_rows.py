@@ -11,6 +11,7 @@ from solver.formats.account import Harm
 from solver.formats.repair.repairs import tidy_name
 from solver.formats.syntax.numbers import split_currency
 from solver.formats.syntax.words import is_blank
+from solver.formats.tables.columns import EXPORTED_SRLG_HEADERS
 from solver.formats.tables.srlg_cells import srlg_names
 from solver.formats.tables.table import Table, TableRow
 from solver.network.model import Basis, Demand
@@ -102,8 +103,7 @@ class SrlgRows:
         places = table.header.places
         # Where each link has a row, a link may have no SRLG.
         is_by_link = min(places.get("link") or places["source"]) < min(places["srlg"])
-        # In our own exports a name is a name, whatever signs it holds.
-        is_export = table.header.labels == ["srlg", "link", "basis"]
+        is_export = table.header.labels == EXPORTED_SRLG_HEADERS
         rows = list(table)
         cells = {text for row in rows for text in row.texts("srlg")}
         uses = Counter(fold(name) for text in cells for name in srlg_names(text))

@@ -22,13 +22,10 @@ from solver.formats.tables import columns
 from solver.formats.tables.columns import Layout
 from solver.formats.tables.headers.finding import choices_for, find_header
 from solver.formats.tables.headers.header import NO_HEADER, TOTALS, is_number
-from solver.formats.tables.headers.matching import match_header
 from solver.formats.tables.sheets import Cell, Sheet, cell_text
 from solver.formats.tables.workbooks import NO_STORED_VALUE
 from solver.network.model import Position
 from solver.network.names import Names, fold
-
-__all__ = ["Table", "TableRow", "match_header", "squeeze"]
 
 TIMES = re.compile(r"(\d{1,4}) ?[x×*] ?(?=\d)", re.IGNORECASE)
 RECALCULATE = "Open the workbook in a spreadsheet program, and save it again."
@@ -101,7 +98,7 @@ class Table:
         most_cells, places = self._most_cells(), list(self.header.meanings())
         for number, cells in self._rows:
             row = TableRow(self, number, cells)
-            if len(cells) == 1 and str(cells[0]).startswith("#"):
+            if len(cells) == 1 and str(cells[0]).startswith(("#", "```")):
                 continue
             if len(cells) > most_cells:
                 row.fault(

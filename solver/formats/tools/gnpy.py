@@ -128,6 +128,8 @@ def read_json(document: dict[str, Any], draft: Draft) -> None:
                     route.append(passed)
                 uid = following[uid][0]
             if uid in sites:
+                # A route that stopped short of its nodes would be taken to end in joins.
+                route = route and list(filter(None, [position(source), *route, position(uid)]))
                 draft.links.append(
                     DraftLink(source, uid, where, "", round(length_km, 9), tuple(route))
                 )
@@ -228,7 +230,7 @@ def read_workbook(sheets: Sequence[Sheet], draft: Draft) -> None:
         )
     if services:
         draft.demands = demand_rows(services, names)
-    kept = {row.text("name") for row in sites if row.text("type").upper() == "ROADM"}
+    kept = {row.text("name") for row in sites if squeeze(row.text("type")) == "roadm"}
     kept |= {end for demand in draft.demands for end in (demand.source, demand.target)}
     if joined := dissolve(draft, [node.key for node in draft.nodes if node.key not in kept]):
         draft.warn(f"Joined the spans through {counted(joined, 'amplifier or splice site')}.")

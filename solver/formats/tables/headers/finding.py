@@ -23,6 +23,8 @@ from solver.formats.tables.sheets import Cell, Sheet
 from solver.formats.tables.srlg_cells import are_answers, are_ratings
 from solver.network.names import fold
 
+# Below the first wide row. Titles and notes are narrow, so a wide sheet needs few rows searched.
+SEARCHED_CELLS = 300
 RATE = Column("rate", columns.RATE_HEADERS, units=columns.GBPS_PER_UNIT)
 
 
@@ -40,7 +42,8 @@ def find_header(sheet: Sheet, layout: Layout, choices: ReadingChoices) -> Header
     """The first row that has all the required columns; failing that, the likeliest one."""
     chosen, guess = choices_for(sheet, choices), guess_header_row(sheet)
     best = _header_at(sheet, guess, layout, chosen)
-    for row_index in range(min(len(sheet.rows), MOST_ROWS_ABOVE_HEADER)):
+    last = guess + max(2, SEARCHED_CELLS // max(sheet.width, 1))
+    for row_index in range(min(len(sheet.rows), MOST_ROWS_ABOVE_HEADER, last + 1)):
         if not best.missing and (best.chosen or row_index >= best.row_index):
             break
         header = _header_at(sheet, row_index, layout, chosen)
@@ -170,7 +173,7 @@ def _holds(sheet: Sheet, layout: Layout, header: Header, column: Column, place: 
             doubt = f'"{label}" was not read, as it holds no unit that is known.'
             header.doubts.append((doubt, Harm.FIGURES))
         return not words.isdisjoint(units)
-    if column.name in ("srlg", "srlgs"):
+    if column.name in ("srlg", "srlgs") and header.labels != columns.EXPORTED_SRLG_HEADERS:
         if are_ratings(sheet.texts(place, header.start)):
             header.doubts.append((f'"{label}" holds ratings, which are no SRLGs.', Harm.REMARK))
             return False

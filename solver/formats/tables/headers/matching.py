@@ -23,9 +23,15 @@ def _ranks(column: Column) -> dict[str, int]:
     return {word: rank for rank, word in enumerate(dict.fromkeys(column.headers.split()), 1)}
 
 
+@lru_cache(maxsize=2048)
+def _words(cell: str) -> tuple[str, str]:
+    """With and without what stands in brackets."""
+    return squeeze(cell), squeeze(re.sub(r"[(\[].*", "", cell))
+
+
 @lru_cache(maxsize=8192)
 def _match(column: Column, cell: str) -> tuple[int, float] | None:
-    text, ranks = squeeze(cell), _ranks(column)
+    (text, plain), ranks = _words(cell), _ranks(column)
     if cell.casefold() == column.name:
         return 0, 1.0
     if text in ranks:
@@ -38,7 +44,6 @@ def _match(column: Column, cell: str) -> tuple[int, float] | None:
             if not stem and len(unit) > 1 and column.units is not columns.DEGREES:
                 return len(ranks) + 1, factor
     # Beside a quantity, a remark in brackets may be a unit that we do not know.
-    plain = squeeze(re.sub(r"[(\[].*", "", cell))
     if plain in ranks and not column.units:
         return ranks[plain], 1.0
     if column.repeats and re.fullmatch(column.repeats, text):

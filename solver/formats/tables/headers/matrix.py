@@ -3,44 +3,72 @@
 import re
 
 from solver.formats.account import NOT_READ, ColumnChoice
-from solver.formats.syntax.words import squeeze
+from solver.formats.syntax.words import is_blank, squeeze
 from solver.formats.tables import columns
 from solver.formats.tables.headers.header import (
     MOST_ROWS_ABOVE_HEADER,
-    SAMPLED_ROWS,
     TOTALS,
     Header,
     is_number,
     plain_header,
+    titles_in,
 )
+from solver.formats.tables.headers.matching import match_header
 from solver.formats.tables.sheets import Sheet, cell_text
 from solver.network.names import fold
 
+SAMPLED_ROWS = 20
+UNIT = re.compile(r"(?<![a-z])[kmgt]b(ps|(it)?/s|it)")
+
 
 def matrix_header(sheet: Sheet, chosen: dict[str, ColumnChoice]) -> Header | None:
-    """A matrix has the same names along its top and down its side, or else an empty corner."""
-    for row_index, (_, titles) in enumerate(sheet.rows[:MOST_ROWS_ABOVE_HEADER][:-1]):
-        below = sheet.rows[row_index + 1][1]
-        side = next(place for place, cell in enumerate([*below, 0.0]) if cell != "")
-        tops = {fold(cell_text(cell)) for cell in titles[side + 1 :]} - {""}
-        sides = set(map(fold, sheet.texts(side, row_index + 1, 2 * SAMPLED_ROWS)))
-        is_square = len(tops & sides) >= max(2, len(tops) / 2)
-        is_cornered = len(tops) > 1 and titles[side] == "" and not any(map(is_number, titles))
-        body = [cell for cell in below[side + 1 :] if squeeze(cell) not in ("", "x", "na")]
-        has_amounts = all(cell_text(cell)[0].isdigit() for cell in body)
-        if not has_amounts or not (is_square or is_cornered):
+    """None if the sheet is no matrix. Its unit may stand in its name, its title or its corner."""
+    for row_index in range(min(len(sheet.rows) - 1, MOST_ROWS_ABOVE_HEADER)):
+        if (side := _side(sheet, row_index)) is None:
             continue
-        header = plain_header(sheet, row_index)
+        header, titles = plain_header(sheet, row_index), titles_in(sheet, row_index)
         header.is_matrix = True
         header.take("source", side)
         above = [cell for _, cells in sheet.rows[:row_index] for cell in cells]
-        words = " ".join(map(str, [sheet.title, *above, *titles[: side + 1]]))
-        unit = re.search(r"(?<![a-z])[kmgt]b(ps|(it)?/s|it)", words.casefold())
+        unit = UNIT.search(" ".join(map(str, [sheet.title, *above, titles[side]])).casefold())
         factor = columns.GBPS_PER_UNIT[squeeze(unit[0])] if unit else 1.0
-        for place in range(side + 1, len(titles)):
+        sides = set(map(fold, sheet.texts(side, header.start)))
+        for place, title in enumerate(titles):
             choice = chosen.get(fold(header.labels[place]))
-            is_wanted = not choice or choice.meaning != NOT_READ
-            if is_wanted and titles[place] != "" and squeeze(titles[place]) not in TOTALS:
+            is_wanted = place != side and (not choice or choice.meaning != NOT_READ)
+            texts = [text for text in sheet.texts(place, header.start) if not is_blank(text)]
+            holds_notes = bool(texts) and not any(text[0].isdigit() for text in texts)
+            is_target = fold(cell_text(title)) in sides or not holds_notes
+            if is_wanted and is_target and title != "" and squeeze(title) not in TOTALS:
                 header.take("gbps", place, factor)
         return header if "gbps" in header.places else None
     return None
+
+
+def _side(sheet: Sheet, row_index: int) -> int | None:
+    """The column of sources, if this row heads a matrix.
+
+    A matrix has amounts within, and the same names along its top and down its side, or else an
+    empty corner.
+    """
+    titles = titles_in(sheet, row_index)
+    below = [cells for _, cells in sheet.rows[row_index + 1 : row_index + 1 + SAMPLED_ROWS]]
+    filled = [place for place, cell in enumerate(below[-1]) if cell != ""]
+    side = next((place for place in filled if titles[place] == ""), filled[0])
+    tops = [title for place, title in enumerate(titles) if place != side and title != ""]
+    body = [
+        cell_text(cell)
+        for cells in below
+        for place, cell in enumerate(cells)
+        if place != side and squeeze(cell) not in ("", "x")
+    ]
+    amounts = sum(text[0].isdigit() for text in body)
+    if len(tops) < 2 or amounts <= len(body) / 2:
+        return None
+    sides = set(map(fold, sheet.texts(side, row_index + 1, len(titles) + SAMPLED_ROWS)))
+    common = sum(fold(cell_text(title)) in sides for title in tops)
+    if common >= 2 and common > len(tops) / 2:
+        return side if not any(map(is_number, tops)) or not is_number(titles[side]) else None
+    # A list with an unnamed column of row numbers has an empty corner too.
+    is_list = any(is_number(title) or match_header(columns.SOURCE, title) for title in tops)
+    return side if titles[side] == "" and amounts == len(body) and not is_list else None
