@@ -2,13 +2,14 @@
 
 import sys
 
+from benchmarks.drawings import drawings
 from benchmarks.engines import engines, scale
 from benchmarks.load import load
 from benchmarks.pages import pages
 from benchmarks.study import study
 from benchmarks.vertices import vertices
 
-PARTS = {part.__name__: part for part in (engines, scale, study, vertices, pages, load)}
+PARTS = {part.__name__: part for part in (engines, scale, study, vertices, drawings, pages, load)}
 
 
 def main() -> None:

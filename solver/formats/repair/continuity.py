@@ -1,6 +1,6 @@
 """Gaps that are closed or left open, the fibre that is assumed, and where a drawing's length went."""
 
-from solver.errors import counted, listing
+from solver.errors import counted
 from solver.formats import limits
 from solver.formats.account import Harm, LengthAccount
 from solver.formats.draft import Draft, LengthTally
@@ -9,8 +9,6 @@ from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.passes import route_km
 from solver.network.model import Network
 
-# A shorter join is within a town, and says little about the route.
-NOTABLE_JOIN_KM = 1.0
 MOST_LISTED = 4
 
 
@@ -21,14 +19,14 @@ def with_gaps_closed(network: Network, draft: Draft) -> Network:
         network = close_gaps(network, [(gap.source, gap.target) for gap in gaps])
         draft.warn(
             f"Closed {counted(len(gaps), 'gap')} of up to {choices.snap_km:g} km with assumed "
-            f"fibre: {listing(map(_gap_text, sorted(gaps, key=lambda gap: -gap.km)), MOST_LISTED)}.",
+            f"fibre: {draft.log.listing(map(_gap_text, sorted(gaps, key=lambda gap: -gap.km)), MOST_LISTED)}.",
             Harm.PROTECTION,
         )
     if chosen := dict.fromkeys(choices.closed_gaps):
         network = close_gaps(network, chosen)
         draft.warn(
             f"Closed {counted(len(chosen), 'chosen gap')} with assumed fibre: "
-            f"{listing(f'{source} to {target}' for source, target in chosen)}.",
+            f"{draft.log.listing(f'{source} to {target}' for source, target in chosen)}.",
             Harm.PROTECTION,
         )
     limits.check_count(draft.origin, len(network.nodes), limits.MOST_NODES, "nodes")
@@ -44,13 +42,12 @@ def report_continuity(network: Network, draft: Draft) -> None:
     if not any(link.route for link in network.links):
         return
     geometry = Geometry(network)
-    if notable := [join for join in joins(geometry) if join.km > NOTABLE_JOIN_KM]:
-        texts = (f"{km_text(join.km)} to {join.node} on {join.link}" for join in notable)
+    if assumed := joins(geometry):
+        texts = (f"{km_text(join.km)} to {join.node} on {join.link}" for join in assumed)
         draft.warn(
-            f"Assumed straight fibre for {counted(len(notable), 'join')} of over "
-            f"{NOTABLE_JOIN_KM:g} km from a drawn route to its node, "
-            f"{km_text(sum(join.km for join in notable))} in all. The longest first: "
-            f"{listing(texts, MOST_LISTED)}.",
+            f"Assumed {km_text(sum(join.km for join in assumed))} of straight fibre in "
+            f"{counted(len(assumed), 'join')} where no route is drawn. The longest first: "
+            f"{draft.log.listing(texts, MOST_LISTED)}.",
             Harm.PROTECTION,
         )
     if draft.tally:

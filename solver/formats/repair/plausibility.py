@@ -6,8 +6,8 @@ from functools import cache
 import networkx as nx
 import numpy as np
 
-from solver.errors import counted, listing
-from solver.formats.account import Harm
+from solver.errors import counted
+from solver.formats.account import Harm, ReadingLog
 from solver.network.geometry.surface import EARTH, Floats
 from solver.network.misplaced import misplaced_nodes
 from solver.network.model import Network
@@ -36,17 +36,17 @@ def share_on_land(positions: Floats) -> float:
     )
 
 
-def position_warnings(network: Network) -> Iterator[tuple[str, Harm]]:
+def position_warnings(network: Network, log: ReadingLog) -> Iterator[tuple[str, Harm]]:
     if names := [network.nodes[node].name for node in misplaced_nodes(network)]:
         yield (
-            f"Check the position of {listing(names)}: far from all neighbours, several of which "
+            f"Check the position of {log.listing(names)}: far from all neighbours, several of which "
             "lie close together. If it is wrong, so are the lengths and separations of paths "
             "through it.",
             Harm.FIGURES,
         )
 
 
-def plausibility_warnings(network: Network) -> Iterator[tuple[str, Harm]]:
+def plausibility_warnings(network: Network, log: ReadingLog) -> Iterator[tuple[str, Harm]]:
     index = {node.name: number for number, node in enumerate(network.nodes)}
     ends = np.array([(index[link.source], index[link.target]) for link in network.links])
     positions = np.array([node.position for node in network.nodes], dtype=float)
@@ -69,14 +69,14 @@ def plausibility_warnings(network: Network) -> Iterator[tuple[str, Harm]]:
     if 0 < len(unstated) < len(ends):
         yield (
             f"No length is stated for {counted(len(unstated), 'link')}, so the map is measured: "
-            f"{listing(unstated)}.",
+            f"{log.listing(unstated)}.",
             Harm.FIGURES,
         )
     if len(short := too_short(straight_km)):
         yield (
             "The stated length is shorter than the straight line for "
             f"{counted(len(short), 'link')}: "
-            f"{listing(network.links[link].name for link in short)}. Check the units and the "
+            f"{log.listing(network.links[link].name for link in short)}. Check the units and the "
             "coordinates.",
             Harm.FIGURES,
         )
@@ -123,11 +123,14 @@ def plausibility_warnings(network: Network) -> Iterator[tuple[str, Harm]]:
                 strays.append(network.nodes[node].name)
     if strays:
         yield (
-            f"Latitude and longitude look swapped at {listing(strays)}: far from all neighbours as given.",
+            f"Latitude and longitude look swapped at {log.listing(strays)}: far from all neighbours as given.",
             Harm.FIGURES,
         )
 
     if (parts := nx.number_connected_components(graph)) > 1:
         alone = [network.nodes[node].name for node in nx.isolates(graph)]
         message = f"The network falls into {parts} parts with no route between them."
-        yield f"{message} No link reaches {listing(alone)}." if alone else message, Harm.TOPOLOGY
+        yield (
+            f"{message} No link reaches {log.listing(alone)}." if alone else message,
+            Harm.TOPOLOGY,
+        )

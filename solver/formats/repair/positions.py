@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 
-from solver.errors import InputError, counted, listing, raise_all
+from solver.errors import InputError, counted, raise_all
 from solver.formats.account import Harm
 from solver.formats.draft import Draft, DraftLink
 from solver.network.consistency import is_on_earth
@@ -37,7 +37,7 @@ def check_positions(draft: Draft) -> None:
         unknown = [node for node in draft.nodes if node.position == (0, 0)]
         draft.warn(
             "Took 0°, 0° to mean no coordinates, at "
-            f"{listing(node.name or node.key for node in unknown)}.",
+            f"{draft.log.listing(node.name or node.key for node in unknown)}.",
             Harm.FIGURES,
         )
         for node in unknown:
@@ -104,7 +104,7 @@ def place_missing(draft: Draft, names: dict[str, str]) -> dict[str, Position]:
         positions[key] = longitude, latitude
     draft.warn(
         f"Placed {counted(len(missing), 'node')} without coordinates among the neighbours: "
-        f"{listing(names[key] for key in missing)}. Distances that depend on them are estimates.",
+        f"{draft.log.listing(names[key] for key in missing)}. Distances that depend on them are estimates.",
         Harm.FIGURES,
     )
     return positions

@@ -8,7 +8,7 @@ from itertools import groupby
 
 import numpy as np
 
-from solver.errors import InputError, counted, listing, raise_all, unknown
+from solver.errors import InputError, counted, raise_all, unknown
 from solver.formats import limits
 from solver.formats.account import Harm
 from solver.formats.draft import Draft, DraftLink
@@ -70,8 +70,8 @@ def finish(draft: Draft, name: str, mean_gbps: float = DEFAULT_MEAN_GBPS) -> Net
     network = Network(tidy_name(name) or "network", nodes, links, srlgs, demands)
     network = with_gaps_closed(network, draft)
     report_continuity(network, draft)
-    doubts = () if draft.is_trusted else plausibility_warnings(network)
-    for message, harm in (*doubts, *position_warnings(network)):
+    doubts = () if draft.is_trusted else plausibility_warnings(network, draft.log)
+    for message, harm in (*doubts, *position_warnings(network, draft.log)):
         draft.warn(message, harm)
     return replace(network, warnings=tuple(dict.fromkeys(map(tidy_name, draft.log.warnings))))
 
@@ -177,7 +177,7 @@ def _distinct(draft: Draft, names: list[str], kind: str, stated: set[str]) -> li
     ]
     if renamed:
         draft.warn(
-            f"Numbered {counted(len(renamed), f'repeated {kind} name')}: {listing(renamed)}."
+            f"Numbered {counted(len(renamed), f'repeated {kind} name')}: {draft.log.listing(renamed)}."
         )
     return distinct
 
@@ -192,7 +192,7 @@ def _drop_self_loops(draft: Draft, names: dict[str, str]) -> None:
     loops = [names[link.source] for link in draft.links if link.source == link.target]
     if loops:
         draft.warn(
-            f"Left out {counted(len(loops), 'link')} from a node to itself, at {listing(loops)}.",
+            f"Left out {counted(len(loops), 'link')} from a node to itself, at {draft.log.listing(loops)}.",
             Harm.TOPOLOGY,
         )
         if draft.tally:

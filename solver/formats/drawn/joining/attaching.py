@@ -29,8 +29,12 @@ LEAST_DEFAULT_SNAP_KM = 0.01
 MOST_DEFAULT_MEETING_KM = 1.0
 # Of the usual distance from one point to the next, and of the usual leg of a line.
 DEFAULT_SHARE = 0.1
-# A site takes lines that are up to this many times as far from it as its nearest.
-SITE_SPREAD = 3
+# Of all that is drawn: a campus is joined within less than the width of a road.
+LEAST_SNAP_SHARE = 0.001
+# A site takes line ends that are up to this many times as far from it as its nearest line.
+END_SPREAD = 1.5
+# A site takes no line where that is within this many times the join of another site.
+SITE_SHADOW = 3
 # A line ends at a site, instead of running past it, unless its end is this much further away.
 END_PREFERENCE = 2
 STRAIGHT_DEGREES = 1e-6
@@ -47,24 +51,28 @@ class Distances:
 
 
 def distances_for(
-    strands: Sequence[Strand], points: Sequence[Position], snap_km: float | None
+    strands: Sequence[Strand],
+    sites: Sequence[Position],
+    plant: Sequence[Position],
+    snap_km: float | None,
 ) -> Distances:
-    """Whoever drew legs of 50 m did not miss by a km: there, such a distance is a gap."""
+    """Whoever drew legs of 50 m, or each manhole, did not miss by a km: there, that is a gap."""
     lines = (shapely.LineString(strand.route) for strand in strands)
     corners = [
         EARTH.points(shapely.get_coordinates(shapely.simplify(line, STRAIGHT_DEGREES)))
         for line in lines
     ]
     legs_km = np.sort(np.concatenate([EARTH.distance_km(at[:-1], at[1:]) for at in corners]))
-    usual_leg_km = legs_km[np.searchsorted(np.cumsum(legs_km), legs_km.sum() / 2)]
-    rough_km = max(_rounded(DEFAULT_SHARE * usual_leg_km), LEAST_JOIN_KM)
+    drawn_km = float(legs_km.sum())
+    usual_leg_km = legs_km[np.searchsorted(np.cumsum(legs_km), drawn_km / 2)]
+    detail_km = min(usual_leg_km, _spacing_km(plant) or usual_leg_km)
+    rough_km = max(_rounded(DEFAULT_SHARE * detail_km), LEAST_JOIN_KM)
     meeting_km = min(rough_km, MOST_DEFAULT_MEETING_KM)
     if snap_km:
         return Distances(snap_km, snap_km, snap_km, min(meeting_km, snap_km))
-    spacing_km = _spacing_km(points) or DEFAULT_SHARE * legs_km.sum()
-    snap_km = _rounded(
-        min(max(DEFAULT_SHARE * spacing_km, LEAST_DEFAULT_SNAP_KM), MOST_DEFAULT_SNAP_KM)
-    )
+    least_km = min(max(LEAST_SNAP_SHARE * drawn_km, LEAST_DEFAULT_SNAP_KM), LEAST_JOIN_KM)
+    spacing_km = _spacing_km(sites) or DEFAULT_SHARE * drawn_km
+    snap_km = _rounded(min(max(DEFAULT_SHARE * spacing_km, least_km), MOST_DEFAULT_SNAP_KM))
     meeting_km = min(meeting_km, snap_km)
     return Distances(snap_km, min(rough_km, snap_km), meeting_km, meeting_km)
 
@@ -127,18 +135,19 @@ class Attaching:
         positions, distances = [self._sites[key] for key in keys], self._distances
         if not keys:
             return
-        spread_km = [0.0] * len(keys)
+        nearest_km = [0.0] * len(keys)
         found = self._index.passes(positions, distances.snap_km)
         for site, passes in groupby(found, lambda each: each.point):
-            nearest_km = min(each.km for each in passes)
-            spread_km[site] = min(SITE_SPREAD * nearest_km, distances.snap_km)
-        reach_km = [max(km, distances.passing_km) for km in spread_km]
+            nearest_km[site] = min(each.km for each in passes)
+        reach_km = [
+            min(max(km + TOUCH_KM, distances.passing_km), distances.snap_km) for km in nearest_km
+        ]
         for each in self._index.passes(positions, reach_km):
             place = self._noted(self._at_change(each, positions[each.point]))
             yield _Offer(place, keys[each.point], each.km, each.km, is_passing=True)
         spots = LineIndex([(position, position) for position in positions])
         for each in spots.passes(self._loose, distances.snap_km):
-            if each.km <= max(spread_km[each.line], distances.end_to_site_km):
+            if each.km <= max(END_SPREAD * nearest_km[each.line], distances.end_to_site_km):
                 rank_km = (each.km - LEAST_JOIN_KM) / END_PREFERENCE
                 yield _Offer(self._loose[each.point], keys[each.line], each.km, rank_km)
 
@@ -202,7 +211,7 @@ class Attaching:
             if not is_on_site and not ways.is_gap(place, target, offer.km, slack_km):
                 continue
             if offer.is_passing and offer.km > LEAST_JOIN_KM:
-                near = ways.around(place, min(SITE_SPREAD * offer.km, self._distances.snap_km))
+                near = ways.around(place, min(SITE_SHADOW * offer.km, self._distances.snap_km))
                 if is_taken or any(isinstance(other, str) for other in near):
                     continue
             if is_taken:

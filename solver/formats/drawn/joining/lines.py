@@ -7,7 +7,7 @@ from itertools import count
 
 import numpy as np
 
-from solver.errors import counted, listing, raise_all
+from solver.errors import counted, raise_all
 from solver.formats import limits
 from solver.formats.account import Harm
 from solver.formats.draft import Draft, DraftLink, DraftNode, LengthTally
@@ -56,7 +56,7 @@ def join_lines(
     if not strands:
         return
     limits.check_count(draft.origin, len(strands), limits.MOST_STRANDS, "separate lines")
-    distances = distances_for(strands, [*sites.values(), *plant], snap_km)
+    distances = distances_for(strands, list(sites.values()), plant, snap_km)
     tally.snap_km = distances.snap_km
     facts = [(frozenset(line.link.srlgs), line.link.length_km) for line in lines]
     strands, loops = _settled(Attaching(strands, sites, facts, distances).strands(tally), tally)
@@ -67,13 +67,17 @@ def join_lines(
     links = _links(strands, nodes | junctions, lines, lines_km, draft)
     draft.links += links
     _report(draft, len(lines), len(junctions), distances)
-    if loops:
-        lost = [(route_km(loop.route), lines[min(loop.owners[0])].link) for loop in loops]
+    tally.left_out_km += sum(route_km(loop.route) for loop in loops)
+    lost = [
+        (km, lines[min(loop.owners[0])].link)
+        for loop in loops
+        if (km := route_km(loop.route)) > LEAST_JOIN_KM
+    ]
+    if lost:
         lost.sort(key=lambda each: -each[0])
-        tally.left_out_km += sum(km for km, _ in lost)
         draft.warn(
             f"Left out {counted(len(lost), 'line')} that reached no second site or junction: "
-            f"{listing(f'{link.name or link.where} ({km_text(km)})' for km, link in lost)}.",
+            f"{draft.log.listing(f'{link.name or link.where} ({km_text(km)})' for km, link in lost)}.",
             Harm.TOPOLOGY,
         )
     if any(line.link.length_km for line in lines) and None in (link.length_km for link in links):

@@ -14,7 +14,8 @@ Line = TypeVar("Line")
 
 # Two lines are one if they never part by more than this, or on a short line this share of it.
 SAME_COURSE_KM = 0.02
-SAME_COURSE_SHARE = 0.02
+SAME_COURSE_SHARE = 0.002
+LEAST_COURSE_KM = 0.0005
 LENGTH_SHARE = 0.02
 STEP_KM = 2.0
 STEP_DEGREES = 0.02
@@ -37,7 +38,7 @@ def with_copies(
         routes = [route(line) for line in parallel]
         for km, index in sorted((route_km(each), index) for index, each in enumerate(routes)):
             for other_km, group in reversed(groups[-MOST_COMPARED:]):
-                within_km = min(SAME_COURSE_KM, SAME_COURSE_SHARE * km)
+                within_km = min(SAME_COURSE_KM, max(SAME_COURSE_SHARE * km, LEAST_COURSE_KM))
                 if km - other_km <= LENGTH_SHARE * km and _same_course(
                     routes[group[0]], routes[index], within_km
                 ):

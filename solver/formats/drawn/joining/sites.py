@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Sequence
 
-from solver.errors import counted, listing
+from solver.errors import counted
 from solver.formats import limits
 from solver.formats.account import Harm
 from solver.formats.draft import Draft, DraftNode
@@ -56,8 +56,10 @@ def first_drawings(
     if repeats := [points[first] for number, first in enumerate(firsts) if first != number]:
         draft.warn(
             f"Took {counted(len(repeats), 'repeated point')} as the site already there, at "
-            f"{listing(dict.fromkeys(point.name or point.key for point in repeats))}."
+            f"{draft.log.listing(dict.fromkeys(point.name or point.key for point in repeats))}."
         )
     if renamed:
-        draft.warn(f"Read points on one spot as one site: {listing(renamed)}.", Harm.TOPOLOGY)
+        draft.warn(
+            f"Read points on one spot as one site: {draft.log.listing(renamed)}.", Harm.TOPOLOGY
+        )
     return firsts

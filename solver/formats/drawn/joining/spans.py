@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 
-from solver.errors import counted, listing
+from solver.errors import counted
 from solver.formats import limits
 from solver.formats.account import Harm
 from solver.formats.draft import Draft, DraftLink, LengthTally
@@ -95,6 +95,6 @@ def drop_copies(draft: Draft, tally: LengthTally) -> None:
     if names:
         draft.warn(
             f"Left out {counted(len(names), 'line')} with the ends and the route of another, which "
-            f"is no protection: {listing(dict.fromkeys(names), 3)}.",
+            f"is no protection: {draft.log.listing(dict.fromkeys(names), 3)}.",
             Harm.TOPOLOGY,
         )
