@@ -123,7 +123,8 @@ def plausibility_warnings(network: Network, log: ReadingLog) -> Iterator[tuple[s
                 strays.append(network.nodes[node].name)
     if strays:
         yield (
-            f"Latitude and longitude look swapped at {log.listing(strays)}: far from all neighbours as given.",
+            f"Latitude and longitude look swapped at {log.listing(strays)}: far from all "
+            "neighbours as given.",
             Harm.FIGURES,
         )
 
