@@ -61,7 +61,7 @@ def _doubt_lines(reading: KeptReading) -> Iterator[str]:
     for doubt in reading.doubts:
         yield f"Warning: {doubt.text}"
         if doubt.names:
-            yield f"  All of them: {', '.join(doubt.names)}"
+            yield f"  All of them: {'; '.join(doubt.names)}"
 
 
 def _print_lines(lines: Sequence[str]) -> None:

@@ -4,6 +4,8 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import Server
 from solver import load_network
+from solver.formats.account import ReadingChoices
+from solver.formats.load import read_source
 from solver.formats.writers.tables import tables_zip
 from tests.browser.driving import click_link, download, downloaded_rows, field, on_map, pick, upload
 from tests.formats.samples import SAMPLES
@@ -86,6 +88,8 @@ def test_editing_risks_traffic_and_prices_of_a_gallery_network(page, tmp_path):
         "Gdansk-Warsaw",
         "Gdansk-Kolobrzeg",
     )
+    (price,) = read_source(tmp_path / "export.zip", ReadingChoices()).transponders
+    assert (price.name, price.cost) == ("Plain", 7)
     page.goto(page.url.replace("/data?", "/?source=Gdansk&target=Lodz&"))
     expect(page.locator(".tile.cost strong")).to_have_text("42.00")
 

@@ -1,5 +1,6 @@
 import json
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from solver.formats.writers.spreadsheets import xlsx_file
@@ -37,6 +38,8 @@ def test_a_workbook_with_unknown_headers_is_rescued_by_mapping_its_columns(page)
     choose(page, "Unit of Matka", "mi")
     expect(page.locator(".tiles")).to_contain_text("499 km")
     expect(page.get_by_label("Unit of Matka")).to_be_focused()
+    violations = Axe().run(page).response["violations"]
+    assert [each["id"] for each in violations if each["impact"] in ("serious", "critical")] == []
     expect(page.locator("#flags")).to_contain_text("Matka=length_km:mi")
 
 

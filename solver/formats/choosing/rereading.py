@@ -11,7 +11,7 @@ from solver.formats.kept import Doubt, Edits, KeptReading, UnreadError
 from solver.formats.load import Reading
 from solver.formats.repair.repairs import tidy_name
 from solver.formats.saved import SavedNetwork
-from solver.network.model import Network, Srlg
+from solver.network.model import Network, Position, Srlg
 
 
 def _in_order(doubts: Iterable[Doubt]) -> tuple[Doubt, ...]:
@@ -120,12 +120,39 @@ def _carried_srlgs(old: Network, new: Network, edits: Edits) -> tuple[list[Srlg]
     return srlgs, losses
 
 
+def _closures(network: Network, source: str, target: str) -> set[frozenset[Position]]:
+    """Where the links that close gaps at these sides begin and end, to about 100 m."""
+    places = {
+        node.name: (round(node.longitude, 3), round(node.latitude, 3)) for node in network.nodes
+    }
+    return {
+        frozenset((places[link.source], places[link.target]))
+        for link in network.links
+        if link.source in (source, target) and len(set(link.route)) == 1
+    }
+
+
+def _moved_gaps(old: Network, new: Network, gaps: Iterable[tuple[str, str]]) -> list[str]:
+    """Junctions and links are numbered anew by each reading, so a name can pass to another place."""
+    return [
+        f"The gap that you closed, {source} to {target}, lies elsewhere in the new reading, so it "
+        "would assume fibre that you did not choose. Reopen it."
+        for source, target in gaps
+        if (closures := _closures(new, source, target))
+        and closures.isdisjoint(_closures(old, source, target))
+    ]
+
+
 def with_edits_of(old: SavedNetwork, fresh: SavedNetwork) -> Carried:
     """A new reading of the same files, with what the user changed after the old one."""
     if not old.reading or not fresh.reading:
         return Carried(fresh, ())
     edits, network = old.reading.edits, fresh.network
     srlgs, of_risks = _carried_srlgs(old.network, network, edits)
+    closed = [
+        gap for gap in old.reading.choices.closed_gaps if gap in fresh.reading.choices.closed_gaps
+    ]
+    of_risks += _moved_gaps(old.network, network, closed)
     network, of_traffic = replace(network, srlgs=tuple(srlgs)), []
     if edits.demands:
         nodes = {node.name for node in network.nodes}

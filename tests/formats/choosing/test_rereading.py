@@ -85,3 +85,11 @@ def test_doubts_come_by_harm_with_all_their_names():
     first, last = kept_of(Reading(None, None, log, "No links."), 400).doubts
     assert (first.text, first.names) == ("Lost A, B, C, D, E, F and 2 more.", names)
     assert (last.text, last.names) == ("Tidied.", ())
+
+
+def test_a_closed_gap_whose_names_pass_to_another_place_is_reported():
+    moved = json.dumps(OPEN_RING).replace("[8.5, 50.03]", "[8.7, 50.03]").encode()
+    fresh = saved_of(read_files([File("ring.geojson", moved)], "Ring", CLOSED), 400)
+    (loss,) = with_edits_of(read(CLOSED), fresh).losses
+    assert "Dune to Arle-Brome, lies elsewhere" in loss
+    assert with_edits_of(read(CLOSED), read(CLOSED)).losses == ()

@@ -22,7 +22,7 @@ from dashboard.selection import Selection
 from dashboard.widgets.controls import Component, attributes, folded, table, term
 from dashboard.widgets.uploads import upload
 from solver.errors import counted
-from solver.formats.account import NOT_READ, ColumnAccount, PartAccount, Role
+from solver.formats.account import NOT_READ, ColumnAccount, Harm, PartAccount, Role
 from solver.formats.kept import Doubt, KeptReading
 
 OPEN_LINES = 3
@@ -45,22 +45,26 @@ def _select(label: str, value: str, options: Mapping[str, str], asks: dict[str, 
 
 
 def _doubt(doubt: Doubt) -> Component:
-    names = [folded("List them all", [", ".join(doubt.names)])] if doubt.names else []
+    names = [folded("List them all", ["; ".join(doubt.names)])] if doubt.names else []
     return html.Div(
         [html.Strong(f"{HARMS[doubt.harm]}: "), doubt.text, *names],
         className=f"remark harm-{doubt.harm.name.lower()}",
     )
 
 
-def _first_and_rest(lines: Sequence[Component], noun: str) -> list[Component]:
-    if len(lines) <= OPEN_LINES + 1:
+def _first_and_rest(
+    lines: Sequence[Component], noun: str, first: int = OPEN_LINES
+) -> list[Component]:
+    if len(lines) <= first + 1:
         return list(lines)
-    rest = lines[OPEN_LINES:]
-    return [*lines[:OPEN_LINES], folded(f"Show {counted(len(rest), f'more {noun}')}", rest)]
+    rest = lines[first:]
+    return [*lines[:first], folded(f"Show {counted(len(rest), f'more {noun}')}", rest)]
 
 
 def _doubts(reading: KeptReading) -> list[Component]:
-    lines = _first_and_rest(list(map(_doubt, reading.doubts)), "doubt")
+    """No doubt about protection is folded away."""
+    grave = sum(doubt.harm == Harm.PROTECTION for doubt in reading.doubts)
+    lines = _first_and_rest(list(map(_doubt, reading.doubts)), "doubt", max(grave, OPEN_LINES))
     return [html.H2("Doubts, the most harmful first"), *lines] if lines else []
 
 
