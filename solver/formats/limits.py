@@ -9,7 +9,7 @@ MOST_FILES = 1000
 MOST_NODES = 5000
 MOST_LINKS = 10_000
 # Of lines that name no ends: as drawn, and once those that meet end to end are one.
-MOST_PIECES = 100_000
+MOST_PIECES = 50_000
 MOST_STRANDS = 20_000
 MOST_SPAN_PIECES = 2000
 # Pairs of a point and a run of legs near it, in one search.

@@ -15,6 +15,7 @@ from solver.formats.files import SHAPEFILE_SUFFIXES, File, check_unpacked, unzip
 from solver.formats.maps import geojson, geopackage, kml, shapefiles
 from solver.formats.maps.features import Feature, MapFile
 from solver.formats.syntax.documents import markup_text, parse_json, parse_xml
+from solver.formats.tables.roles import LAYOUTS, fits
 from solver.formats.tables.sheets import Sheet, is_workbook, read_sheets
 from solver.formats.tools import foreign, gnpy, graphs, net2plan, sndlib
 from solver.network.names import make_distinct
@@ -29,6 +30,18 @@ COMPANIONS = re.compile(
     r"gpkg-shm)$|(^|/)(readme|licen[cs]e)[^/]*$",
     re.IGNORECASE,
 )
+DOCUMENT_SUFFIXES = [
+    ".geojson",
+    ".json",
+    ".jsonl",
+    ".kml",
+    ".kmz",
+    ".gpkg",
+    ".gml",
+    ".graphml",
+    ".n2p",
+    ".xml",
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -144,7 +157,8 @@ def drawn_lines(file: File, draft: Draft) -> list[Feature]:
     contents = sort_files([file])
     draft.log.problems += [problem for each in contents.maps for problem in each.problems]
     lines = [line for each in contents.maps for line in each.lines]
-    draft.log.problems += [each.message for each in contents.unread.values() if each.harm]
+    if not lines:
+        draft.log.problems += [each.message for each in contents.unread.values() if each.harm]
     return lines
 
 
@@ -213,5 +227,12 @@ def _take_text(file: File, contents: Contents) -> None:
     elif graphs.GML_START.search(start):
         contents.whole[file.name] = partial(graphs.read_gml, text)
     else:
-        contents.sheets += read_sheets(file, [])
+        sheets = read_sheets(file, [])
+        is_table = any(fits(sheet, layout) for sheet in sheets for layout in LAYOUTS.values())
+        if file.suffix in DOCUMENT_SUFFIXES and not is_table:
+            cause = f'it starts with "{" ".join(start.split())[:20]}"' if start else "it is empty"
+            raise InputError(
+                f"{file.name}: {cause}, so it is no {file.suffix} file. Export it again."
+            )
+        contents.sheets += sheets
     contents.warnings[file.name] = warnings

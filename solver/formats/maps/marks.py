@@ -12,6 +12,7 @@ from solver.formats.maps import ofds
 from solver.formats.maps.ends import SIDES, end_name, settle_ends
 from solver.formats.maps.features import Feature, MapFile
 from solver.formats.maps.layers import LINE_ROLES, Layer
+from solver.formats.maps.twins import name_twins
 from solver.formats.repair.repairs import METRE_RATIOS
 from solver.formats.syntax.attributes import ID, LENGTH, LENGTH_UNIT, LINK_FIELDS, NAME, Attributes
 from solver.formats.syntax.documents import scalar_text
@@ -85,6 +86,7 @@ def drawing_of(layers: Sequence[Layer], listed_sites: Sequence[Mark], log: Readi
             for warning in file.warnings + ofds.doubts(file.name, [x.attributes for x in lines]):
                 log.warn(*warning)
     _warn_of_layers(layers, log)
+    name_twins(drawing, log)
     return drawing
 
 

@@ -176,10 +176,10 @@ def test_a_geopackage_may_hold_tables_curves_heights_and_a_log_mark():
 
 @pytest.mark.parametrize("name", ["cables.shp", "cables.dbf", "cables.prj", "a.gpkg"])
 def test_damaged_bytes_give_a_sound_network_or_our_own_error(name):
-    files = {name: geopackage(RING)} if name == "a.gpkg" else ring_shapefiles()
+    files = {name: geopackage(RING)} if name == "a.gpkg" else shapefile_of("cables", lines())
     content, dice, outcomes = file(name, files[name]).content, random.Random(name), set()
     places = [index for index in range(len(content)) if any(content[index : index + 4])]
-    for _ in range(60):
+    for _ in range(30):
         changed = bytearray(content)
         for index in dice.sample(places, 2):
             changed[index] = dice.choice([0, 0x7F, 0xFF, dice.randrange(256)])

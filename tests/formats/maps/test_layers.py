@@ -76,6 +76,14 @@ def test_lines_that_name_manholes_as_ends_are_joined_through_them():
     assert_ring(read({"a.json": geojson(POINTS + along("MH {}", 1) + halves + named)}))
 
 
+def test_a_site_that_each_route_of_a_survey_names_anew_is_one():
+    twin = ({"name": "Post Office"}, shapely.Point(8.0001, 50))
+    routes = lines(lambda _, a, b: {"name": f"{a} - {b}"})
+    reading = read({"a.kml": kml(folder("Joints", [twin, *POINTS, *along("J{}"), *routes]))})
+    assert [node.name for node in reading.required().nodes] == list(SITES)
+    assert "Post Office as Aach" in warnings_of(reading)
+
+
 def test_many_folders_are_gathered_into_few_layers():
     sections = (
         f"<Folder><name>Section {n}</name>{placemarks(lines()[n % 4 :][:1])}"

@@ -89,6 +89,11 @@ def test_every_file_is_accounted_for_when_there_is_no_network():
     assert "DWG" in reading.error
 
 
+def test_a_map_file_with_other_content_is_not_taken_for_a_table():
+    assert "it is empty" in read({"a.kml": ""}).error
+    assert 'starts with "// export' in read({"a.geojson": "// export\n{}"}).error
+
+
 def test_a_large_file_or_a_geodatabase_in_a_folder_is_only_named(tmp_path):
     (tmp_path / "ring.gml").write_text(gml(), "utf-8")
     (tmp_path / "plant.gdb").mkdir()
