@@ -11,6 +11,7 @@ import signal
 import sqlite3
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -26,8 +27,10 @@ from dash import DiskcacheManager
 
 from solver.compute.workers import core_count, follow_parent
 from solver.errors import counted
+from solver.untrusted_json import as_mapping
 
 MOST_WAITING_JOBS = 64
+REMEMBERED_CANCELS = 1000
 # Browsers let a hidden tab ask only once a minute.
 ABANDONED_AFTER_S = 150.0
 SWEEP_INTERVAL_S = 1.0
@@ -45,6 +48,10 @@ class _Job:
     started: bool = False
     refused: bool = False
     last_asked: float = field(default_factory=time.monotonic)
+
+
+def _number_of(request: Any) -> str:
+    return str(as_mapping(request).get("number", ""))[:64]
 
 
 def start_method() -> str:
@@ -71,6 +78,7 @@ class JobManager(DiskcacheManager):
             self._context.set_forkserver_preload(PRELOADED)
         self._jobs: dict[str, _Job] = {}
         self._numbers = count(1)
+        self._cancelled: deque[str] = deque(maxlen=REMEMBERED_CANCELS)
         self._lock = threading.RLock()
         self._secret = secrets.token_bytes(32)
         self._closed = threading.Event()
@@ -130,9 +138,23 @@ class JobManager(DiskcacheManager):
         with self._lock:
             job.refused = len(self._waiting()) >= MOST_WAITING_JOBS
             number = next(self._numbers)
-            self._jobs[str(number)] = job
+            if _number_of(job.request) not in self._cancelled:
+                self._jobs[str(number)] = job
             self._start_waiting()
         return number
+
+    def cancel(self, request: Any) -> None:
+        """End a request's job, also if it has yet to arrive.
+
+        Dash cancels only the jobs that the browser has heard back of, so it misses a quick click.
+        """
+        if not (wanted := _number_of(request)):
+            return
+        with self._lock:
+            self._cancelled.append(wanted)
+            for number, job in list(self._jobs.items()):
+                if _number_of(job.request) == wanted:
+                    self.terminate_job(number)
 
     def _waiting(self) -> list[_Job]:
         return [job for job in self._jobs.values() if not job.started and not job.refused]

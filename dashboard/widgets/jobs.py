@@ -186,6 +186,10 @@ class JobSlot:
                 "error": f"The work failed: {type(error).__name__}: {error}",
             }
 
+    def _cancel(self, clicks: int | None, dropped: Any, request: Any) -> None:
+        is_clicked = clicks and self.id("cancel") + ".n_clicks" in ctx.triggered_prop_ids
+        current_app.extensions["jobs"].cancel(request if is_clicked else dropped)
+
     def register(self, app: Dash) -> None:
         if app.server.extensions["jobs"] is None:
             return
@@ -203,6 +207,12 @@ class JobSlot:
             ],
             prevent_initial_call=True,
         )(self.run)
+        app.callback(
+            Input(self.id("cancel"), "n_clicks"),
+            Input(self.id("dropped"), "data"),
+            State(self.id("request"), "data"),
+            prevent_initial_call=True,
+        )(self._cancel)
         # Dash holds back a callback while one that feeds it runs. Passing the answer on outside
         # its graph keeps the page alive during the work.
         in_browser(

@@ -111,3 +111,24 @@ def test_budget_exports_report_and_following_a_row(page, run, tmp_path):
         "data-nodes", re.compile(rf'^\["{source}".*"{target}"\]$')
     )
     expect(field(page, "Separation D")).to_have_value("100")
+
+
+def test_a_cancel_ends_a_job_that_the_browser_has_not_heard_back_of(page, server, gate):
+    gate.close()
+    held = []
+
+    def hold_the_start(route):
+        is_start = (
+            "study-answer.data" in route.request.post_data and "job=" not in route.request.url
+        )
+        return held.append((route, route.fetch())) if is_start else route.continue_()
+
+    page.route("**/_dash-update-component*", hold_the_start)
+    page.goto("/trade-off?network=polska&srlgs=202&instances=1")
+    until(lambda: page.wait_for_timeout(20) or held)
+    until(lambda: job_processes(server))
+    page.locator("#study-cancel").click()
+    until(lambda: page.wait_for_timeout(20) or not job_processes(server))
+    route, response = held[0]
+    route.fulfill(response=response)
+    expect(page.locator("#study-error")).to_have_text("Cancelled.")
