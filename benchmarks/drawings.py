@@ -55,7 +55,8 @@ def _read(content: bytes) -> tuple[float, float, int]:
 
 def _combs(count: int) -> Network:
     """Half the nodes are loose ends, each with many lines within reach."""
-    nodes, links = [], []
+    nodes: list[Node] = []
+    links = []
     for number in range(count // 2):
         row, column = divmod(number, 50)
         base = Node(f"Base {number}", column * 0.02, row * 0.02)

@@ -107,7 +107,8 @@ def find_gaps(geometry: Geometry, within_km: float = WIDEST_GAP_KM) -> list[Gap]
     for link, (source, target) in enumerate(earth.ends):
         ways.add_line([(0.0, source), *stops.get(link, ()), (gains.links_km[link], target)])
 
-    gaps, closed = [], set()
+    gaps = []
+    closed: set[Hashable] = set()
     for each in candidates:
         side = each if each.line >= 0 else ~each.line
         is_loose = len(earth.incident[each.point]) < 2 and each.point not in closed

@@ -9,6 +9,7 @@ from solver.formats.files import File
 from solver.formats.load import read_network
 from solver.formats.saved import SavedNetwork, Store
 from solver.formats.writers.tables import network_tables, tables_zip
+from solver.network.consistency import check_consistency
 from solver.network.gaps import find_gaps, joins
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.passes import route_km
@@ -43,7 +44,7 @@ def assert_balanced(found, lines):
     )
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", [*range(25), 143])
 def test_cutting_reversing_repeating_and_shuffling_change_nothing_and_length_is_conserved(seed):
     dice = random.Random(seed)
     snap_km = dice.choice([None, None, 0.05, 5])
@@ -61,6 +62,24 @@ def test_cutting_reversing_repeating_and_shuffling_change_nothing_and_length_is_
     assert positions == {
         node.name: pytest.approx(node.position, abs=1e-5) for node in one.network.nodes
     }
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_length_is_conserved_in_a_scribble(seed):
+    """Walks on a small lattice retrace, overlap, loop and nearly meet in every way."""
+    dice = random.Random(seed)
+    step = dice.choice([0.0005, 0.005, 0.1])
+
+    def spot():
+        x, y = (dice.randrange(4) + dice.choice([0, 0, 0, 0.001, 0.1]) for _ in "xy")
+        return 10 + x * step, 50 + y * step
+
+    lines = [[spot() for _ in range(dice.randint(2, 6))] for _ in range(dice.randint(2, 12))]
+    lines.append([A, B])
+    sites = [(f"Site {number}", spot()) for number in range(dice.randrange(6))]
+    found = reading(sites, lines, snap_km=dice.choice([None, 0.2, 5]))
+    check_consistency(found.network)
+    assert_balanced(found, lines)
 
 
 def test_a_line_belongs_to_the_site_that_it_ends_on_whatever_else_is_near():

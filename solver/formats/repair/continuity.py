@@ -17,9 +17,10 @@ def with_gaps_closed(network: Network, draft: Draft) -> Network:
     choices = draft.log.choices
     if choices.snap_km and (gaps := find_gaps(Geometry(network), choices.snap_km)):
         network = close_gaps(network, [(gap.source, gap.target) for gap in gaps])
+        longest_first = map(_gap_text, sorted(gaps, key=lambda gap: -gap.km))
         draft.warn(
             f"Closed {counted(len(gaps), 'gap')} of up to {choices.snap_km:g} km with assumed "
-            f"fibre: {draft.log.listing(map(_gap_text, sorted(gaps, key=lambda gap: -gap.km)), MOST_LISTED)}.",
+            f"fibre: {draft.log.listing(longest_first, MOST_LISTED)}.",
             Harm.PROTECTION,
         )
     if chosen := dict.fromkeys(choices.closed_gaps):

@@ -74,7 +74,7 @@ class LineIndex:
         bulge_km = (legs_km**2 / (8 * EARTH_RADIUS_KM))[:, None]
         low = np.minimum.reduceat(np.minimum(flat, flat[following]) - bulge_km, self._starts)
         high = np.maximum.reduceat(np.maximum(flat, flat[following]) + bulge_km, self._starts)
-        self._tree = shapely.STRtree(shapely.box(*low.T, *high.T))
+        self._tree = shapely.STRtree(np.asarray(shapely.box(*low.T, *high.T)))
 
     def passes(
         self, positions: Sequence[Position], within_km: float | Sequence[float]

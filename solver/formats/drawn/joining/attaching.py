@@ -21,7 +21,7 @@ from solver.formats.drawn.joining.strands import (
 from solver.network.detours import Ways, apart_km
 from solver.network.gaps import LEAST_JOIN_KM, NODE_PREFERENCE
 from solver.network.geometry.passes import LineIndex, Pass, flattener, points_of, route_km
-from solver.network.geometry.surface import EARTH
+from solver.network.geometry.surface import EARTH, EARTH_RADIUS_KM, Floats
 from solver.network.model import Position
 
 MOST_DEFAULT_SNAP_KM = 5.0
@@ -57,11 +57,7 @@ def distances_for(
     snap_km: float | None,
 ) -> Distances:
     """Whoever drew legs of 50 m, or each manhole, did not miss by a km: there, that is a gap."""
-    lines = (shapely.LineString(strand.route) for strand in strands)
-    corners = [
-        EARTH.points(shapely.get_coordinates(shapely.simplify(line, STRAIGHT_DEGREES)))
-        for line in lines
-    ]
+    corners = [_corners(strand.route) for strand in strands]
     legs_km = np.sort(np.concatenate([EARTH.distance_km(at[:-1], at[1:]) for at in corners]))
     drawn_km = float(legs_km.sum())
     usual_leg_km = legs_km[np.searchsorted(np.cumsum(legs_km), drawn_km / 2)]
@@ -77,6 +73,20 @@ def distances_for(
     return Distances(snap_km, min(rough_km, snap_km), meeting_km, meeting_km)
 
 
+def _corners(route: Sequence[Position]) -> Floats:
+    """Without the vertices that cutting a leg leaves, whether in degrees or on the globe."""
+    line = shapely.simplify(shapely.LineString(route), STRAIGHT_DEGREES)
+    points = EARTH.points(shapely.get_coordinates(line))
+    if len(points) < 3:
+        return points
+    # In the gnomonic projection, great circles are straight. The height carries each one's number.
+    flat = EARTH.flatten(points, points[0])
+    angles = np.minimum(np.hypot(*flat.T) / EARTH_RADIUS_KM, 1.0)
+    flat *= (np.sinc(angles / np.pi) / np.cos(angles))[:, None]
+    line = shapely.simplify(shapely.LineString(np.c_[flat, np.arange(len(flat))]), TOUCH_KM)
+    return points[shapely.get_coordinates(line, include_z=True)[:, 2].astype(np.intp)]
+
+
 def _rounded(km: float) -> float:
     return float(f"{km:.1g}")
 
@@ -85,7 +95,7 @@ def _spacing_km(positions: Sequence[Position]) -> float | None:
     points = points_of(sorted(set(positions)))
     if len(points) < 2:
         return None
-    flat = shapely.points(points @ flattener(points))
+    flat = np.asarray(shapely.points(points @ flattener(points)))
     one, two = shapely.STRtree(flat).query_nearest(flat, exclusive=True, all_matches=False)
     return float(np.median(EARTH.distance_km(points[one], points[two])))
 
