@@ -39,7 +39,8 @@ def test_a_workbook_with_unknown_headers_is_rescued_by_mapping_its_columns(page)
     expect(page.locator(".tiles")).to_contain_text("499 km")
     expect(page.get_by_label("Unit of Matka")).to_be_focused()
     violations = Axe().run(page).response["violations"]
-    assert [each["id"] for each in violations if each["impact"] in ("serious", "critical")] == []
+    grave = [each for each in violations if each["impact"] in ("serious", "critical")]
+    assert [(each["id"], each["nodes"][0]["html"]) for each in grave] == []
     expect(page.locator("#flags")).to_contain_text("Matka=length_km:mi")
 
 

@@ -72,6 +72,8 @@ def controls(selection: Selection) -> Component:
                 ),
             ],
             withinPortal=False,
+            # They would land on a wrapper of the button, where they are not allowed.
+            withRoles=False,
         )
         for each in removable
     ]
