@@ -52,12 +52,13 @@ class PlaneChart:
         meridian = float(surface.positions(ORIGIN)[0])
         east = [(meridian + 179.99, latitude) for latitude in np.linspace(-89.99, 89.99, 361)]
         west = [(meridian - 179.99, latitude) for _, latitude in reversed(east)]
+        return shapely.transform(zone & self.enclosed(surface.points(east + west)), self.positions)
 
-        def positions(flat: Floats) -> Floats:
-            longitudes, latitudes = surface.positions(surface.unflatten(flat, ORIGIN)).T
-            return np.column_stack([wrap_longitude(longitudes, meridian), latitudes])
-
-        return shapely.transform(zone & self.enclosed(surface.points(east + west)), positions)
+    def positions(self, flat: Floats) -> Floats:
+        surface = self._surface
+        longitudes, latitudes = surface.positions(surface.unflatten(flat, ORIGIN)).T
+        meridian = float(surface.positions(ORIGIN)[0])
+        return np.column_stack([wrap_longitude(longitudes, meridian), latitudes])
 
 
 class EarthChart:
@@ -100,9 +101,9 @@ class EarthChart:
         return wrapped(cap, self._WINDOW)
 
     def in_degrees(self, zone: BaseGeometry) -> BaseGeometry:
-        def positions(flat: Floats) -> Floats:
-            longitudes, sines = flat.T / EARTH_RADIUS_KM
-            latitudes = np.arcsin(np.clip(sines, -1, 1))
-            return np.column_stack([np.degrees(longitudes), np.degrees(latitudes)])
+        return shapely.transform(zone, self.positions)
 
-        return shapely.transform(zone, positions)
+    def positions(self, flat: Floats) -> Floats:
+        longitudes, sines = flat.T / EARTH_RADIUS_KM
+        latitudes = np.arcsin(np.clip(sines, -1, 1))
+        return np.column_stack([np.degrees(longitudes), np.degrees(latitudes)])

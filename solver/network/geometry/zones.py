@@ -96,6 +96,10 @@ class Zones:
             zone -= hole
         return zone
 
+    def positions(self, flat: Floats) -> Floats:
+        """Points of the chart as longitudes and latitudes."""
+        return self._chart.positions(flat)
+
     def shape(self, zone: BaseGeometry) -> Shape:
         """A zone in longitude and latitude, for the network's map."""
         middle = self._geometry.central_longitude

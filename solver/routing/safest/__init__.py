@@ -1,0 +1,1 @@
+"""Pairs chosen by their exposure to a hazard's events."""
