@@ -5,13 +5,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dashboard.selection import Selection
-from solver.analysis.exposure import LEAST_RADIUS_KM, default_radius_km
+from solver.analysis.exposure import default_radius_km
 from solver.compute.cache import ResultCache, user_folder
 from solver.errors import InputError, unknown
 from solver.formats.saved import IDENTIFIER, SavedNetwork, Store
 from solver.formats.tools.gallery import gallery
 from solver.network.geometry.surface import GeometryKind
 from solver.network.geometry.zones import MOST_RADIUS_KM
+from solver.network.hazards.anywhere import LEAST_RADIUS_KM
 from solver.network.model import Demand
 from solver.network.srlg_generator import MOST_CHI_KM
 from solver.network.traffic import DEFAULT_MEAN_GBPS, demand_count, demands_of
@@ -25,7 +26,7 @@ from solver.planning.builder import (
     default_srlgs,
     open_network,
 )
-from solver.planning.plan import Level, Policy
+from solver.planning.plan import PAPER_LEVELS, Level, Policy
 from solver.planning.planner import Planner
 from solver.planning.scenario import (
     MOST_END_RADIUS_KM,
@@ -187,7 +188,7 @@ def distance_of(selection: Selection, planner: Planner) -> float:
 
 
 def policy_of(selection: Selection, planner: Planner) -> Policy:
-    level = Level(selection.choice("level", list(Level), Level.GEO))
+    level = Level(selection.choice("level", PAPER_LEVELS, Level.GEO))
     return Policy(level, distance_of(selection, planner) if level == Level.GEO else None)
 
 

@@ -17,16 +17,8 @@ class BruteForce:
     def __init__(self, network, source, target, catalogue, tolerance=1.001, end_radius_km=None):
         self.network, self.source, self.catalogue = network, source, catalogue
         self.tolerance, self.end_radius_km = tolerance, end_radius_km
-        meridian = sum(node.longitude for node in network.nodes) / len(network.nodes)
-        self.point = {
-            node.name: Point(
-                RADIUS_KM
-                * math.radians(node.longitude - meridian)
-                * math.cos(math.radians(node.latitude)),
-                RADIUS_KM * math.radians(node.latitude),
-            )
-            for node in network.nodes
-        }
+        self.meridian = sum(node.longitude for node in network.nodes) / len(network.nodes)
+        self.point = {node.name: self.project(*node.position) for node in network.nodes}
         self.ends = {link.name: {link.source, link.target} for link in network.links}
         self.line = {
             link.name: LineString([self.point[link.source], self.point[link.target]])
@@ -54,6 +46,10 @@ class BruteForce:
                 passed += node in self.forced_nodes
                 self.block[link] = order[passed - 1], order[passed]
         self._distances = {}
+
+    def project(self, longitude, latitude):
+        east = math.radians(longitude - self.meridian) * math.cos(math.radians(latitude))
+        return Point(RADIUS_KM * east, RADIUS_KM * math.radians(latitude))
 
     def nodes(self, path):
         nodes = [self.source]

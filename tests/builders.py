@@ -6,6 +6,7 @@ from itertools import combinations
 from pathlib import Path
 
 from solver import Link, Network, Node, Srlg, Transponder
+from solver.planning.risk import weighed
 
 ROOT = Path(__file__).resolve().parents[1]
 CASES = ROOT / "tests" / "cases"
@@ -104,3 +105,7 @@ def hostile_tables(folder):
             ("down", formula, "d", ""),
         ],
     )
+
+
+def danger_km2(planner, plan, radius_km):
+    return weighed(planner, plan, radius_km).danger_km2

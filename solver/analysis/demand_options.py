@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 from pydantic import TypeAdapter
 
-from solver.analysis.exposure import danger_km2
 from solver.compute.keys import content_key
 from solver.network.model import Demand
 from solver.planning.plan import Level, Plan, Policy
 from solver.planning.planner import Planner
+from solver.planning.risk import weighed
 from solver.planning.scenario import Engine
 from solver.routing.problem import EPSILON_KM
 
@@ -17,11 +17,10 @@ from solver.routing.problem import EPSILON_KM
 @dataclass(frozen=True, slots=True)
 class Offer:
     plan: Plan
-    danger_km2: float
 
     @property
     def exposure(self) -> float:
-        return self.plan.demand.gbps * self.danger_km2
+        return self.plan.exposure
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +70,7 @@ class OptionsTask:
             return known
         steps = planner.frontier(demand)
         link, _, widest = planner.plan(demand, [math.inf])
-        offers = [Offer(plan, danger_km2(planner, plan, self.radius_km)) for plan in (link, *steps)]
+        offers = [Offer(weighed(planner, plan, self.radius_km)) for plan in (link, *steps)]
         approach = planner.closest_approach(widest)
         bottleneck = planner.nearest_node(approach.positions) if approach else None
         options = DemandOptions(offers[0], tuple(offers[1:]), widest.optimal, bottleneck)

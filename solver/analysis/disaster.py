@@ -6,9 +6,9 @@ from enum import StrEnum
 
 import numpy as np
 
-from solver.analysis.exposure import check_radius
 from solver.errors import require_range
 from solver.network.geometry.embedding import Geometry
+from solver.network.hazards.anywhere import check_radius
 from solver.network.model import Network, Position
 from solver.network.names import Names
 from solver.planning.plan import Plan, Policy

@@ -4,23 +4,16 @@ from functools import lru_cache
 
 from shapely.geometry.base import BaseGeometry
 
-from solver.compute.keys import content_key
-from solver.errors import require_range
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.zones import MOST_RADIUS_KM, Zones
+from solver.network.hazards.anywhere import check_radius
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
 from solver.planning.scenario import default_distances
 
-LEAST_RADIUS_KM = 0.01
-
 
 def default_radius_km(geometry: Geometry) -> float:
     return min(default_distances(geometry)[1], MOST_RADIUS_KM)
-
-
-def check_radius(radius_km: float) -> None:
-    require_range("The disaster's radius in km", radius_km, LEAST_RADIUS_KM, MOST_RADIUS_KM)
 
 
 @lru_cache(maxsize=4)
@@ -39,16 +32,3 @@ def danger_zone(planner: Planner, plan: Plan, radius_km: float) -> BaseGeometry:
     ):
         zone -= zones.around_node(node)
     return zone
-
-
-def danger_km2(planner: Planner, plan: Plan, radius_km: float) -> float:
-    """Remembered, because SRLG instances have most of their pairs in common."""
-    if not plan.active:
-        return 0.0
-    links = [sorted(path) for path in planner.link_numbers(plan)]
-    key = f"danger {content_key(planner.geometry.fingerprint, float(radius_km), links)}"
-    area_km2: float | None = planner.cache.get(key)
-    if area_km2 is None:
-        area_km2 = round(danger_zone(planner, plan, radius_km).area, 6)
-        planner.cache.set(key, area_km2)
-    return area_km2

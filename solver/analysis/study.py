@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 
 from solver.analysis.demand_options import DemandOptions, OptionsTask
-from solver.analysis.exposure import check_radius
 from solver.analysis.protection import (
     JOINED,
     Findings,
@@ -23,6 +22,7 @@ from solver.compute.batch import Progress, run_all
 from solver.compute.workers import Workers
 from solver.errors import InputError, require_range
 from solver.network.geometry.surface import Floats
+from solver.network.hazards.anywhere import check_radius
 from solver.network.model import Demand
 from solver.planning.export import Export
 from solver.planning.finding import Finding
@@ -177,7 +177,7 @@ class Study:
         return [
             {
                 "instance": name,
-                **plan_row(options.plan(policy), danger_km2=options.offer(policy).danger_km2),
+                **plan_row(options.plan(policy), "danger_km2"),
             }
             for name, all_options in self.all_options.items()
             for options in all_options

@@ -15,10 +15,10 @@ from typing import Any
 
 import numpy as np
 
-from solver.analysis.exposure import check_radius
 from solver.compute.keys import content_key
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.surface import EARTH_RADIUS_KM, TINY, Floats, dot, wrap_longitude
+from solver.network.hazards.anywhere import check_radius
 from solver.network.model import Position
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner

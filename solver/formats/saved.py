@@ -17,6 +17,7 @@ from solver.formats.files import ZIP_ERRORS, File, write_atomically
 from solver.formats.kept import KeptReading
 from solver.formats.migrations import Document, add_bases
 from solver.network.consistency import check_consistency
+from solver.network.hazards.model import Hazard
 from solver.network.model import Network
 from solver.optics.catalogue import Catalogue, check_catalogue
 
@@ -41,6 +42,7 @@ class SavedNetwork:
     transponders: Catalogue | None = None
     line: dict[str, Any] | None = None
     reading: KeptReading | None = None
+    hazard: Hazard | None = None
 
 
 _SAVED = TypeAdapter(SavedNetwork)

@@ -37,22 +37,33 @@ class Node:
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """A two-way fibre. `length_km` is the stated length; `route` runs from source to target."""
+    """A two-way fibre. `length_km` is the stated length; `route` runs from source to target.
+
+    `per_year` and `repair_h` are how often it is cut and for how long, where that is known.
+    """
 
     name: str
     source: str
     target: str
     length_km: float | None = None
     route: tuple[Position, ...] = ()
+    per_year: float | None = None
+    repair_h: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Srlg:
-    """A shared risk link group: links that one event takes down together."""
+    """A shared risk link group: links that one event takes down together.
+
+    `per_year` and `repair_h` are as a link's. `length_km` is that of a trench that was found.
+    """
 
     name: str
     links: tuple[str, ...]
     basis: Basis = field(default=Basis.STATED, compare=False)
+    per_year: float | None = None
+    repair_h: float | None = None
+    length_km: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import permutations
 
 import networkx as nx
 
@@ -74,9 +75,20 @@ class Trenches:
         wanted = [f"Trench {number}" for number in range(1, len(self.groups) + 1)]
         names = make_distinct(taken + wanted)[len(taken) :]
         return tuple(
-            Srlg(name, tuple(network.links[link].name for link in group), Basis.TRENCH)
+            Srlg(
+                name,
+                tuple(network.links[link].name for link in group),
+                Basis.TRENCH,
+                length_km=self._length_km(group),
+            )
             for name, group in zip(names, self.groups, strict=True)
         )
+
+    def _length_km(self, group: Links) -> float:
+        """The longest stretch that two of the links have in common."""
+        near = self._overlaps.near(group)
+        lengths_km = (spans_km(near[one].get(two, ())) for one, two in permutations(group, 2))
+        return round(max(lengths_km), DECIMALS)
 
     def rejoining(self, link: int, other: int, end: int) -> Floats | None:
         """Where two links that have parted at a node come within the distance again, if they do."""

@@ -20,6 +20,7 @@ from solver.network.consistency import check_consistency
 from solver.network.gaps import close_gaps
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.surface import GeometryKind
+from solver.network.hazards.stated import events_of
 from solver.network.model import Network
 from solver.network.srlg_generator import generate_srlgs
 from solver.network.traffic import DEFAULT_MEAN_GBPS, demand_count
@@ -71,6 +72,8 @@ class Choices:
 
     settings: Settings = field(default_factory=Settings)
     srlgs: SrlgChoice = StatedSrlgs.OWN
+    # False puts "anywhere" in place of the network's hazard.
+    use_hazard: bool = True
 
     def __post_init__(self) -> None:
         if not isinstance(self.settings, Settings):
@@ -142,6 +145,9 @@ class ScenarioBuilder:
         )
         check_catalogue(self.catalogue)
         self._geometry = lru_cache(maxsize=2)(partial(Geometry, saved.network))
+        self._events = lru_cache(maxsize=2)(
+            lambda kind: events_of(saved.hazard, self._geometry(kind)) if saved.hazard else None
+        )
         self._trenches = lru_cache(maxsize=4)(
             lambda trench_m: Trenches(self._geometry(GeometryKind.EARTH), trench_m).srlgs()
         )
@@ -156,10 +162,11 @@ class ScenarioBuilder:
             case StatedSrlgs.OWN:
                 srlgs = network.srlgs
         trenches = self._trenches(choices.settings.trench_m)
+        hazard = self._events(choices.settings.geometry) if choices.use_hazard else None
         instance = choices.srlgs if isinstance(choices.srlgs, SrlgInstance) else None
-        return Scenario(network, self.catalogue, choices.settings, trenches).with_srlgs(
-            srlgs, instance
-        )
+        return Scenario(
+            network, self.catalogue, choices.settings, trenches, hazard=hazard
+        ).with_srlgs(srlgs, instance)
 
     def planner(self, choices: Choices, cache: ResultCache | None = None) -> Planner:
         geometry = self._geometry(choices.settings.geometry)

@@ -17,6 +17,12 @@ class Level(StrEnum):
     LINK = "link"
     SRLG = "srlg"
     GEO = "geo"
+    SAFEST = "safest"
+
+
+PAPER_LEVELS = Level.LINK, Level.SRLG, Level.GEO
+# Light takes 1.468 times as long in fibre as in a vacuum.
+MS_PER_KM = 1.468 / 299.792458
 
 
 class Status(StrEnum):
@@ -34,6 +40,8 @@ class Policy:
 
     @property
     def label(self) -> str:
+        if self.level == Level.SAFEST:
+            return "Safest"
         if self.d_km is None:
             return "Link-disjoint" if self.level == Level.LINK else "SRLG-disjoint"
         return "Widest apart" if self.d_km == math.inf else f"{floored(self.d_km, 4):g} km apart"
@@ -64,13 +72,19 @@ class Route:
     links: tuple[str, ...]
     km: float
 
+    @property
+    def ms(self) -> float:
+        """The time that light takes, one way. Equipment adds nothing."""
+        return self.km * MS_PER_KM
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Plan:
     """A figure that does not exist, such as the cost of a link beyond every reach, is None.
 
     `shared_km` is the length of the shared links. `trench_km` is how far other links share a
-    trench, outside the ends. `overlap_km` is all that runs together, as drawn.
+    trench, outside the ends. `overlap_km` is all that runs together, as drawn. `downtime_min`
+    is for a year. `lost_per_year` needs a hazard with rates, and `danger_km2` a disaster's radius.
     """
 
     demand: Demand
@@ -94,6 +108,14 @@ class Plan:
     shared_km: float = 0.0
     trench_km: float = 0.0
     overlap_km: float | None = None
+    downtime_min: float | None = None
+    danger_km2: float | None = None
+    lost_per_year: float | None = None
+
+    @property
+    def exposure(self) -> float:
+        """Traffic times the weight of the events that cut both paths, once the plan is weighed."""
+        return self.demand.gbps * (self.lost_per_year or self.danger_km2 or 0.0)
 
     @property
     def shared_links(self) -> tuple[str, ...]:

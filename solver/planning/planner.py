@@ -18,6 +18,7 @@ from solver.network.names import Names
 from solver.network.srlg_generator import generate_srlgs
 from solver.network.traffic import DEFAULT_GBPS, MOST_GBPS
 from solver.optics.regenerators import Placement
+from solver.planning.downtime import Downtimes
 from solver.planning.plan import Level, Plan, Policy, Route, Status, policies
 from solver.planning.pricing import priced
 from solver.planning.request import Request
@@ -58,6 +59,7 @@ class Planner:
         self.cache = cache or ResultCache()
         self.geometry = geometry or Geometry(scenario.network, scenario.settings.geometry)
         self.router = Router(scenario, self.geometry, self.cache)
+        self.downtimes = Downtimes(scenario, self.geometry)
         self.node_names = Names("node", self.geometry.node_index, hints=math.inf)
 
     def with_srlgs(
@@ -171,6 +173,7 @@ class Planner:
         shared_srlgs = [self.network.srlgs[srlg] for srlg in problem.shared_srlgs(pair)]
         ends = problem.source, problem.target
         overlap = self.router.trenches.overlap(pair, ends, problem.end_radius_km)
+        hazard = self.scenario.hazard
         plan = Plan(
             demand=demand,
             policy=Policy(Level.LINK),
@@ -185,6 +188,8 @@ class Planner:
             shared_km=float(geometry.path_km(sorted(set(pair[0]) & set(pair[1])))),
             trench_km=overlap.trench_km,
             overlap_km=overlap.total_km,
+            downtime_min=self.downtimes.minutes(pair),
+            lost_per_year=hazard.weight(hazard.losing(pair, ends)) if hazard else None,
             separation_km=_finite(separation_km),
             separation_estimated=estimated,
             end_radius_km=problem.end_radius_km,

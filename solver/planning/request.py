@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from solver.compute.keys import content_key, fields_except
 from solver.network.geometry.embedding import Geometry
 from solver.network.model import Demand
-from solver.planning.scenario import Engine, Scenario
+from solver.planning.plan import Level
+from solver.planning.scenario import Engine, Safety, Scenario
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,23 +25,25 @@ class Request:
 class Keys:
     """The three keys of a scenario, each of which covers the one before.
 
-    Names, traffic and prices move no route, and SRLGs, trenches and the end rule do not move
+    Names, traffic, rates and prices move no route, and SRLGs, trenches and the end rule do not move
     the `link` level's. An unproven route carries its time limit with it, so only `plan` holds that.
     """
 
     def __init__(self, scenario: Scenario, geometry: Geometry, reach_km: float) -> None:
         network, settings = scenario.network, scenario.settings
-        self._geometry = geometry
+        self._geometry, self._hazard = geometry, scenario.hazard
         self._answers_every_distance = settings.engine != Engine.ILP
         # The geometry's fingerprint stands for positions, ends, lengths and drawn routes.
         self._link = content_key(
             geometry.fingerprint,
             reach_km,
             [fields_except(node, *_PLACED, "estimated") for node in network.nodes],
-            [fields_except(link, *_PLACED) for link in network.links],
+            [fields_except(link, *_PLACED, *_RATED) for link in network.links],
             fields_except(network, "name", "nodes", "links", "srlgs", "demands", "warnings"),
-            fields_except(settings, "time_limit_s", "end_radius_km", "trench_m"),
-            fields_except(scenario, "network", "catalogue", "settings", "trenches", "instance"),
+            fields_except(settings, "time_limit_s", "end_radius_km", "trench_m", "rates"),
+            fields_except(
+                scenario, "network", "catalogue", "settings", "trenches", "instance", "hazard"
+            ),
         )
         members = [
             sorted(map(geometry.link_index.__getitem__, each.links)) for each in network.srlgs
@@ -48,7 +51,10 @@ class Keys:
         self._frontier = content_key(
             self._link,
             members,
-            [fields_except(srlg, "name", "links", "basis") for srlg in network.srlgs],
+            [
+                fields_except(srlg, "name", "links", "basis", "length_km", *_RATED)
+                for srlg in network.srlgs
+            ],
             settings.end_radius_km,
             settings.trench_m,
         )
@@ -56,7 +62,7 @@ class Keys:
             self._frontier,
             geometry.on_earth.fingerprint,
             network.nodes,
-            [link.name for link in network.links],
+            [fields_except(link, "route") for link in network.links],
             network.srlgs,
             fields_except(scenario, "network"),
         )
@@ -69,6 +75,12 @@ class Keys:
         asked_km = distances_km and sorted(distances_km)
         return f"frontier {content_key(self._frontier, self._asked(request), asked_km)}"
 
+    def front(self, request: Request, safety: Safety, *, by_longer: bool) -> str:
+        routes = self._link if safety.floor == Level.LINK else self._frontier
+        events = self._hazard or float(safety.radius_km)
+        limits = str(safety.floor), float(safety.max_stretch), by_longer
+        return f"front {content_key(routes, self._asked(request), events, limits)}"
+
     def _asked(self, request: Request) -> object:
         return (
             request.ends(self._geometry),
@@ -78,3 +90,4 @@ class Keys:
 
 
 _PLACED = "name", "longitude", "latitude", "source", "target", "length_km", "route"
+_RATED = "per_year", "repair_h"

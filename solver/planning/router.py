@@ -1,18 +1,22 @@
 """Each demand's routes, from the cache or else from an engine."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from pydantic import TypeAdapter
 
 from solver.compute.cache import ResultCache
 from solver.network.geometry.embedding import Geometry
+from solver.network.hazards.events import Events
 from solver.network.trenches import Trenches
+from solver.planning.plan import Level
 from solver.planning.request import Keys, Request
-from solver.planning.scenario import Engine, Scenario
+from solver.planning.scenario import Engine, Safety, Scenario
 from solver.routing.deadline import Deadline
 from solver.routing.problem import Frontier, Problem, Step
+from solver.routing.safest import engine as safest
 from solver.routing.search import engine as search
 
 if TYPE_CHECKING:
@@ -20,6 +24,7 @@ if TYPE_CHECKING:
 
 _STEP = TypeAdapter(Step)
 _FRONTIER = TypeAdapter(Frontier)
+_FRONT = TypeAdapter(safest.Front)
 
 # The link level is the easier part, and must leave time for the rest.
 LINK_LEVEL_SHARE = 0.4
@@ -73,8 +78,11 @@ class Router:
                 if isinstance(answer, Step)
                 else _FRONTIER.dump_python(answer)
             )
-            good_for_s = math.inf if proven else self._settings.time_limit_s
-            self._cache.set(key, {"answer": form, "good_for_s": good_for_s})
+            self._keep(key, form, proven=proven)
+
+    def _keep(self, key: str, form: Any, *, proven: bool) -> None:
+        good_for_s = math.inf if proven else self._settings.time_limit_s
+        self._cache.set(key, {"answer": form, "good_for_s": good_for_s})
 
     def is_solved(self, request: Request) -> bool:
         keys = self.keys.link(request), self.keys.frontier(request)
@@ -108,6 +116,42 @@ class Router:
             )
             self._store(frontier_key, frontier, proven=frontier.is_proven)
         return Solution(problem, link, frontier)
+
+    def has_front(self, request: Request, safety: Safety, *, by_longer: bool) -> bool:
+        key = self.keys.front(request, safety, by_longer=by_longer)
+        return self.is_solved(request) and bool(
+            self._recall(key) or not self.problem(request).chain
+        )
+
+    def front(
+        self,
+        request: Request,
+        solution: Solution,
+        safety: Safety,
+        events: Callable[[], Events],
+        *,
+        by_longer: bool,
+    ) -> safest.Front:
+        """The front has a time limit of its own, and is the search's work under either engine."""
+        key = self.keys.front(request, safety, by_longer=by_longer)
+        if known := self._recall(key):
+            return _FRONT.validate_python(known)
+        problem, srlg_floor = solution.problem, safety.floor == Level.SRLG
+        steps = solution.frontier.steps if srlg_floor else (solution.link, *solution.frontier.steps)
+        least_km = steps[0].least_total_km
+        if least_km is None:
+            least_km = problem.total_km(steps[0].pair)
+        wanted = safest.FrontRequest(
+            srlg_floor=srlg_floor,
+            longest_km=safety.max_stretch * least_km,
+            known=[step.pair for step in steps],
+            by_longer=by_longer,
+        )
+        front = safest.front(problem, events(), wanted, Deadline(self._settings.time_limit_s))
+        # The limit on length rests on the floor's shortest pair.
+        front = replace(front, proven=front.proven and steps[0].least_total_km is not None)
+        self._keep(key, _FRONT.dump_python(front), proven=front.proven)
+        return front
 
 
 def _ilp(problem: Problem, deadline: Deadline) -> "Chain":

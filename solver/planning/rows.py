@@ -34,8 +34,13 @@ def mix_text(mix: Mix) -> str:
     return names(f"{count} x {mode.name}" for mode, count in mix)
 
 
-def plan_row(plan: Plan, **cells: Value) -> Row:
-    """`cells` go before the newer columns, so that a script finds them in the same place."""
+def significant(value: float | None) -> Exact | None:
+    """For a figure that three decimals could round to nothing."""
+    return None if value is None else Exact(f"{value:.6g}")
+
+
+def plan_row(plan: Plan, *early: str) -> Row:
+    """`early` names those of the newer columns that a released table already had, and so has first."""
     active, backup = plan.active, plan.backup
     return {
         "source": plan.demand.source,
@@ -63,9 +68,14 @@ def plan_row(plan: Plan, **cells: Value) -> Row:
         "transponders": mix_text(plan.transponders),
         "cost": None if plan.cost is None else float(plan.cost),
         "end_rule": end_rule(plan.end_radius_km),
-        **cells,
+        **dict.fromkeys(early),
         "finding": str(plan.finding),
         "overlap_km": plan.overlap_km,
+        "active_ms": active.ms if active else None,
+        "backup_ms": backup.ms if backup else None,
+        "downtime_min": significant(plan.downtime_min),
+        "danger_km2": plan.danger_km2,
+        "lost_per_year": significant(plan.lost_per_year),
     }
 
 

@@ -11,21 +11,62 @@ import numpy as np
 from solver.errors import InputError, require_range, require_whole
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.surface import GeometryKind
+from solver.network.hazards.anywhere import check_radius
+from solver.network.hazards.events import Events
 from solver.network.model import Network, Srlg
 from solver.network.srlg_generator import MOST_CHI_KM, MOST_SEED
 from solver.network.trenches import check_trench
 from solver.optics.catalogue import Catalogue, build_catalogue
+from solver.planning.plan import Level
 
 MOST_DISTANCE_KM = 20_000.0
 MOST_DISTANCES = 20
 MOST_TIME_LIMIT_S = 86_400.0
 MOST_END_RADIUS_KM = 2000.0
+MOST_REPAIR_H = 87_600.0
+MOST_STRETCH = 1000.0
 ROUND_NUMBERS = 1, 2, 2.5, 5, 10
 
 
 class Engine(StrEnum):
     AUTO = "auto"
     ILP = "ilp"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Rates:
+    """What is assumed of a link, an SRLG or an event that states no rate or repair time.
+
+    A link is cut once a year in `km_per_cut`, and an SRLG as often as `srlg_km` of cable.
+    """
+
+    km_per_cut: float = 450.0
+    repair_h: float = 24.0
+    srlg_km: float = 10.0
+    hazard_repair_h: float = 168.0
+
+    def __post_init__(self) -> None:
+        require_range("The km of cable for one cut a year", self.km_per_cut, 0.1, 1e9)
+        require_range("The repair time in hours", self.repair_h, 0, MOST_REPAIR_H)
+        require_range("The km of cable that an SRLG counts as", self.srlg_km, 0, MOST_DISTANCE_KM)
+        require_range("A disaster's repair time in hours", self.hazard_repair_h, 0, MOST_REPAIR_H)
+
+
+@dataclass(frozen=True, slots=True)
+class Safety:
+    """What the safest pair is chosen among: those that `floor` allows, up to `max_stretch` times as
+    long as that level's shortest. `radius_km` is of a disaster, and counts only without a hazard.
+    """
+
+    radius_km: float
+    floor: Level = Level.SRLG
+    max_stretch: float = 2.0
+
+    def __post_init__(self) -> None:
+        check_radius(self.radius_km)
+        require_range("The stretch", self.max_stretch, 1, MOST_STRETCH)
+        if self.floor not in (Level.LINK, Level.SRLG):
+            raise InputError(f'The floor must be link or srlg, not "{self.floor}".')
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -42,6 +83,7 @@ class Settings:
     time_limit_s: float = 60.0
     tolerance: float = 1.001
     trench_m: float | None = None
+    rates: Rates = field(default_factory=Rates)
 
     def __post_init__(self) -> None:
         for name, choices in (("geometry", GeometryKind), ("engine", Engine)):
@@ -53,6 +95,8 @@ class Settings:
             require_range("The end radius in km", self.end_radius_km, 0, MOST_END_RADIUS_KM)
         if self.trench_m is not None:
             check_trench(self.trench_m)
+        if not isinstance(self.rates, Rates):
+            raise InputError(f"The rates must be a Rates, not {self.rates!r}.")
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,6 +121,8 @@ class Scenario:
     trenches: tuple[Srlg, ...] = ()
     # What its other SRLGs were generated from, for this scenario.
     instance: SrlgInstance | None = None
+    # Without one, a disaster is a disk that may strike anywhere.
+    hazard: Events | None = None
 
     @property
     def stated_srlgs(self) -> tuple[Srlg, ...]:

@@ -132,10 +132,14 @@ class Problem:
         )
         return place_regenerators((one, two), self.reach_km)
 
+    def ordered(self, pair: Pair) -> Pair:
+        """The active path first."""
+        active, backup = sorted(pair, key=lambda path: (self.geometry.path_km(path), path))
+        return active, backup
+
     def step(self, pair: Pair, *, proven: bool, up_to_km: float = math.inf) -> Step:
         """A step for a pair in either order, which holds no further than its own separation."""
-        active, backup = sorted(pair, key=lambda path: (self.geometry.path_km(path), path))
-        return Step((active, backup), min(up_to_km, self.separation.between(*pair)), proven)
+        return Step(self.ordered(pair), min(up_to_km, self.separation.between(*pair)), proven)
 
 
 def unproven_steps(problem: Problem, pairs: Sequence[Pair], beyond_km: float) -> list[Step]:

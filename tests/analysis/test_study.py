@@ -14,14 +14,13 @@ from solver import Demand, InputError, Transponder, load_network
 from solver.analysis import demand_options as options_module
 from solver.analysis.budget import Budget
 from solver.analysis.demand_options import OptionsTask
-from solver.analysis.exposure import danger_km2
 from solver.analysis.study import Study
 from solver.network.geometry.surface import EARTH_RADIUS_KM
 from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
 from solver.planning.scenario import Scenario
 from solver.routing.search import engine
-from tests.builders import MARKUP, hostile_tables, network_of, write_tables
+from tests.builders import MARKUP, danger_km2, hostile_tables, network_of, write_tables
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +59,7 @@ def test_a_new_distance_solves_nothing_and_a_new_instance_only_itself(run, monke
     real = engine.frontier
     monkeypatch.setattr(engine, "frontier", lambda *arguments: solves.append(1) or real(*arguments))
     with monkeypatch.context() as patch:
-        patch.setattr(options_module, "danger_km2", None)
+        patch.setattr(options_module, "weighed", None)
         assert (
             len(run("study", "polska", "--instances", 1, "--d", "50,80", "--workers", 1).rows) == 4
         )

@@ -6,13 +6,13 @@ import pytest
 
 from solver import Demand, Link, Network, Node, Settings, Srlg, Transponder
 from solver.analysis.demand_options import OptionsTask
-from solver.analysis.exposure import danger_km2
 from solver.compute import keys
 from solver.compute.cache import ResultCache
 from solver.network.model import Basis
 from solver.planning.planner import Planner
 from solver.planning.request import Request
-from solver.planning.scenario import Scenario
+from solver.planning.risk import plan_with_safest
+from solver.planning.scenario import Rates, Safety, Scenario
 from tests.builders import CATALOGUE, network_of
 
 BASE = Scenario(
@@ -27,9 +27,9 @@ BASE = Scenario(
 REQUEST = Request(Demand("A", "C", 100), (10.0,))
 NOTHING = set()
 OPTIONS = {"options"}
-FRONTIER = OPTIONS | {"frontier"}
+FRONTIER = OPTIONS | {"frontier", "front"}
 ROUTES = FRONTIER | {"link"}
-ALL = ROUTES | {"danger"}
+ALL = ROUTES | {"events"}
 
 # For each field: other values, and the keys that each must change.
 CHANGES = {
@@ -45,8 +45,13 @@ CHANGES = {
         "target": [("C", ALL)],
         "length_km": [(1.0, ALL)],
         "route": [(((13.5, 50.2),), ALL)],
+        "per_year": [(1.0, OPTIONS)],
+        "repair_h": [(1.0, OPTIONS)],
     },
     Srlg: {
+        "per_year": [(1.0, OPTIONS)],
+        "repair_h": [(1.0, OPTIONS)],
+        "length_km": [(1.0, OPTIONS)],
         "name": [("renamed", OPTIONS)],
         "links": [(("L1", "L4"), FRONTIER)],
         "basis": [(Basis.TRENCH, OPTIONS)],
@@ -64,11 +69,12 @@ CHANGES = {
         "engine": [("ilp", ROUTES)],
         "time_limit_s": [(61.0, OPTIONS)],
         "tolerance": [(1.01, ROUTES)],
+        "rates": [(Rates(repair_h=1), OPTIONS)],
         "trench_m": [(0.0, FRONTIER), (50.0, FRONTIER)],
     },
     Demand: {
-        "source": [("E", ALL)],
-        "target": [("E", ALL)],
+        "source": [("E", ROUTES)],
+        "target": [("E", ROUTES)],
         "gbps": [(50.0, OPTIONS)],
         "basis": [(Basis.ASSUMED, OPTIONS)],
     },
@@ -97,8 +103,7 @@ class Spy(ResultCache):
 
 def keys_used(scenario=BASE, request=REQUEST, radius_km=20):
     planner = Planner(scenario, cache=Spy())
-    link = planner.plan(request.demand, request.distances_km)[0]
-    danger_km2(planner, link, radius_km)
+    plan_with_safest(planner, request.demand, request.distances_km, Safety(radius_km))
     OptionsTask(radius_km).recall(planner, request.demand)
     return planner.cache.asked
 
@@ -161,7 +166,7 @@ def test_a_field_that_no_key_has_heard_of_changes_the_routes_keys(kind):
 
 
 def test_the_radius_the_distances_the_direction_and_the_solver(monkeypatch):
-    assert changed_keys(radius_km=21) == {"danger", "options"}
+    assert changed_keys(radius_km=21) == {"events", "front", "options"}
     other_distance = replace(REQUEST, distances_km=(20.0,))
     assert changed_keys(BASE, other_distance) == NOTHING
     assert changed_keys(BASE, Request(Demand("C", "A", 100), (10.0,))) == OPTIONS

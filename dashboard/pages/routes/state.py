@@ -13,7 +13,7 @@ from dashboard.workspace import distance_of, planner_for, radius_of
 from solver.errors import InputError
 from solver.network.model import Demand
 from solver.network.traffic import MOST_GBPS
-from solver.planning.plan import Level, Plan
+from solver.planning.plan import PAPER_LEVELS, Level, Plan
 from solver.planning.planner import Planner
 from solver.planning.request import Request
 from solver.planning.scenario import round_number
@@ -93,7 +93,7 @@ class RouteQuestion:
             if "danger" in selection.text("layers").split(",")
             else None
         )
-        level = Level(selection.choice("level", list(Level), Level.GEO))
+        level = Level(selection.choice("level", PAPER_LEVELS, Level.GEO))
         return cls(planner, demand, level, distance_of(selection, planner), radius_km)
 
     def plans(self) -> tuple[list[Plan], Plan]:

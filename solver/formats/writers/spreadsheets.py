@@ -32,7 +32,7 @@ def _csv_cell(value: Value) -> str:
 
 
 class Exact(float):
-    """A number that is written with all its digits: an input, and not a measurement."""
+    """A number that is written with all its digits, and not to three decimals."""
 
 
 def _exact_cell(value: Exact, column: str) -> str:

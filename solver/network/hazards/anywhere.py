@@ -7,13 +7,19 @@ in one face cuts the same links and hits the same nodes, so a face is an event, 
 import numpy as np
 import shapely
 
+from solver.errors import require_range
 from solver.network.geometry.embedding import Geometry
-from solver.network.geometry.zones import Zones
+from solver.network.geometry.zones import MOST_RADIUS_KM, Zones
 from solver.network.hazards.events import Event, Events, alike
 from solver.network.model import Basis
 
 # Rounding leaves faces below this share of the radius squared, where outlines should coincide.
 SLIVER = 1e-9
+LEAST_RADIUS_KM = 0.01
+
+
+def check_radius(radius_km: float) -> None:
+    require_range("The disaster's radius in km", radius_km, LEAST_RADIUS_KM, MOST_RADIUS_KM)
 
 
 def events_anywhere(geometry: Geometry, radius_km: float) -> Events:
@@ -38,6 +44,8 @@ def events_anywhere(geometry: Geometry, radius_km: float) -> Events:
     places = zones.positions(shapely.get_coordinates(inside[largest])).tolist()
     items = tuple(
         Event(links, nodes, float(f"{areas_km2[each].sum():.10g}"), place=(longitude, latitude))
-        for ((links, nodes), each), (longitude, latitude) in zip(groups.items(), places, strict=True)
+        for ((links, nodes), each), (longitude, latitude) in zip(
+            groups.items(), places, strict=True
+        )
     )
     return Events(items, radius_km=radius_km, basis=Basis.ASSUMED)

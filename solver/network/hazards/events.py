@@ -53,7 +53,7 @@ class Events:
         return hashlib.sha256(ascii(self.items).encode("ascii")).hexdigest()
 
     def __repr__(self) -> str:
-        return f"Events({self.fingerprint})"
+        return f"Events({self.fingerprint}, {self.name!a})"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Events, (self.items, self.name, self.radius_km, self.years, self.basis)
@@ -136,7 +136,9 @@ def alike(
     def unpacked(packed: bytes) -> tuple[int, ...]:
         return tuple(np.frombuffer(packed, np.int32).tolist())
 
-    return dict(sorted(((unpacked(one), unpacked(two)), each) for (one, two), each in groups.items()))
+    return dict(
+        sorted(((unpacked(one), unpacked(two)), each) for (one, two), each in groups.items())
+    )
 
 
 def _members(events: Indexes, members: Indexes) -> dict[int, bytes]:

@@ -41,7 +41,9 @@ def events_of(hazard: Hazard, geometry: Geometry) -> Events:
                 first=first,
                 place=stated[first].centre,
                 down_h=math.fsum(each.per_year * (each.repair_h or 0) for each in members),
-                unrepaired_rate=math.fsum(each.per_year for each in members if each.repair_h is None),
+                unrepaired_rate=math.fsum(
+                    each.per_year for each in members if each.repair_h is None
+                ),
             )
         )
     return Events(tuple(items), hazard.name, years=hazard.years, basis=hazard.basis)
@@ -87,12 +89,16 @@ def _polygons(stated: Sequence[HazardEvent], geometry: Geometry) -> tuple[Reache
     owners = [number for number, event in enumerate(stated) for _ in event.polygons]
     if not owners:
         return _joined([]), _joined([])
-    areas = [shapely.Polygon(outline, holes) for each in stated for outline, *holes in each.polygons]
+    areas = [
+        shapely.Polygon(outline, holes) for each in stated for outline, *holes in each.polygons
+    ]
     tree, earth = shapely.STRtree(shapely.make_valid(areas)), geometry.on_earth
     lines = []
     for line in earth.lines:
         longitudes, latitudes = EARTH.positions(EARTH.densify(line, FLAT_LEG_KM)).T
-        lines.append(shapely.LineString(np.column_stack([np.unwrap(longitudes, period=360), latitudes])))
+        lines.append(
+            shapely.LineString(np.column_stack([np.unwrap(longitudes, period=360), latitudes]))
+        )
     points = [shapely.Point(node.position) for node in geometry.network.nodes]
 
     def reached(shapes: Sequence[shapely.Geometry]) -> Reached:

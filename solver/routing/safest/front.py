@@ -65,7 +65,9 @@ _State = tuple[_Side, _Side]
 class FrontSearch:
     """`section` holds the demand's whole chain of blocks. Without a floor, no link may be shared."""
 
-    def __init__(self, section: Section, events: Events, floor: SrlgFloor | None, deadline: Deadline) -> None:
+    def __init__(
+        self, section: Section, events: Events, floor: SrlgFloor | None, deadline: Deadline
+    ) -> None:
         self._section, self._events, self._floor = section, events, floor
         self._deadline = deadline
         problem = section.problem
@@ -100,7 +102,10 @@ class FrontSearch:
         order = count(0, -1)
 
         def push(state: _State | None) -> None:
-            if state and (total_km := state[0].path.km + state[1].path.km) <= longest_km + EPSILON_KM:
+            if (
+                state
+                and (total_km := state[0].path.km + state[1].path.km) <= longest_km + EPSILON_KM
+            ):
                 km = max(state[0].path.km, state[1].path.km) if by_longer else total_km
                 # Of equal bounds the newest goes first, so that ties are searched depth first.
                 heappush(queue, (round(km, 6), next(order), state))
@@ -258,7 +263,9 @@ class FrontSearch:
                 for link in members(suspects & side.path.link_mask)
             ):
                 too_exposed = mask_of(
-                    link for link in members(suspects) if weight(of_link[link] & open_events) >= room
+                    link
+                    for link in members(suspects)
+                    if weight(of_link[link] & open_events) >= room
                 )
                 return self._avoiding(state, index, too_exposed)
         return state

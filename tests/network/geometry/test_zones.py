@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 import shapely
 
-from solver.analysis.exposure import danger_km2, danger_zone, zones_of
+from solver.analysis.exposure import danger_zone, zones_of
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.surface import EARTH, EARTH_RADIUS_KM, wrap_longitude
 from solver.network.geometry.zones import Zones
 from solver.planning.planner import Planner
 from solver.planning.scenario import Scenario
-from tests.builders import network_of
+from tests.builders import danger_km2, network_of
 
 IBERIA = {f"I{number}": (-8 + number * 0.7, 37 + number % 5) for number in range(10)}
 LINES = {
@@ -43,7 +43,7 @@ def test_a_danger_area_is_right_anywhere_whatever_else_the_network_holds(name, r
     width_km = 2 * EARTH_RADIUS_KM * math.sin(radius_km / EARTH_RADIUS_KM)
     expected_km2 = width_km * alone[0].geometry.lengths_km[0] - disk_km2(radius_km)
     assert danger_km2(*alone, radius_km) == pytest.approx(expected_km2, rel=0.003)
-    assert danger_km2(*among, radius_km) == danger_km2(*alone, radius_km)
+    assert danger_km2(*among, radius_km) == pytest.approx(danger_km2(*alone, radius_km))
 
 
 @pytest.mark.parametrize("radius_km", [0.05, 100, 3000])

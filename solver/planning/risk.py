@@ -1,0 +1,112 @@
+"""Plans weighed by a hazard's events, and the plans that such weights choose."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import lru_cache
+
+from pydantic import TypeAdapter
+
+from solver.compute.cache import ResultCache
+from solver.compute.keys import content_key
+from solver.network.geometry.embedding import Geometry
+from solver.network.hazards.anywhere import check_radius, events_anywhere
+from solver.network.hazards.events import Event, EventMask, Events
+from solver.network.model import Basis, Demand
+from solver.planning.plan import Level, Plan, Policy, Status
+from solver.planning.planner import TIME_UP, Planner
+from solver.planning.request import Request
+from solver.planning.scenario import Safety
+
+OUT_OF_MEMORY = "The search reached its memory limit"
+_ITEMS = TypeAdapter(tuple[Event, ...])
+
+
+def events_for(planner: Planner, radius_km: float) -> Events:
+    """The scenario's hazard; or without one, a disk of this radius anywhere."""
+    hazard = planner.scenario.hazard
+    return hazard or _anywhere(planner.geometry, float(radius_km), _Aside(planner.cache))
+
+
+class _Aside:
+    """An argument that has no part in `lru_cache`'s key."""
+
+    def __init__(self, cache: ResultCache) -> None:
+        self.cache = cache
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Aside)
+
+    def __hash__(self) -> int:
+        return 0
+
+
+@lru_cache(maxsize=4)
+def _anywhere(geometry: Geometry, radius_km: float, aside: _Aside) -> Events:
+    check_radius(radius_km)
+    key = f"events {content_key(geometry.fingerprint, radius_km)}"
+    if known := aside.cache.get(key):
+        return Events(_ITEMS.validate_python(known), radius_km=radius_km, basis=Basis.ASSUMED)
+    events = events_anywhere(geometry, radius_km)
+    aside.cache.set(key, events.items)
+    return events
+
+
+def losing_events(planner: Planner, plan: Plan, events: Events) -> EventMask:
+    """Those that cut both of the plan's paths, and hit neither end."""
+    return events.losing(planner.link_numbers(plan), Request(plan.demand).ends(planner.geometry))
+
+
+def weighed(planner: Planner, plan: Plan, radius_km: float) -> Plan:
+    """With its `danger_km2`. Under a hazard, every plan has its `lost_per_year` in its place."""
+    if planner.scenario.hazard or not plan.active:
+        return plan
+    events = events_for(planner, radius_km)
+    return replace(plan, danger_km2=round(events.weight(losing_events(planner, plan, events)), 6))
+
+
+def is_front_solved(
+    planner: Planner, demand: Demand, safety: Safety, *, by_longer: bool = False
+) -> bool:
+    return planner.router.has_front(Request(demand, ()), safety, by_longer=by_longer)
+
+
+def front_plans(
+    planner: Planner, demand: Demand, safety: Safety, *, by_longer: bool = False
+) -> list[Plan]:
+    """Ever longer and less exposed plans. The last is the safest; see `FrontRequest` for `by_longer`."""
+    request, policy = Request(demand, ()), Policy(Level.SAFEST)
+    if (solution := planner.router.solve(request)) is None:
+        return [replace(planner.plan(demand, ())[0], policy=policy)]
+    front = planner.router.front(
+        request,
+        solution,
+        safety,
+        lambda: events_for(planner, safety.radius_km),
+        by_longer=by_longer,
+    )
+    reason = OUT_OF_MEMORY if front.out_of_memory else TIME_UP
+    notes = () if front.proven else (f"{reason}: this is the best pair found, not proven optimal.",)
+    plans = []
+    for pair in front.pairs:
+        plan = weighed(planner, planner.describe(demand, solution.problem, pair), safety.radius_km)
+        is_partly = plan.shared_links or (safety.floor == Level.SRLG and plan.shared_nodes)
+        plans.append(
+            replace(
+                plan,
+                policy=policy,
+                status=Status.PARTLY_DISJOINT if is_partly else Status.DISJOINT,
+                optimal=plan.optimal and front.proven,
+                notes=plan.notes + notes,
+            )
+        )
+    return plans
+
+
+def plan_with_safest(
+    planner: Planner, demand: Demand, distances_km: Iterable[float] | None, safety: Safety
+) -> list[Plan]:
+    """The paper's levels, weighed, and then the safest pair."""
+    plans = [
+        weighed(planner, each, safety.radius_km) for each in planner.plan(demand, distances_km)
+    ]
+    return [*plans, front_plans(planner, demand, safety)[-1]]

@@ -1,0 +1,123 @@
+"""The safest pair and its front, against a listing of all pairs."""
+
+import math
+import random
+from dataclasses import replace
+from itertools import product
+
+import pytest
+
+from solver import Settings
+from solver.formats.saved import SavedNetwork
+from solver.network.hazards.model import Hazard, HazardEvent
+from solver.planning.builder import Choices, ScenarioBuilder
+from solver.planning.plan import Level
+from solver.planning.risk import front_plans
+from solver.planning.scenario import Safety
+from solver.routing.safest import front as front_module
+from tests.brute_force import BruteForce
+from tests.builders import CATALOGUE, grid, random_network
+
+SLACK = 1 + 1e-7
+
+
+def random_hazard(network, dice):
+    """Lists of links and disks. Half of the hazards have weights that differ by about 1%."""
+    near_ties = dice.random() < 0.5
+    events = []
+    for number in range(dice.randint(3, 25)):
+        rate = dice.uniform(1, 1.03) if near_ties else 10 ** dice.uniform(-3, 0)
+        if dice.random() < 0.7:
+            links = tuple(link.name for link in dice.sample(network.links, dice.randint(1, 3)))
+            events.append(HazardEvent(str(number), rate, links=links))
+        else:
+            centre = dice.uniform(8, 13), dice.uniform(48, 51)
+            events.append(HazardEvent(str(number), rate, None, centre, dice.uniform(10, 90)))
+    if near_ties:
+        every = tuple(link.name for link in network.links)
+        events.append(HazardEvent("all", dice.choice([20, 70, 150]), links=every))
+    return Hazard("random", tuple(events))
+
+
+def planner_of(network, hazard=None, **settings):
+    saved = SavedNetwork(network, CATALOGUE, hazard=hazard)
+    return ScenarioBuilder(saved).planner(Choices(settings=Settings(geometry="paper", **settings)))
+
+
+def losses(brute, hazard, ends):
+    """The links and the rate of each event that hits neither end."""
+    found = []
+    for event in hazard.events:
+        if not event.centre:
+            found.append((set(event.links), event.per_year))
+        elif all(
+            brute.project(*event.centre).distance(brute.point[end]) > event.radius_km
+            for end in ends
+        ):
+            centre = brute.project(*event.centre)
+            cut = {
+                name
+                for name, line in brute.line.items()
+                if line.distance(centre) <= event.radius_km
+            }
+            found.append((cut, event.per_year))
+    return found
+
+
+@pytest.mark.parametrize("first_seed", range(0, 240, 60))
+def test_the_front_and_the_safest_pair_are_those_of_a_listing(first_seed):
+    longer_fronts = 0
+    for seed in range(first_seed, first_seed + 60):
+        network, dice = random_network(seed), random.Random(seed)
+        hazard = random_hazard(network, dice)
+        ends = [node.name for node in dice.sample(network.nodes, 2)]
+        brute, planner = BruteForce(network, *ends, CATALOGUE), planner_of(network, hazard)
+        events, stretch = losses(brute, hazard, ends), dice.choice([1, 1.3, 2, 2, 100])
+        for floor, by_longer in product((Level.LINK, Level.SRLG), (False, True)):
+            allowed = brute.allowed(floor)
+            longest_km = stretch * min(sum(map(brute.length, pair)) for pair in allowed) + 2e-6
+            listed = {
+                frozenset(pair): (
+                    (max if by_longer else sum)(map(brute.length, pair)),
+                    sum(rate for cut, rate in events if all(cut.intersection(p) for p in pair)),
+                )
+                for pair in allowed
+                if sum(map(brute.length, pair)) <= longest_km
+            }
+            safety = Safety(50, floor, stretch)
+            plans = front_plans(planner, planner.demand(*ends), safety, by_longer=by_longer)
+            points = [listed[frozenset((each.active.links, each.backup.links))] for each in plans]
+            assert [each.lost_per_year for each in plans] == pytest.approx([e for _, e in points])
+            assert all(each.optimal for each in plans)
+            for km, exposure in listed.values():
+                assert any(k <= km + 1e-5 and e <= 1.01 * exposure * SLACK for k, e in points), seed
+            least = min(exposure for _, exposure in listed.values())
+            assert points[-1][1] <= 1.01 * least * SLACK, seed
+            if not by_longer:
+                shortest_km = min(
+                    km for km, e in listed.values() if e <= 1.01 * least / SLACK or not e
+                )
+                assert points[-1][0] <= shortest_km + 1e-5, seed
+            longer_fronts += len(points) > 1
+    assert longer_fronts > 10
+
+
+@pytest.mark.parametrize("floor", [Level.LINK, Level.SRLG])
+def test_a_search_that_is_stopped_gives_a_pair_and_says_why(floor, monkeypatch):
+    def safest(**settings):
+        planner = planner_of(grid(5), **settings)
+        return front_plans(planner, planner.demand("0-0", "4-4"), Safety(30, floor))[-1]
+
+    proven, late = safest(), safest(time_limit_s=1e-6)
+    monkeypatch.setattr(front_module, "MOST_STATES", 1)
+    full = safest()
+    assert (proven.optimal, late.optimal, full.optimal) == (True, False, False)
+    assert "time limit" in late.notes[-1] and "memory limit" in full.notes[-1]
+    assert 0 < proven.danger_km2 <= 1.01 * min(late.danger_km2, full.danger_km2) < math.inf
+
+
+def test_sites_that_nothing_connects_have_no_safest_pair():
+    network = grid(2)
+    planner = planner_of(replace(network, links=network.links[:1]))
+    (found,) = front_plans(planner, planner.demand("0-0", "1-1"), Safety(30))
+    assert (found.policy.level, found.finding) == ("safest", "no_route")
