@@ -1,10 +1,14 @@
-"""The time limit of a demand."""
+"""The limits of a demand's search."""
 
 import time
 
 
 class TimeUp(Exception):
     """Raised inside an engine, which then answers with the best that it has."""
+
+
+class OutOfMemory(Exception):
+    """A search holds as many states as it may, which more time would not change."""
 
 
 class Deadline:

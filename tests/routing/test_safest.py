@@ -65,7 +65,9 @@ def losses(brute, hazard, ends):
 
 
 @pytest.mark.parametrize("first_seed", range(0, 240, 60))
-def test_the_front_and_the_safest_pair_are_those_of_a_listing(first_seed):
+def test_the_front_and_the_safest_pair_are_those_of_a_listing(first_seed, monkeypatch):
+    if first_seed % 120:
+        monkeypatch.setattr(front_module, "FIRST_RESTART_STATES", 1)
     longer_fronts = 0
     for seed in range(first_seed, first_seed + 60):
         network, dice = random_network(seed), random.Random(seed)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solver.network.hazards.events import Events
-from solver.routing.deadline import Deadline, TimeUp
+from solver.routing.deadline import Deadline, OutOfMemory, TimeUp
 from solver.routing.problem import EPSILON_KM, Pair, Problem
-from solver.routing.safest.front import FrontSearch, Point, SrlgFloor, TooManyStates
+from solver.routing.safest.front import FrontSearch, Point, SrlgFloor
 from solver.routing.search.existence import Existence
 from solver.routing.search.section import Section, sections_of
 
@@ -55,8 +55,8 @@ def front(problem: Problem, events: Events, request: FrontRequest, deadline: Dea
                 ceiling = last * MARGIN * ROUNDING
                 found.extend(search.points(request.longest_km, ROUNDING, ceiling=ceiling))
         proven = True
-    except (TimeUp, TooManyStates) as stop:
-        out_of_memory = isinstance(stop, TooManyStates)
+    except (TimeUp, OutOfMemory) as stop:
+        out_of_memory = isinstance(stop, OutOfMemory)
         ends = problem.source, problem.target
         found += [
             Point(pair, events.weight(events.losing(pair, ends)))

@@ -9,17 +9,23 @@ Invariant: every allowed pair that is less exposed than the ceiling lies in a st
 which charges it only for what it uses. States are taken by length, so an allowed pair below the
 ceiling is the shortest there is, and it lowers the ceiling in turn. When the queue is empty, no pair
 is below the ceiling. Cost: exponentially many states at worst, each with up to two shortest paths.
+
+**Restarts** find the places where the paths cannot keep apart, such as a strait. Splitting there
+first proves once what would else be proven again for every choice elsewhere. So each dead end counts
+against the link that was last split on, and after so many states the search begins again, with its
+ceiling, and prefers those links. The allowance doubles, so all earlier runs cost no more than the last.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import combinations, count, permutations, product
 from typing import NamedTuple
 
 from solver.network.hazards.events import EventMask, Events
-from solver.routing.deadline import Deadline
+from solver.routing.deadline import Deadline, OutOfMemory
 from solver.routing.problem import EPSILON_KM, Pair
 from solver.routing.search.conflicts import ANY_SEPARATION_KM, Nearness
 from solver.routing.search.cores import hitting_set
@@ -28,10 +34,10 @@ from solver.routing.search.section import MaskedPath, Section
 
 # About 500 MB with the masks of a large network.
 MOST_STATES = 300_000
-
-
-class TooManyStates(Exception):
-    """The queue reached its memory limit."""
+FIRST_RESTART_STATES = 200
+RESTART_GROWTH = 2
+# What a root was split on: no link or SRLG has this number.
+NOTHING = 1 << 30
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +53,7 @@ class Point(NamedTuple):
     exposure: float
 
 
-class _Side(NamedTuple):
+class Side(NamedTuple):
     """One path of a state: what it avoids, its shortest way, and what it is charged for."""
 
     banned: LinkMask
@@ -59,7 +65,14 @@ class _Side(NamedTuple):
     reach: LinkMask
 
 
-_State = tuple[_Side, _Side]
+State = tuple[Side, Side]
+
+
+class _Conflict(NamedTuple):
+    """The first path's links that are in the other's way, and the SRLGs in excess to split on."""
+
+    links: LinkMask
+    srlgs: SrlgMask
 
 
 class FrontSearch:
@@ -76,6 +89,8 @@ class FrontSearch:
         spared = ~events.hitting((problem.source, problem.target))
         self._of_link = _SparedEvents(events, spared)
         self._nearness = Nearness(section, ANY_SEPARATION_KM)
+        self._ceiling = math.inf
+        self._activity: Counter[int] = Counter()
         self._viable: dict[SrlgMask, bool] = {}
         # What cuts a bridge, or every link at the end of a block, cuts every pair.
         self._certain = 0
@@ -98,48 +113,61 @@ class FrontSearch:
 
         Length is the total, which is at most `longest_km`; or with `by_longer`, the longer path's.
         """
-        queue: list[tuple[float, int, _State]] = []
+        self._ceiling, allowance = ceiling, float(FIRST_RESTART_STATES)
+        while not (yield from self._run(longest_km, margin, by_longer, allowance)):
+            allowance *= RESTART_GROWTH
+
+    def _run(
+        self, longest_km: float, margin: float, by_longer: bool, allowance: float
+    ) -> Generator[Point, None, bool]:
+        """False if it took as many states as it may before the queue was empty."""
+        queue: list[tuple[float, int, State, int]] = []
         order = count(0, -1)
 
-        def push(state: _State | None) -> None:
-            if (
-                state
-                and (total_km := state[0].path.km + state[1].path.km) <= longest_km + EPSILON_KM
-            ):
-                km = max(state[0].path.km, state[1].path.km) if by_longer else total_km
+        def push(state: State | None, decided: int) -> None:
+            if state and state[0].path.km + state[1].path.km <= longest_km + EPSILON_KM:
+                one_km, two_km = state[0].path.km, state[1].path.km
+                km = max(one_km, two_km) if by_longer else one_km + two_km
                 # Of equal bounds the newest goes first, so that ties are searched depth first.
-                heappush(queue, (round(km, 6), next(order), state))
+                heappush(queue, (round(km, 6), next(order), state, decided))
+            else:
+                self._activity[decided] += 1
 
         for root in self._roots():
-            push(root)
+            push(root, NOTHING)
         weight = self._events.weight
-        while queue:
+        while queue and allowance > 0:
+            allowance -= 1
             self._deadline.check()
             if len(queue) > MOST_STATES:
-                raise TooManyStates
-            state = one, two = heappop(queue)[2]
-            charged = one.events & two.events
-            if weight(charged) >= ceiling:
+                raise OutOfMemory
+            _, _, state, decided = heappop(queue)
+            one, two = state
+            least = weight(one.events & two.events)
+            if least >= self._ceiling:
+                self._activity[decided] += 1
                 continue
-            cut = self._cutting(one.path), self._cutting(two.path)
+            if (narrowed := self._narrowed(state, self._ceiling - least)) is not state:
+                push(narrowed, decided)
+                continue
+            common = self._cutting(one.path) & self._cutting(two.path)
             conflict = self._conflict(state)
-            if conflict is None and (exposure := weight(cut[0] & cut[1])) < ceiling:
+            if conflict is None and (exposure := weight(common)) < self._ceiling:
                 yield Point((one.path.links, two.path.links), exposure)
-                ceiling = exposure / margin
-            if (room := ceiling - weight(charged)) <= 0:
+                self._ceiling = exposure / margin
+                push(state, decided)
                 continue
-            if (narrowed := self._narrowed(state, room)) is not state:
-                push(narrowed)
-                continue
-            for child in conflict or self._split_on_exposure(state, cut):
-                push(child)
+            decided, children = self._split(state, common, conflict)
+            for child in children:
+                push(child, decided)
+        return not queue
 
-    def _roots(self) -> Iterator[_State | None]:
+    def _roots(self) -> Iterator[State | None]:
         """Each choice of first and last links. Swapping the paths gives the same pair."""
         section = self._section
         path = section.shortest(0)
         assert path
-        side = _Side(0, path, 0, self._certain, 0, 0)
+        side = Side(0, path, 0, self._certain, 0, 0)
         blocks = [block for block in section.blocks if not block.is_bridge]
         if not blocks:
             yield side, side
@@ -148,7 +176,7 @@ class FrontSearch:
         first = sorted(set(incident[blocks[0].entry]).intersection(blocks[0].links))
         last = sorted(set(incident[blocks[-1].exit]).intersection(blocks[-1].links))
         for firsts, lasts in product(combinations(first, 2), permutations(last, 2)):
-            state: _State | None = (side, side)
+            state: State | None = (side, side)
             for index in (0, 1):
                 taken = mask_of((firsts[index], lasts[index]))
                 state = self._avoiding(state, index, mask_of(first + last) ^ taken)
@@ -162,22 +190,46 @@ class FrontSearch:
             mask |= of_link[link]
         return mask
 
-    def _avoiding(self, state: _State | None, index: int, links: LinkMask) -> _State | None:
+    def _shortest(self, banned: LinkMask) -> MaskedPath | None:
+        return self._section.shortest(banned)
+
+    def _avoiding(self, state: State | None, index: int, links: LinkMask) -> State | None:
         if state is None or links & state[index].links:
             return None
         side = state[index]
         banned, path = side.banned | links, side.path
         if path.link_mask & links:
-            if not (other_way := self._section.shortest(banned)):
+            if not (other_way := self._shortest(banned)):
                 return None
             path = other_way
-        return _with(state, index, _Side(banned, path, *side[2:]))
+        return _with(state, index, Side(banned, path, *side[2:]))
 
-    def _using(self, state: _State | None, index: int, link: int) -> _State | None:
+    def _using(self, state: State | None, index: int, link: int) -> State | None:
+        for each in self._series(link):
+            state = self._using_one(state, index, each)
+        return state
+
+    def _series(self, link: int) -> list[int]:
+        """A path that takes a link goes on through every inner node that has only two."""
+        section, links = self._section, [link]
+        for node in section.problem.geometry.ends[link]:
+            last = link
+            while len(arcs := section.arcs[node]) == 2 and section.links_at[node]:
+                node, _, last = arcs[arcs[0][2] == last]
+                links.append(last)
+        return links
+
+    def _using_one(self, state: State | None, index: int, link: int) -> State | None:
         if state is None or state[index].banned >> link & 1:
             return None
-        side = state[index]
-        side = _Side(
+        state = _with(state, index, self._charged(state[index], link))
+        if self._floor is None:
+            return self._avoiding(state, 1 - index, 1 << link)
+        state = self._avoiding(state, 1 - index, self._nearness[link])
+        return self._touching(state, index, self._section.srlgs_of_link.get(link, 0))
+
+    def _charged(self, side: Side, link: int) -> Side:
+        return Side(
             side.banned,
             side.path,
             side.links | 1 << link,
@@ -185,13 +237,8 @@ class FrontSearch:
             side.srlgs,
             side.reach | self._events.cut_with.get(link, 0),
         )
-        state = _with(state, index, side)
-        if self._floor is None:
-            return self._avoiding(state, 1 - index, 1 << link)
-        state = self._avoiding(state, 1 - index, self._nearness[link])
-        return self._touching(state, index, self._section.srlgs_of_link.get(link, 0))
 
-    def _touching(self, state: _State | None, index: int, srlgs: SrlgMask) -> _State | None:
+    def _touching(self, state: State | None, index: int, srlgs: SrlgMask) -> State | None:
         """Once no further SRLG may be shared, each path avoids those that the other is charged for."""
         if state is None or not srlgs & ~state[index].srlgs:
             return state
@@ -216,42 +263,55 @@ class FrontSearch:
             self._viable[srlgs] = more is not None
         return self._viable[srlgs]
 
-    def _conflict(self, state: _State) -> Iterator[_State | None] | None:
-        """The children of a split on what keeps the two paths from being a pair, if anything does."""
+    def _conflict(self, state: State) -> "_Conflict | None":
+        """What keeps the two paths from being a pair, if anything does."""
         one, two = state[0].path, state[1].path
         if self._floor is None:
-            shared = one.link_mask & two.link_mask & ~self._bridges
-            return self._split_on_link(state, 0, _middle(one, shared)) if shared else None
-        shared = one.srlg_mask & two.srlg_mask
-        if shared.bit_count() > self._floor.most_shared:
-            srlg = next(members(shared & ~(state[0].srlgs & state[1].srlgs)))
-            return self._split_on_srlg(state, state[0].srlgs >> srlg & 1, srlg)
-        near = mask_of(link for link in one.links if self._nearness[link] & two.link_mask)
-        return self._split_on_link(state, 0, _middle(one, near)) if near else None
+            links, srlgs = one.link_mask & two.link_mask & ~self._bridges, 0
+        else:
+            links = mask_of(link for link in one.links if self._nearness[link] & two.link_mask)
+            srlgs = one.srlg_mask & two.srlg_mask
+            if srlgs.bit_count() <= self._floor.most_shared:
+                srlgs = 0
+        return (
+            _Conflict(links, srlgs & ~(state[0].srlgs & state[1].srlgs)) if links or srlgs else None
+        )
 
-    def _split_on_link(self, state: _State, index: int, link: int) -> Iterator[_State | None]:
-        yield self._avoiding(state, index, 1 << link)
-        yield self._using(state, index, link)
-
-    def _split_on_srlg(self, state: _State, index: int, srlg: int) -> Iterator[_State | None]:
-        yield self._avoiding(state, index, self._section.links_of_srlg[srlg])
-        yield self._touching(state, index, 1 << srlg)
-
-    def _split_on_exposure(
-        self, state: _State, cut: tuple[EventMask, EventMask]
-    ) -> Iterator[_State | None]:
-        """On the link that has the most weight in common with the other path, and is not charged."""
-        weight, of_link = self._events.weight, self._of_link
-        most, chosen = -1.0, (0, 0)
+    def _split(
+        self, state: State, common: EventMask, conflict: "_Conflict | None"
+    ) -> tuple[int, list[State | None]]:
+        """On what has led to the most dead ends; of equals, on a conflict, or else on the link that
+        has the most weight in common with the other path. An SRLG is known by its complement.
+        """
+        activity, weight, of_link = self._activity, self._events.weight, self._of_link
+        choices = []
+        if conflict:
+            choices += [
+                (activity[~srlg], math.inf, ~srlg, state[0].srlgs >> srlg & 1)
+                for srlg in members(conflict.srlgs)
+            ]
         for index, side in enumerate(state):
-            open_events = cut[0] & cut[1] & ~side.events
+            open_events = common & ~side.events
+            clashing = conflict.links if conflict and not index else 0
             for link in side.path.links:
-                if (common := of_link[link] & open_events) and weight(common) > most:
-                    most, chosen = weight(common), (index, link)
-        if most >= 0:
-            yield from self._split_on_link(state, *chosen)
+                if shared := of_link[link] & open_events:
+                    if clashing >> link & 1 or not conflict or activity[link] > 1:
+                        choices.append((activity[link], weight(shared), link, index))
+                elif clashing >> link & 1:
+                    choices.append((activity[link], 0, link, index))
+        _, _, chosen, index = max(choices)
+        if chosen < 0:
+            links = self._section.links_of_srlg[~chosen]
+            return chosen, [
+                self._avoiding(state, index, links),
+                self._touching(state, index, 1 << ~chosen),
+            ]
+        return chosen, [
+            self._avoiding(state, index, 1 << chosen),
+            self._using(state, index, chosen),
+        ]
 
-    def _narrowed(self, state: _State, room: float) -> _State | None:
+    def _narrowed(self, state: State, room: float) -> State | None:
         """Ban the links that would each use up the room, if one of them is on a path."""
         weight, of_link = self._events.weight, self._of_link
         for index, side in enumerate(state):
@@ -282,10 +342,5 @@ class _SparedEvents(dict[int, EventMask]):
         return mask
 
 
-def _with(state: _State, index: int, side: _Side) -> _State:
+def _with(state: State, index: int, side: Side) -> State:
     return (state[0], side) if index else (side, state[1])
-
-
-def _middle(path: MaskedPath, links: LinkMask) -> int:
-    among = [link for link in path.links if links >> link & 1]
-    return among[len(among) // 2]
