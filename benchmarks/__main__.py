@@ -4,12 +4,15 @@ import sys
 
 from benchmarks.drawings import drawings
 from benchmarks.engines import engines, scale
+from benchmarks.fronts import fronts
 from benchmarks.load import load
 from benchmarks.pages import pages
 from benchmarks.study import study
 from benchmarks.vertices import vertices
 
-PARTS = {part.__name__: part for part in (engines, scale, study, vertices, drawings, pages, load)}
+PARTS = {
+    part.__name__: part for part in (engines, scale, fronts, study, vertices, drawings, pages, load)
+}
 
 
 def main() -> None:
