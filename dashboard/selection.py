@@ -18,6 +18,11 @@ SCENARIO_CHOICES = (
     "trench",
     "time_limit",
     "mean_gbps",
+    "hazard",
+    "km_per_cut",
+    "repair_h",
+    "srlg_km",
+    "hazard_repair_h",
 )
 
 

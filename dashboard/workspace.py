@@ -1,5 +1,7 @@
 """From a selection to a planner. What is slow to build is kept for the next request."""
 
+import math
+from dataclasses import asdict
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -30,6 +32,9 @@ from solver.planning.plan import PAPER_LEVELS, Level, Policy
 from solver.planning.planner import Planner
 from solver.planning.scenario import (
     MOST_END_RADIUS_KM,
+    MOST_STRETCH,
+    Rates,
+    Safety,
     Settings,
     SrlgInstance,
     default_distances,
@@ -42,6 +47,9 @@ DEFAULT_TIME_LIMIT_S = 60.0
 MOST_TIME_LIMIT_S = 600.0
 MOST_SEED = 999_999
 MOST_DEMANDS = 20_000
+DEFAULT_STRETCH = 2.0
+# The choice `hazard`: the network's own if it has one, or a disk that may strike anywhere.
+OWN_HAZARD, ANYWHERE = "own", "anywhere"
 
 
 @lru_cache(maxsize=2)
@@ -126,8 +134,10 @@ def planner_for(selection: Selection) -> Planner:
             DEFAULT_TIME_LIMIT_S,
         ),
         trench_m=trench_of(selection),
+        rates=rates_of(selection),
     )
-    choices = Choices(settings=settings, srlgs=_srlgs(selection))
+    use_hazard = selection.choice("hazard", (OWN_HAZARD, ANYWHERE), OWN_HAZARD) == OWN_HAZARD
+    choices = Choices(settings=settings, srlgs=_srlgs(selection), use_hazard=use_hazard)
     return _planner(_source(selection), choices, result_cache())
 
 
@@ -161,6 +171,24 @@ def radius_of(selection: Selection, planner: Planner) -> float:
     default_km = default_radius_km(planner.geometry)
     return selection.number(
         "radius", "The disaster's radius in km", LEAST_RADIUS_KM, MOST_RADIUS_KM, default_km
+    )
+
+
+def rates_of(selection: Selection) -> Rates:
+    """Each field is a choice of the same name, and `Rates` checks its range."""
+    return Rates(
+        **{
+            name: selection.number(name, "An assumed rate", 0, math.inf, default)
+            for name, default in asdict(Rates()).items()
+        }
+    )
+
+
+def safety_of(selection: Selection, planner: Planner) -> Safety:
+    return Safety(
+        radius_of(selection, planner),
+        Level(selection.choice("floor", (Level.SRLG, Level.LINK), Level.SRLG)),
+        selection.number("stretch", "The stretch", 1, MOST_STRETCH, DEFAULT_STRETCH),
     )
 
 

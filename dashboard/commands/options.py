@@ -4,6 +4,7 @@ import inspect
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, fields, is_dataclass, replace
+from enum import StrEnum
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,6 +12,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from dashboard.commands.output import warn
+from solver.analysis.exposure import default_radius_km
 from solver.compute.cache import ResultCache, user_folder
 from solver.compute.workers import Workers
 from solver.errors import InputError
@@ -29,9 +31,12 @@ from solver.planning.builder import (
     default_srlgs,
     open_network,
 )
+from solver.planning.plan import Level
 from solver.planning.planner import Planner
 from solver.planning.scenario import (
     Engine,
+    Rates,
+    Safety,
     Settings,
     SrlgInstance,
     default_distances,
@@ -64,6 +69,39 @@ def _file(help_text: str) -> Any:
     return Option(metavar="FILE", help=help_text)
 
 
+class Floor(StrEnum):
+    SRLG = "srlg"
+    LINK = "link"
+
+
+@dataclass(frozen=True)
+class SafestOptions:
+    safest: Annotated[
+        bool, Option("--safest", help="Add the level safest: the pair with the least exposure.")
+    ] = False
+    at_least: Annotated[Floor, Option(help="The protection that the safest pair must keep.")] = (
+        Floor.SRLG
+    )
+    max_stretch: Annotated[
+        float, Option(metavar="X", help="The safest pair is at most X times the shortest's length.")
+    ] = 2.0
+    radius: Annotated[
+        float | None,
+        Option(metavar="KM", help="A disaster's radius. Default: to suit the network."),
+    ] = None
+
+    def radius_km(self, planner: Planner) -> float:
+        return default_radius_km(planner.geometry) if self.radius is None else self.radius
+
+    def safety(self, planner: Planner) -> Safety | None:
+        """None without --safest."""
+        safety = Safety(self.radius_km(planner), Level(self.at_least), self.max_stretch)
+        return safety if self.safest else None
+
+
+_RATES = Rates()
+
+
 @dataclass(frozen=True)
 class Inputs:
     srlgs: Annotated[Path | None, _file("SRLGs from a table, in place of the network's own.")] = (
@@ -85,6 +123,18 @@ class Inputs:
         Path | None, _file("A price list, in place of the built-in catalogue.")
     ] = None
     line: Annotated[Path | None, _file("Line parameters (TOML) for the built-in catalogue.")] = None
+    km_per_cut: Annotated[
+        float, Option(metavar="KM", help="Assumed: this much cable is cut once a year.")
+    ] = _RATES.km_per_cut
+    repair_h: Annotated[
+        float, Option(metavar="H", help="Assumed: the hours to repair a link or an SRLG.")
+    ] = _RATES.repair_h
+    srlg_km: Annotated[
+        float, Option(metavar="KM", help="Assumed: an SRLG fails as often as this much cable.")
+    ] = _RATES.srlg_km
+    hazard_repair_h: Annotated[
+        float, Option(metavar="H", help="Assumed: the hours to repair after a hazard's event.")
+    ] = _RATES.hazard_repair_h
     geometry: Annotated[GeometryKind, Option(help="Great circles, or the paper's plane.")] = (
         GeometryKind.EARTH
     )
@@ -177,6 +227,7 @@ class Inputs:
             time_limit_s=self.time_limit,
             tolerance=self.tolerance,
             trench_m=self.trench_m,
+            rates=Rates(**{each.name: getattr(self, each.name) for each in fields(Rates)}),
         )
         srlgs = default_srlgs(caller, source, saved.network)
         if self.srlg_seed is not None:
