@@ -16,6 +16,7 @@ from solver.network.traffic import DEFAULT_GBPS, demands_of
 from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, check_format
 from solver.planning.plan import Plan, unproven_count
 from solver.planning.planner import Planner
+from solver.planning.scenario import Safety
 from solver.planning.tasks import plan_all
 
 # A log gets a line this often; a terminal gets a bar.
@@ -101,10 +102,14 @@ def progress_bar(title: str) -> Iterator[Progress]:
 
 
 def plan_demands(
-    planner: Planner, demands: Sequence[Demand], distances_km: tuple[float, ...], workers: Workers
+    planner: Planner,
+    demands: Sequence[Demand],
+    distances_km: tuple[float, ...],
+    workers: Workers,
+    safety: Safety | None = None,
 ) -> list[Plan]:
     """With a progress bar, and a warning if some are not proven."""
     with progress_bar("Planning") as progress:
-        plans = plan_all(planner, demands, distances_km, workers, progress)
+        plans = plan_all(planner, demands, distances_km, workers, progress, safety)
     warn_of_shortfalls(planner, unproven_count(plans))
     return plans
