@@ -9,6 +9,7 @@ from dashboard.commands.options import (
     Inputs,
     NetworkName,
     Out,
+    SafestOptions,
     distances_for,
     with_shared_options,
 )
@@ -49,24 +50,27 @@ def _warn_of_pair(planner: Planner, plans: list[Plan]) -> None:
 def plan(
     network: NetworkName,
     inputs: Inputs,
+    safest: SafestOptions,
     pair: Annotated[
         tuple[str, str] | None, Option(metavar="A B", help="This demand alone.")
     ] = None,
     d: Distances = None,
     out: Out = None,
 ) -> None:
-    """Plan each demand: link-disjoint, SRLG-disjoint, and D km apart."""
+    """Plan each demand: link-disjoint, SRLG-disjoint, D km apart, and on request the safest."""
     check_out(out)
     planner = inputs.planner(network)
     demands = [planner.demand(*pair)] if pair else announced_demands(planner.network)
     distances_km = distances_for(planner, d)
-    plans = plan_demands(planner, demands, distances_km, inputs.spread)
+    plans = plan_demands(planner, demands, distances_km, inputs.spread, safest.safety(planner))
     focus_km = default_focus_km(distances_km)
     at_focus = [each for each in plans if each.policy == Policy(Level.GEO, focus_km)]
     if pair:
         _warn_of_pair(planner, plans)
     elif faults := fault_count(at_focus, "demand"):
         warn(f"At D = {typed_distance(focus_km)}: {faults}")
+    if faults := fault_count([each for each in plans if each.policy.level == Level.SAFEST], "pair"):
+        warn(f"At the level safest: {faults}")
     deliver(export_plans(planner, plans), out)
 
 
