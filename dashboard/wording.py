@@ -92,6 +92,28 @@ GLOSSARY = {
         "What the transponders cost. The built-in prices are assumed: one 100 Gb/s transponder "
         "costs 1."
     ),
+    "Safest": (
+        "The pair with the least exposure, which is the risk that one disaster cuts both paths. It "
+        "is the safest only among the pairs searched, and for the disasters assumed."
+    ),
+    "At least": "The protection that every pair in the search must keep.",
+    "Stretch": (
+        "Pairs are searched up to this many times the length of the shortest with that protection."
+    ),
+    "Latency": "The time that light takes along the path, one way. Equipment adds to it.",
+    "Downtime": (
+        "How long both paths are down in an average year, if failures come independently. Rates "
+        "and repair times that the network does not state are assumed, and Settings changes them. "
+        "Sites and equipment are not counted, and disasters only if a hazard gives their rates."
+    ),
+    "Availability": (
+        "The share of time in which at least one path is up. It rests on the same rates as the "
+        "downtime, and is rounded down."
+    ),
+    "Both paths lost": (
+        "How often one of the hazard's events cuts both paths and spares both ends. An event that "
+        "is not listed may do so too."
+    ),
     "Corridors": (
         "A band of D/2 on each side of each path. Away from the ends, the bands overlap only "
         "where D is not met."
@@ -149,15 +171,17 @@ def percent(value: float) -> str:
 
 
 def worst_sentence(place: WorstPlace) -> str:
-    uncounted = "Traffic of sites inside the disk is not counted."
+    area = "disaster" if place.events.has_rates else "disk"
+    uncounted = f"Traffic of sites inside the {area} is not counted."
+    if place.events.has_rates:
+        return f"The worst event of the hazard loses {place.lost_gbps:,.0f} Gb/s. {uncounted}"
     if place.is_proven:
         return (
-            f"The worst place loses {place.lost_gbps:,.0f} Gb/s; it is proven that none loses "
-            f"more. {uncounted}"
+            f"The worst place loses {place.lost_gbps:,.0f} Gb/s; none loses more, to within 0.2% "
+            f"of the radius. {uncounted}"
         )
     return (
-        f"The worst place found loses {place.lost_gbps:,.0f} Gb/s. The search went down to cells "
-        "of "
-        f"{km(place.resolution_km)}; no place loses more than {place.bound_gbps:,.0f} Gb/s. "
+        f"The worst place found loses {place.lost_gbps:,.0f} Gb/s. A disk whose edge just grazes "
+        f"a link or a site may lose up to {place.bound_gbps:,.0f} Gb/s. "
         f"{uncounted}"
     )

@@ -82,12 +82,9 @@ def disaster(
     if worst:
         policy = [plan.policy for plan in plans if plan.policy.level == worst][-1]
         place = worst_place(planner, [plan for plan in plans if plan.policy == policy], radius_km)
-        failure = disk_failure(planner.geometry, place.centre, radius_km)
-        print(
-            f"At latitude {place.centre[1]:.5f}, longitude {place.centre[0]:.5f}: "
-            f"{worst_sentence(place)}",
-            file=sys.stderr,
-        )
+        failure, centre = place.failure, place.centre
+        where = f"At latitude {centre[1]:.5f}, longitude {centre[0]:.5f}: " if centre else ""
+        print(f"{where}{worst_sentence(place)}", file=sys.stderr)
     deliver(export_table(planner, "outcomes", [outcome_row(plan, failure) for plan in plans]), out)
 
 

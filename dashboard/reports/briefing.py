@@ -15,7 +15,7 @@ from dashboard.wording import percent
 from solver.analysis.budget import Allocation, Budget
 from solver.analysis.protection import whole_separation_km
 from solver.analysis.study import Study
-from solver.analysis.worst_place import WorstLoss, recall_worst_loss, worst_loss
+from solver.analysis.worst_place import Losses
 from solver.errors import counted
 from solver.planning.finding import Finding
 from solver.planning.plan import Level, Plan, Policy, floored
@@ -113,23 +113,15 @@ class Briefing:
     def _first_plans(self, policy: Policy) -> list[Plan]:
         return self.first_instance.plans(policy)[0]
 
-    def known_worst(self) -> tuple[WorstLoss, WorstLoss] | None:
-        """As `find_worst`, if that has been done."""
-        own, baseline = (
-            recall_worst_loss(self.study.planner, self._first_plans(policy), self.study.radius_km)
-            for policy in (self.focus, Policy(Level.LINK))
-        )
-        return (own, baseline) if own and baseline else None
-
-    def find_worst(self) -> tuple[WorstLoss, WorstLoss]:
+    def find_worst(self) -> tuple[float, float]:
         """The first instance's routes in focus, and its link-disjoint ones, each at their worst."""
+        losses = Losses(self.study.planner, self.study.radius_km)
         own, baseline = (
-            worst_loss(self.study.planner, self._first_plans(policy), self.study.radius_km)
-            for policy in (self.focus, Policy(Level.LINK))
+            losses.worst_gbps(self._first_plans(each)) for each in (self.focus, Policy(Level.LINK))
         )
         return own, baseline
 
-    def worst_sentence(self, own: WorstLoss, baseline: WorstLoss) -> str:
+    def worst_sentence(self, own: float, baseline: float) -> str:
         return sentences.worst_comparison(
             f"the geodiverse routes{self.instance_name}", own, baseline
         )

@@ -17,7 +17,7 @@ from dashboard.reports.study_sentences import (
 )
 from dashboard.wording import GLOSSARY, km, percent
 from solver.analysis.budget import Budget
-from solver.analysis.worst_place import worst_loss
+from solver.analysis.worst_place import Losses
 from solver.planning.plan import Level, Policy
 
 LISTED_ROWS = 12
@@ -39,7 +39,7 @@ def report_file(briefing: Briefing, extra_pct: float, at_least: Level = Level.LI
     budget = Budget(study.first_options, at_least)
     allocation = budget.spend(extra_pct, settings.time_limit_s)
     own, baseline = briefing.find_worst()
-    budget_worst = worst_loss(study.planner, allocation.plans, study.radius_km)
+    budget_worst = Losses(study.planner, study.radius_km).worst_gbps(allocation.plans)
     environment = Environment(autoescape=True, undefined=StrictUndefined)
     environment.filters |= {
         "km": km,

@@ -9,7 +9,6 @@ from dashboard.wording import percent
 from solver.analysis.budget import Allocation
 from solver.analysis.disaster import Toll
 from solver.analysis.protection import Findings, count_findings
-from solver.analysis.worst_place import WorstLoss
 from solver.errors import counted
 from solver.network.model import Network
 from solver.planning.finding import Finding
@@ -116,26 +115,13 @@ def reach_sentence(apart_pct: float, sharing_pct: float, distance_km: float) -> 
     return f"{reach[0].upper()}{reach[1:]}{sharing}."
 
 
-def _loss(worst: WorstLoss) -> str:
-    if worst.is_proven:
-        return f"{worst.lost_gbps:,.0f} Gb/s"
-    return f"{worst.lost_gbps:,.0f} to {worst.bound_gbps:,.0f} Gb/s (not proven)"
-
-
-def worst_verdict(own: WorstLoss, baseline: WorstLoss) -> str:
-    """Unproven figures decide it only where their ranges do not meet."""
-    if round(own.lost_gbps) > round(baseline.bound_gbps):
-        return "gets worse"
-    if round(own.bound_gbps) < round(baseline.lost_gbps):
-        return "gets smaller"
-    return "stays the same" if own.is_proven and baseline.is_proven else "may get worse"
-
-
-def worst_comparison(routes: str, own: WorstLoss, baseline: WorstLoss) -> str:
+def worst_comparison(routes: str, own: float, baseline: float) -> str:
+    change = round(own) - round(baseline)
+    verdict = "gets worse" if change > 0 else "gets smaller" if change else "stays the same"
     return (
-        f"The worst disaster {worst_verdict(own, baseline)}: {routes} lose {_loss(own)} at their "
-        f"worst place, against {_loss(baseline)} for link-disjoint routes at theirs. Traffic of "
-        "sites inside the disaster is lost on top of that."
+        f"The worst disaster {verdict}: {routes} lose {own:,.0f} Gb/s at their worst place, "
+        f"against {baseline:,.0f} Gb/s for link-disjoint routes at theirs. Traffic of sites inside "
+        "the disaster is lost on top of that."
     )
 
 

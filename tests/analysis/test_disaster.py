@@ -7,10 +7,12 @@ import shapely
 from solver import load_network
 from solver.analysis.disaster import Outcome, disk_failure, tally
 from solver.analysis.exposure import danger_zone, zones_of
-from solver.analysis.worst_place import _Losses, worst_place
+from solver.analysis.worst_place import worst_place
+from solver.network.hazards.model import Hazard, HazardEvent
+from solver.network.hazards.stated import events_of
 from solver.planning.planner import Planner
 from solver.planning.scenario import Scenario, Settings
-from tests.builders import random_network, write_tables
+from tests.builders import network_of, random_network, write_tables
 
 
 @pytest.fixture
@@ -127,21 +129,32 @@ def test_no_sampled_place_is_worse_than_the_worst(radius_km):
 
 
 @pytest.mark.parametrize("geometry", ["earth", "paper"])
-def test_a_cell_on_the_edge_of_a_nodes_disk_is_never_bounded_too_low(geometry):
+def test_the_heat_map_drops_no_cell_whose_centre_loses_traffic(geometry):
     planner = Planner(Scenario(load_network("polska"), settings=Settings(geometry=geometry)))
     plans = [planner.plan(demand, [])[0] for demand in planner.network.demands]
-    surface, dice, half_size = (
-        planner.geometry.surface,
-        np.random.default_rng(1),
-        np.array([0.1, 0.06]),
+    heat, dice = worst_place(planner, plans, 30).heat, np.random.default_rng(1)
+    steps = 2 * heat.half_size * dice.integers(-3, 4, (300, 2))
+    kept = []
+    for centre in dice.choice(heat.centres, 300) + steps:
+        tolls = tally(plans, disk_failure(planner.geometry, tuple(centre), 30))
+        kept.append(np.abs(heat.centres - centre).sum(axis=1).min() < 1e-9)
+        assert kept[-1] == (tolls[plans[0].policy][Outcome.LOST].gbps > 0)
+    assert 0 < sum(kept) < 300
+
+
+def test_under_a_hazard_the_worst_is_the_event_that_loses_most_ends_aside():
+    nodes = {"S": (10, 0), "N": (12, 1), "M": (12, -2), "T": (14, 0)}
+    network = network_of(nodes, [("S", "N"), ("N", "T"), ("S", "M"), ("M", "T")])
+    names = [link.name for link in network.links]
+    events = (
+        HazardEvent("on S", 1, centre=(10, 0), radius_km=10),
+        HazardEvent("north", 1, links=(names[0], names[1])),
+        HazardEvent("across", 0.001, links=(names[1], names[2])),
     )
-    angles = dice.uniform(0, 2 * np.pi, 12)
-    ring = 90 * np.column_stack([np.cos(angles), np.sin(angles)])
-    centres = np.vstack(
-        [surface.positions(surface.unflatten(ring, node)) for node in planner.geometry.points]
-    )
-    bounds = _Losses(planner, plans, 90).of_cells(centres, half_size)[1]
-    for centre, bound in zip(centres, bounds, strict=True):
-        for place in centre + dice.choice([-1, -0.3, 0.3, 1], (5, 2)) * half_size:
-            tolls = tally(plans, disk_failure(planner.geometry, tuple(place), 90))
-            assert tolls[plans[0].policy][Outcome.LOST].gbps <= bound + 1e-6
+    hazard = events_of(Hazard("floods", events), Planner(Scenario(network)).geometry)
+    planner = Planner(Scenario(network, hazard=hazard))
+    plans = [planner.plan(planner.demand("S", *to), [])[0] for to in (("T", 250), ("N", 40))]
+    place = worst_place(planner, plans, 50)
+    assert (place.lost_gbps, events[place.event.first].name) == (250, "across")
+    assert (place.failure.links, place.centre, place.heat) == (set(names[1:3]), None, None)
+    assert worst_place(planner, [], 50).event is None

@@ -6,13 +6,11 @@ import pytest
 from dashboard.reports.briefing import Briefing, shown_separation_km
 from dashboard.reports.failure_sentences import failure_headline
 from dashboard.reports.report import report_file
-from dashboard.reports.study_sentences import Step, gain_sentence, share, worst_verdict
+from dashboard.reports.study_sentences import Step, gain_sentence, share
 from solver import Demand, Transponder
-from solver.analysis import worst_place as worst_place_module
 from solver.analysis.demand_options import OptionsTask
 from solver.analysis.disaster import Outcome, Toll
 from solver.analysis.study import Study
-from solver.analysis.worst_place import WorstLoss, worst_place
 from solver.formats.saved import SavedNetwork
 from solver.network.model import Basis
 from solver.network.traffic import demands_of
@@ -122,35 +120,6 @@ def test_caveats_follow_the_labels_and_not_the_controls():
         assert (words in own.scope, words in made_up.scope) == (False, True)
     for words in (b"are not surveyed risks", b"Their prices are assumed"):
         assert (words in report_file(own, 10), words in report_file(made_up, 10)) == (False, True)
-
-
-def test_each_set_of_routes_meets_its_own_worst_place_once(monkeypatch):
-    nodes = {"S": (0, 0), "T": (4, 0), "Near": (2, 0.1), "Far": (2, 2)}
-    links = [("S", "T"), ("S", "Near"), ("Near", "T"), ("S", "Far"), ("Far", "T")]
-    briefing = briefing_of(network_of(nodes, links, demands=[Demand("S", "T", 100)]))
-    assert briefing.known_worst() is None
-    study, found = briefing.study, briefing.find_worst()
-    places = [
-        worst_place(study.planner, study.plans(policy)[0], 20)
-        for policy in (FOCUS, Policy(Level.LINK))
-    ]
-    assert found == tuple(WorstLoss(place.lost_gbps, place.bound_gbps) for place in places)
-    monkeypatch.setattr(worst_place_module, "worst_place", None)
-    assert briefing.known_worst() == briefing.find_worst() == found
-
-
-@pytest.mark.parametrize(
-    ("own", "baseline", "verdict"),
-    [
-        ((40, 40), (20, 20), "gets worse"),
-        ((40, 50), (20, 30), "gets worse"),
-        ((10, 15), (20, 20), "gets smaller"),
-        ((10, 25), (20, 20), "may get worse"),
-        ((20, 20), (20, 20), "stays the same"),
-    ],
-)
-def test_an_unproven_worst_place_is_not_called_smaller(own, baseline, verdict):
-    assert worst_verdict(WorstLoss(*own), WorstLoss(*baseline)) == verdict
 
 
 @pytest.mark.parametrize(

@@ -117,12 +117,12 @@ def find_worst(selection: Selection, report: Report) -> dict[str, Any]:
         [plan for plan in plans if plan.policy == policy],
         radius_of(selection, planner),
     )
+    heat = place.heat
+    cells = f" The heat map's cells are {km(heat.cell_km)} across." if heat else ""
     return {
-        "at": centre_text(place.centre) if place.lost_gbps else None,
-        "text": (
-            f"{worst_sentence(place)} The heat map's cells are {km(place.heat.cell_km)} across."
-        ),
-        "heat": heat_features(place.heat),
+        "at": centre_text(place.centre) if place.centre else None,
+        "text": worst_sentence(place) + cells,
+        "heat": heat_features(heat) if heat else [],
     }
 
 

@@ -10,7 +10,6 @@ from dash.exceptions import PreventUpdate
 from dashboard.pages.trade_off import exports
 from dashboard.pages.trade_off.state import (
     STUDY,
-    WORST,
     StudyQuestion,
     budget_of,
     solved_briefing,
@@ -36,7 +35,7 @@ STUDY_CHOICES = "instances", "distances", "d", "radius"
 # The slider is answered within the request, so its solve may not take long.
 BUDGET_TIME_LIMIT_S = 5.0
 
-callbacks = Callbacks(STUDY, WORST, exports.callbacks)
+callbacks = Callbacks(STUDY, exports.callbacks)
 
 
 def _summary(briefing: Briefing, wanted_count: int) -> list[Component]:
@@ -122,14 +121,12 @@ def show(values: Any) -> Updates:
 
 @callbacks.on(
     values=Input("study-shown", "data"),
-    job=WORST.dependencies(),
     outputs={
         "sentence": Output("study-worst", "children"),
         "style": Output("study-worst", "className"),
     },
 )
-def show_worst(values: Any, job: dict[str, Any]) -> Updates:
-    """A job of its own, so that the headline does not wait for the search."""
+def show_worst(values: Any) -> Updates:
     if not values:
         raise PreventUpdate
     wanted = Selection(values).only("d", "radius") | {"instances": "1"}
@@ -137,11 +134,8 @@ def show_worst(values: Any, job: dict[str, Any]) -> Updates:
         briefing = solved_briefing(Selection(wanted))
     except InputError:
         raise PreventUpdate from None
-    WORST.ensure_done(lambda: briefing.known_worst() is not None, wanted, job)
-    if (worst := briefing.known_worst()) is None:
-        return {"sentence": ""}
-    own, baseline = worst
-    is_worse = own.bound_gbps > baseline.lost_gbps + 0.5
+    worst = briefing.find_worst()
+    is_worse = worst[0] > worst[1] + 0.5
     return {"sentence": briefing.worst_sentence(*worst), "style": "alert" if is_worse else "remark"}
 
 

@@ -8,7 +8,6 @@ from dashboard.pages.trade_off.callbacks import callbacks
 from dashboard.pages.trade_off.state import (
     DEFAULT_EXTRA_PCT,
     STUDY,
-    WORST,
 )
 from dashboard.selection import Selection
 from dashboard.shell import Page
@@ -122,7 +121,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
     board = [
         html.Div([alert("study-alert"), STUDY.layout()], className="status"),
         html.Div(waiting, id="study-summary", className="result", role="status"),
-        html.Div([html.P(id="study-worst", role="status"), WORST.layout()], className="result"),
+        html.Div([html.P(id="study-worst", role="status")], className="result"),
         html.Div(id="study-tiles", className="tiles large result"),
         html.Div(cards, className="cards result"),
     ]

@@ -108,10 +108,4 @@ def solve_study(selection: Selection, report: Report) -> None:
     )
 
 
-def find_worst(selection: Selection, report: Report) -> None:
-    report(1, "Looking for the worst disaster, which may have become worse")
-    solved_briefing(selection).find_worst()
-
-
 STUDY = JobSlot("study", solve_study, retry_label="Resume")
-WORST = JobSlot("study-worst", find_worst)
