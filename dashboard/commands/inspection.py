@@ -6,6 +6,7 @@ from typing import Any
 
 from dashboard.commands.options import AsJson, Inputs, NetworkName, with_shared_options
 from dashboard.commands.output import print_text
+from dashboard.hazard_wording import hazard_sentence
 from dashboard.reading_wording import flags, length_sentence, part_size, typed_gap
 from solver.analysis.overview import overview
 from solver.errors import listing
@@ -85,6 +86,8 @@ def inspect(network: NetworkName, inputs: Inputs, as_json: AsJson = False) -> No
         planner.network, planner.geometry, splits(planner.geometry, planner.network.srlgs)
     )
     facts |= {key: value for key, value in provenance(planner.scenario).items() if "basis" in key}
+    facts["hazard_events"] = len(saved.hazard.events) if saved.hazard else None
+    facts["hazard_years"] = saved.hazard and saved.hazard.years
     gaps, reading = find_gaps(planner.geometry), saved.reading
     if as_json:
         facts["gaps"] = list(map(_gap_record, gaps))
@@ -101,6 +104,8 @@ def inspect(network: NetworkName, inputs: Inputs, as_json: AsJson = False) -> No
         f"  basis of the SRLGs: {facts['srlg_basis']}",
         f"  basis of the traffic: {facts['traffic_basis']}",
     ]
+    if saved.hazard and planner.scenario.hazard:
+        lines.append(f"  hazard: {hazard_sentence(saved.hazard, planner.scenario.hazard)}")
     print_text("\n".join(lines) + "\n")
     warnings = (f"Warning: {warning}" for warning in facts["warnings"])
     _print_lines(

@@ -12,12 +12,14 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from dashboard.commands.output import warn
+from dashboard.hazard_wording import hazard_doubts
 from solver.analysis.exposure import default_radius_km
 from solver.compute.cache import ResultCache, user_folder
 from solver.compute.workers import Workers
 from solver.errors import InputError
 from solver.formats.account import ColumnChoice, ReadingChoices, Role
 from solver.formats.files import read_file
+from solver.formats.hazards.reading import load_hazard
 from solver.formats.kept import UnreadError
 from solver.formats.saved import SavedNetwork
 from solver.network.geometry.surface import GeometryKind
@@ -123,6 +125,13 @@ class Inputs:
         Path | None, _file("A price list, in place of the built-in catalogue.")
     ] = None
     line: Annotated[Path | None, _file("Line parameters (TOML) for the built-in catalogue.")] = None
+    hazard: Annotated[
+        Path | None, _file('Events with rates, or past earthquakes, in place of "anywhere".')
+    ] = None
+    years: Annotated[
+        float | None,
+        Option(metavar="N", help="The years that --hazard covers. Default: by its dates."),
+    ] = None
     km_per_cut: Annotated[
         float, Option(metavar="KM", help="Assumed: this much cable is cut once a year.")
     ] = _RATES.km_per_cut
@@ -204,6 +213,8 @@ class Inputs:
             raise InputError("Give --srlgs or --srlg-seed, not both.")
         if self.transponders and self.line:
             raise InputError("Give --transponders or --line, not both.")
+        if self.years is not None and not self.hazard:
+            raise InputError("--years needs --hazard FILE.")
         choices = ReadingChoices(
             tuple(map(_role_choice, self.read_as or ())),
             tuple(map(_column_choice, self.column or ())),
@@ -215,7 +226,10 @@ class Inputs:
         )
         paths = {each.name: getattr(self, each.name) for each in fields(Replacements)}
         files = {name: read_file(path) for name, path in paths.items() if path}
-        return Replacements(**files).applied_to(saved)
+        saved = Replacements(**files).applied_to(saved)
+        if self.hazard:
+            return replace(saved, hazard=load_hazard(self.hazard, saved.network, self.years))
+        return saved
 
     def planner_of(
         self, saved: SavedNetwork, source: str, caller: Caller
@@ -235,7 +249,12 @@ class Inputs:
         if isinstance(srlgs, SrlgInstance):
             srlgs = replace(srlgs, chi_km=self.chi)
         choices = Choices(settings=settings, srlgs=srlgs)
-        return ScenarioBuilder(saved).planner(choices, ResultCache(user_folder("cache"))), srlgs
+        builder = ScenarioBuilder(saved)
+        planner = builder.planner(choices, ResultCache(user_folder("cache")))
+        if (hazard := builder.saved.hazard) and (events := planner.scenario.hazard):
+            for warning in hazard_doubts(hazard, events):
+                warn(warning)
+        return planner, srlgs
 
 
 def _role_choice(text: str) -> tuple[str, Role]:

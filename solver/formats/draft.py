@@ -52,6 +52,7 @@ class Draft:
     """`one_way`: the format lists a link once for each direction.
 
     `srlg_bases`: the SRLGs of a table, in its order.
+    `srlg_rates`: the `per_year` and `repair_h` of those that state one.
     `arbitrary_traffic`: its demands have no unit, and are scaled to a mean.
     `unitless_lengths`: its lengths name no unit, and may be metres.
     `is_trusted`: it is from the gallery, so there is nobody to ask whether it was meant.
@@ -63,6 +64,7 @@ class Draft:
     links: list[DraftLink] = field(default_factory=list)
     demands: list[Demand] = field(default_factory=list)
     srlg_bases: dict[str, Basis] = field(default_factory=dict)
+    srlg_rates: dict[str, dict[str, float]] = field(default_factory=dict)
     transponders: Catalogue | None = None
     one_way: bool = False
     arbitrary_traffic: bool = False

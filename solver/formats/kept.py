@@ -18,12 +18,16 @@ class Doubt:
 
 @dataclass(frozen=True, slots=True)
 class Edits:
-    """What the user has changed since: the SRLGs of these names, the traffic, the prices."""
+    """What the user has changed since: the SRLGs of these names, the traffic, the prices.
+
+    `links` are those whose rates were changed.
+    """
 
     srlgs: tuple[str, ...] = ()
     demands: bool = False
     transponders: bool = False
     doubts: tuple[Doubt, ...] = ()
+    links: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

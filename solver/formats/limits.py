@@ -19,6 +19,9 @@ MOST_COLUMNS = 256
 MOST_ATTRIBUTES = 5000
 MOST_NESTING = 40
 MOST_LINK_KM = 100_000.0
+MOST_EVENTS = 200_000
+MOST_PER_YEAR = 10_000.0
+MOST_REPAIR_H = 87_600.0
 
 
 def check_file_size(name: str, size_bytes: int) -> None:

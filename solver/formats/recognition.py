@@ -59,6 +59,7 @@ class Contents:
     `warnings` are of a file's text, by its name, and count only if it is read.
     """
 
+    keeps_areas: bool = False
     sheets: list[Sheet] = field(default_factory=list)
     maps: list[MapFile] = field(default_factory=list)
     whole: dict[str, Callable[[Draft], None]] = field(default_factory=dict)
@@ -132,9 +133,9 @@ def _members(files: Sequence[File]) -> dict[File, dict[str, File]]:
     return {file: found[file] for _, file in renamed if file in found}
 
 
-def sort_files(files: Sequence[File]) -> Contents:
+def sort_files(files: Sequence[File], *, keeps_areas: bool = False) -> Contents:
     """A file that cannot be read is only noted, since the others may hold the network."""
-    members, contents = _members(files), Contents()
+    members, contents = _members(files), Contents(keeps_areas)
     for file, siblings in members.items():
         if len(members) > 1 and COMPANIONS.search(file.name):
             known = foreign.by_suffix(file) or "it is a picture, a document or a style."
@@ -171,7 +172,9 @@ def _take(file: File, siblings: dict[str, File], contents: Contents) -> None:
         known = foreign.by_suffix(file)
         raise _refusal(file, known) if known else InputError(file.problem)
     if shapefiles.is_shapefile(file) or file.suffix == ".shp":
-        contents.maps.append(shapefiles.read_shapefile(file, siblings))
+        contents.maps.append(
+            shapefiles.read_shapefile(file, siblings, keeps_areas=contents.keeps_areas)
+        )
     elif file.name.casefold().endswith(SHAPEFILE_SUFFIXES):
         raise InputError(
             f"{file.name}: this is a part of a Shapefile whose .shp is missing. Give all its files "
@@ -183,7 +186,7 @@ def _take(file: File, siblings: dict[str, File], contents: Contents) -> None:
             "Close it there."
         )
     elif geopackage.is_geopackage(file):
-        contents.maps.append(geopackage.read_geopackage(file))
+        contents.maps.append(geopackage.read_geopackage(file, keeps_areas=contents.keeps_areas))
         contents.sheets += contents.maps[-1].sheets
     elif known := foreign.by_mark(file) or foreign.by_suffix(file):
         raise _refusal(file, known)
@@ -204,7 +207,7 @@ def _take_text(file: File, contents: Contents) -> None:
     if re.match(r"<[?!a-zA-Z]", start):
         root = parse_xml(file.name, text)
         if root.tag in kml.ROOTS:
-            contents.maps.append(kml.read_kml(file.name, root))
+            contents.maps.append(kml.read_kml(file.name, root, keeps_areas=contents.keeps_areas))
         elif root.tag == "graphml":
             contents.whole[file.name] = partial(graphs.read_graphml, root)
         elif root.tag == "network":
@@ -219,7 +222,9 @@ def _take_text(file: File, contents: Contents) -> None:
         if gnpy.is_json(document):
             contents.whole[file.name] = partial(gnpy.read_json, document)
         elif geojson.is_geojson(document):
-            contents.maps.append(geojson.read_geojson(file.name, document))
+            contents.maps.append(
+                geojson.read_geojson(file.name, document, keeps_areas=contents.keeps_areas)
+            )
         else:
             raise _refusal(file, foreign.by_json(document))
     elif sndlib.is_native(start):

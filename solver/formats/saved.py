@@ -141,7 +141,13 @@ class Store:
             if identifier
             else self.folder / f"saved-{secrets.token_hex(6)}.json"
         )
-        document = {"format": FORMAT, "version": VERSION, **_SAVED.dump_python(saved)}
+        document = {
+            "format": FORMAT,
+            "version": VERSION,
+            **_SAVED.dump_python(saved, exclude={"hazard"}),
+        }
+        # Most fields of most events are empty, and there may be 200,000.
+        document |= _SAVED.dump_python(saved, include={"hazard"}, exclude_defaults=True)
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         except OSError as error:

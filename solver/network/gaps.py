@@ -316,6 +316,7 @@ class _Closing:
                 half,
                 name=half_name,
                 length_km=link.length_km and link.length_km * share,
+                per_year=link.per_year and link.per_year * share,
                 route=half.route if link.route else (),
             )
         return junction

@@ -19,6 +19,8 @@ class Basis(StrEnum):
     ASSUMED = "assumed"
     # Traffic that had no unit, brought to a mean.
     SCALED = "scaled"
+    # A hazard that is only an example.
+    INVENTED = "invented"
 
 
 @dataclass(frozen=True, slots=True)

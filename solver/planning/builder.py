@@ -6,8 +6,9 @@ from functools import lru_cache, partial
 from pathlib import Path
 
 from solver.compute.cache import ResultCache
-from solver.errors import InputError
+from solver.errors import InputError, listing
 from solver.formats.account import Harm, ReadingChoices
+from solver.formats.choosing.carrying import carried_hazard
 from solver.formats.choosing.choices import merged
 from solver.formats.choosing.rereading import read_as_typed, with_doubts, with_edits_of
 from solver.formats.files import File
@@ -125,7 +126,9 @@ def open_network(
                 f'"{saved.network.name}" was saved without its files, so they cannot be read '
                 "again. Give the files themselves."
             )
-        return replace(saved, network=close_gaps(saved.network, choices.closed_gaps))
+        network = close_gaps(saved.network, choices.closed_gaps)
+        hazard, losses = carried_hazard(saved.hazard, saved.network, network)
+        return with_doubts(replace(saved, network=network, hazard=hazard), losses, Harm.PROTECTION)
     files = store.files(source)
 
     def read(further: ReadingChoices) -> Reading:
@@ -134,12 +137,28 @@ def open_network(
     return with_edits_of(saved, read_as_typed(read, choices, kept.mean_gbps)).saved
 
 
+def _without_unknown_links(saved: SavedNetwork) -> SavedNetwork:
+    """Refusing the hazard would also shut the page on which it can be replaced."""
+    if not (hazard := saved.hazard):
+        return saved
+    known = {link.name for link in saved.network.links}
+    if not (gone := {name for event in hazard.events for name in event.links} - known):
+        return saved
+    events = tuple(
+        replace(event, links=tuple(name for name in event.links if name in known))
+        for event in hazard.events
+    )
+    warning = f"The hazard names links that the network no longer has: {listing(sorted(gone))}."
+    hazard = replace(hazard, events=events, warnings=(warning, *hazard.warnings))
+    return with_doubts(replace(saved, hazard=hazard), [warning], Harm.PROTECTION)
+
+
 class ScenarioBuilder:
     """Checks a network once, and keeps what is slow to measure for all its scenarios."""
 
     def __init__(self, saved: SavedNetwork) -> None:
         check_consistency(saved.network)
-        self.saved = saved
+        self.saved = saved = _without_unknown_links(saved)
         self.catalogue: Catalogue = (
             build_catalogue() if saved.transponders is None else saved.transponders
         )

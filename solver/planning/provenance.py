@@ -49,6 +49,31 @@ def settings_text(scenario: Scenario) -> str:
     return names([f"{geometry} geometry", trenches, f"tolerance {settings.tolerance:g}"])
 
 
+def hazard_basis(scenario: Scenario) -> str:
+    if not (hazard := scenario.hazard):
+        return "none given"
+    cutting = counted(sum(event.stated for event in hazard.items), "event")
+    years = f" in {round(hazard.years, 2):,g} years" if hazard.years else ""
+    return names([hazard.name, hazard.basis, f"{cutting} on the network{years}"])
+
+
+def rate_basis(scenario: Scenario) -> str:
+    """What downtime rests on. The assumptions hold wherever nothing is stated."""
+    network, rates = scenario.network, scenario.settings.rates
+    stated = [
+        f"stated for {counted(count, noun)}"
+        for noun, items in (("link", network.links), ("SRLG", network.srlgs))
+        if (count := sum((each.per_year, each.repair_h) != (None, None) for each in items))
+    ]
+    assumed = (
+        f"assumed: one cut a year in {rates.km_per_cut:g} km, {rates.repair_h:g} h to repair, "
+        f"an SRLG as {rates.srlg_km:g} km"
+    )
+    if scenario.hazard:
+        assumed += f", {rates.hazard_repair_h:g} h after an event"
+    return names([*stated, f"otherwise {assumed}" if stated else assumed])
+
+
 def provenance(
     scenario: Scenario, demands: Iterable[Demand] | None = None, seeds: Sequence[int] = ()
 ) -> Row:
@@ -59,4 +84,6 @@ def provenance(
         "traffic_basis": traffic_basis(scenario.network.demands if demands is None else demands),
         "price_basis": price_basis(scenario),
         "settings": settings_text(scenario),
+        "hazard": hazard_basis(scenario),
+        "rate_basis": rate_basis(scenario),
     }

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError, require_range, require_whole
+from solver.formats.limits import MOST_REPAIR_H
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.surface import GeometryKind
 from solver.network.hazards.anywhere import check_radius
@@ -23,7 +24,6 @@ MOST_DISTANCE_KM = 20_000.0
 MOST_DISTANCES = 20
 MOST_TIME_LIMIT_S = 86_400.0
 MOST_END_RADIUS_KM = 2000.0
-MOST_REPAIR_H = 87_600.0
 MOST_STRETCH = 1000.0
 ROUND_NUMBERS = 1, 2, 2.5, 5, 10
 

@@ -176,6 +176,8 @@ ORIGIN = {
     "traffic_basis": "scaled",
     "price_basis": "assumed",
     "settings": "earth geometry; no trenches; tolerance 1.001",
+    "hazard": "none given",
+    "rate_basis": "assumed: one cut a year in 450 km, 24 h to repair, an SRLG as 10 km",
 }
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from solver.errors import InputError, counted, listing
 from solver.formats.account import Harm, ReadingChoices
+from solver.formats.choosing.carrying import carried_hazard, carried_rates
 from solver.formats.choosing.choices import check_meanings, spelled_out
 from solver.formats.choosing.successors import successors_of
 from solver.formats.kept import Doubt, Edits, KeptReading, UnreadError
@@ -87,8 +88,10 @@ def noting_edits(before: SavedNetwork, after: SavedNetwork) -> SavedNetwork:
     if not (kept := after.reading):
         return after
     changed = set(before.network.srlgs) ^ set(after.network.srlgs)
+    rated = set(after.network.links) - set(before.network.links)
     edits = replace(
         kept.edits,
+        links=tuple(sorted({*kept.edits.links, *(link.name for link in rated)})),
         srlgs=tuple(sorted({*kept.edits.srlgs, *(srlg.name for srlg in changed)})),
         demands=kept.edits.demands or before.network.demands != after.network.demands,
         transponders=kept.edits.transponders or before.transponders != after.transponders,
@@ -147,8 +150,11 @@ def with_edits_of(old: SavedNetwork, fresh: SavedNetwork) -> Carried:
     """A new reading of the same files, with what the user changed after the old one."""
     if not old.reading or not fresh.reading:
         return Carried(fresh, ())
-    edits, network = old.reading.edits, fresh.network
+    edits = old.reading.edits
+    network, rated, of_rates = carried_rates(edits.links, old.network, fresh.network)
     srlgs, of_risks = _carried_srlgs(old.network, network, edits)
+    hazard, of_hazard = carried_hazard(old.hazard, old.network, network)
+    of_risks += of_hazard + of_rates
     closed = [
         gap for gap in old.reading.choices.closed_gaps if gap in fresh.reading.choices.closed_gaps
     ]
@@ -166,7 +172,7 @@ def with_edits_of(old: SavedNetwork, fresh: SavedNetwork) -> Carried:
             )
     transponders = old.transponders if edits.transponders else fresh.transponders
     doubts = _in_order((*fresh.reading.doubts, *edits.doubts))
-    kept = replace(fresh.reading, doubts=doubts, edits=edits)
-    saved = _with_reading(SavedNetwork(network, transponders, old.line), kept)
+    kept = replace(fresh.reading, doubts=doubts, edits=replace(edits, links=rated))
+    saved = _with_reading(SavedNetwork(network, transponders, old.line, hazard=hazard), kept)
     saved = with_doubts(with_doubts(saved, of_risks, Harm.PROTECTION), of_traffic, Harm.FIGURES)
     return Carried(saved, (*of_risks, *of_traffic))

@@ -1,7 +1,8 @@
-"""Points and lines as a map file holds them, before anything is made of them."""
+"""Points, lines and areas as a map file holds them, before anything is made of them."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from solver.errors import counted
 from solver.formats import limits
@@ -10,8 +11,20 @@ from solver.formats.syntax.documents import scalar_text
 from solver.formats.tables.sheets import Sheet
 from solver.network.model import Position
 
-# The points and the lines of one geometry.
-Shapes = tuple[list[Position], list[list[Position]]]
+Line = list[Position]
+
+
+class Shapes(NamedTuple):
+    """Of one geometry. An area is its outline, and then any holes."""
+
+    points: Sequence[Position] = ()
+    lines: Sequence[Line] = ()
+    areas: Sequence[Sequence[Line]] = ()
+
+    @classmethod
+    def joined(cls, parts: Iterable["Shapes"]) -> "Shapes":
+        kinds = zip(*parts, strict=True)
+        return cls(*([shape for shapes in kind for shape in shapes] for kind in kinds))
 
 
 @dataclass(slots=True, eq=False)
@@ -19,6 +32,7 @@ class Feature:
     """A point has one piece of one position, or none. `folders` may also name a table.
 
     `scope` names its network, where a file holds several that each count their own ids.
+    The pieces of an area are rings, and `ring_counts` says how many each of its polygons has.
     """
 
     where: str
@@ -27,6 +41,7 @@ class Feature:
     scope: str = ""
     folders: tuple[str, ...] = ()
     is_hidden: bool = False
+    ring_counts: tuple[int, ...] = ()
 
 
 @dataclass(slots=True)
@@ -34,10 +49,12 @@ class MapFile:
     """Its warnings and problems count only if some layer of it is read.
 
     `siblings` are the other files of a Shapefile, and `unread` gives a reason for each table of a
-    GeoPackage that is left out.
+    GeoPackage that is left out. Only a hazard `keeps_areas`, and among them what has no shape.
     """
 
     name: str
+    keeps_areas: bool = False
+    areas: list[Feature] = field(default_factory=list)
     points: list[Feature] = field(default_factory=list)
     lines: list[Feature] = field(default_factory=list)
     # Points that lines carry with them, by scope and id, in case no file has them by themselves.
@@ -53,8 +70,14 @@ class MapFile:
         self, where: str, attributes: dict[str, Any], shapes: Shapes, **further: Any
     ) -> list[Feature]:
         """Gives the features that these shapes make: one for each point, and one for all lines."""
-        points = [Feature(where, attributes, [[point]], **further) for point in shapes[0]]
-        pieces = [line for line in shapes[1] if len(line) > 1]
+        if self.keeps_areas and (shapes.areas or not any(shapes)):
+            rings = [ring for area in shapes.areas for ring in area]
+            counts = tuple(map(len, shapes.areas))
+            self.areas.append(Feature(where, attributes, rings, ring_counts=counts, **further))
+            self.check_count(len(self.areas))
+            return self.areas[-1:]
+        points = [Feature(where, attributes, [[point]], **further) for point in shapes.points]
+        pieces = [line for line in shapes.lines if len(line) > 1]
         lines = [Feature(where, attributes, pieces, **further)] if pieces else []
         self.points += points
         self.lines += lines

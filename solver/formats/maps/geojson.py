@@ -19,6 +19,8 @@ TYPES = (
     "MultiPoint",
     "LineString",
     "MultiLineString",
+    "Polygon",
+    "MultiPolygon",
 )
 
 
@@ -28,12 +30,12 @@ def is_geojson(document: Any) -> bool:
     return first.get("type") in TYPES or ofds.is_package(first)
 
 
-def read_geojson(name: str, document: Any) -> MapFile:
+def read_geojson(name: str, document: Any, *, keeps_areas: bool = False) -> MapFile:
     parts = list(map(as_mapping, document)) if isinstance(document, list) else [document]
     if "type" not in parts[0]:
         package = {"networks": parts} if isinstance(document, list) else document
         parts = [{"type": "FeatureCollection", "features": ofds.package_features(name, package)}]
-    found, number = MapFile(name), 0
+    found, number = MapFile(name, keeps_areas), 0
     by_system: dict[str, list[Feature]] = {}
     for part in parts:
         features = _features(part)
@@ -66,18 +68,20 @@ def _system(name: str, document: dict[str, Any]) -> str:
 def _add_feature(found: MapFile, number: int, feature: dict[str, Any]) -> list[Feature]:
     properties = {"id": feature.get("id")} | as_mapping(feature.get("properties"))
     where = place_of(found.name, "feature", number, properties)
-    points, pieces = _shapes(found, where, feature.get("geometry"))
+    shapes = _shapes(found, where, feature.get("geometry"))
+    if found.keeps_areas:
+        return found.add(where, properties, shapes)
     kind, scope = properties.get("featureType"), ofds.network_of(properties)
     added = []
     for side in ("start", "end"):
         # OFDS's GeoJSON gives each span a whole copy of its two nodes.
         if node := as_mapping(properties.get(side)):
             properties[side] = key = scalar_text(node.get("id"))
-            located = [[point] for point in _shapes(found, where, node.get("location"))[0]]
+            located = [[point] for point in _shapes(found, where, node.get("location")).points]
             added.append(Feature(where, node, located, scope))
             found.spare_points[scope, key] = added[-1]
-    if points or pieces:
-        return added + found.add(where, properties, (points, pieces), scope=scope)
+    if shapes.points or shapes.lines:
+        return added + found.add(where, properties, shapes, scope=scope)
     if kind == "span" or any(
         properties.get(one) and properties.get(two)
         for one, two in (("start", "end"), ("from", "to"), ("source", "target"))
@@ -104,13 +108,16 @@ def _shapes(found: MapFile, where: str, geometry: Any) -> Shapes:
     )
     try:
         if kind in ("point", "multipoint") and coordinates:
-            return list(map(_position, [coordinates] if kind == "point" else coordinates)), []
+            return Shapes(list(map(_position, [coordinates] if kind == "point" else coordinates)))
         if kind in ("linestring", "multilinestring"):
             lines = [
                 list(map(_position, line))
                 for line in ([coordinates] if kind == "linestring" else coordinates)
             ]
-            return [], [line for line in lines if len(line) > 1]
+            return Shapes(lines=[line for line in lines if len(line) > 1])
+        if kind in ("polygon", "multipolygon") and found.keeps_areas:
+            areas = [coordinates] if kind == "polygon" else coordinates
+            return Shapes(areas=[[list(map(_position, ring)) for ring in area] for area in areas])
         if coordinates and "polygon" not in kind:
             found.problems.append(
                 f'{where}: "{kind}" is no GeoJSON geometry. Use Point or LineString.'
@@ -119,10 +126,8 @@ def _shapes(found: MapFile, where: str, geometry: Any) -> Shapes:
         found.problems.append(
             f"{where}: the coordinates are not pairs of numbers, longitude first."
         )
-    parts = [_shapes(found, where, part) for part in as_list(geometry.get("geometries"))]
-    return [point for part in parts for point in part[0]], [
-        line for part in parts for line in part[1]
-    ]
+    parts = as_list(geometry.get("geometries"))
+    return Shapes.joined(_shapes(found, where, part) for part in parts)
 
 
 def _position(coordinates: Any) -> Position:

@@ -81,8 +81,8 @@ def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def read_geopackage(file: File) -> MapFile:
-    found = MapFile(file.name)
+def read_geopackage(file: File, *, keeps_areas: bool = False) -> MapFile:
+    found = MapFile(file.name, keeps_areas)
     try:
         with closing(sqlite3.connect(":memory:")) as connection:
             _read_tables(Database(file, connection, found), found)
@@ -139,7 +139,7 @@ def _read_layer(database: Database, table: str, column: str, found: MapFile) -> 
 
 def _shapes(blob: bytes | None) -> Shapes:
     if blob is None:
-        return [], []
+        return Shapes()
     if blob[:2] != b"GP":
         raise ValueError("no geometry")
     return read_wkb(BytesIO(blob[8 + ENVELOPE_BYTES[blob[3] >> 1 & 7] :]))

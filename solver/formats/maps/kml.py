@@ -18,13 +18,15 @@ TABLE_ROW = re.compile(
 )
 
 
-def read_kml(name: str, root: Element) -> MapFile:
-    found = MapFile(name)
+def read_kml(name: str, root: Element, *, keeps_areas: bool = False) -> MapFile:
+    found = MapFile(name, keeps_areas)
     for number, (placemark, folders, is_hidden) in enumerate(_placemarks(root, (), False), 1):
         attributes = _attributes(placemark)
         where = place_of(name, "placemark", number, attributes)
         try:
             shapes = _shapes(placemark)
+            if keeps_areas:
+                shapes = shapes._replace(areas=list(map(_rings, placemark.iter("Polygon"))))
         except ValueError:
             found.problems.append(
                 f"{where}: the coordinates are not longitude,latitude pairs with spaces between them."
@@ -76,9 +78,14 @@ def _shapes(placemark: Element) -> Shapes:
         lines.append(_positions(" ".join(triples)))
     if any(len(line) > 1 for line in lines):
         # A point beside a line only says where its label goes.
-        return [], lines
+        return Shapes(lines=lines)
     points = (_positions(point.findtext("coordinates", "")) for point in placemark.iter("Point"))
-    return [each[0] for each in points if each], []
+    return Shapes([each[0] for each in points if each])
+
+
+def _rings(polygon: Element) -> list[list[Position]]:
+    borders = (*polygon.iter("outerBoundaryIs"), *polygon.iter("innerBoundaryIs"))
+    return [_positions(ring.text or "") for each in borders for ring in each.iter("coordinates")]
 
 
 def _positions(text: str) -> list[Position]:

@@ -40,9 +40,11 @@ def is_shapefile(file: File) -> bool:
     return file.content.startswith(MARK) and file.suffix not in (".shx", ".sbn", ".sbx")
 
 
-def read_shapefile(file: File, siblings: Mapping[str, File]) -> MapFile:
+def read_shapefile(
+    file: File, siblings: Mapping[str, File], *, keeps_areas: bool = False
+) -> MapFile:
     """`siblings` are by suffix."""
-    found = MapFile(file.name, siblings=[each.name for each in siblings.values()])
+    found = MapFile(file.name, keeps_areas, siblings=[each.name for each in siblings.values()])
     for sibling in siblings.values():
         if sibling.problem and sibling.suffix in (".dbf", ".prj"):
             raise InputError(sibling.problem)
@@ -59,7 +61,7 @@ def read_shapefile(file: File, siblings: Mapping[str, File]) -> MapFile:
             "Export it again."
         ) from None
     system = decode(siblings[".prj"], []) if ".prj" in siblings else ""
-    convert(found, file.name, found.points + found.lines, system)
+    convert(found, file.name, found.points + found.lines + found.areas, system)
     found.warn_of_shapeless()
     return found
 
@@ -68,7 +70,7 @@ def _read_features(file: File, siblings: Mapping[str, File], found: MapFile) -> 
     import shapefile
 
     reader = shapefile.ShpReader(BytesIO(file.content))
-    if reader.shapeType % 10 == AREA or reader.shapeType == SURFACE:
+    if (reader.shapeType % 10 == AREA and not found.keeps_areas) or reader.shapeType == SURFACE:
         raise InputError(
             f"{file.name}: it holds areas, and no points or lines. Export sites as points."
         )
@@ -82,7 +84,9 @@ def _read_features(file: File, siblings: Mapping[str, File], found: MapFile) -> 
         found.warn("its .dbf file is missing, and with it any names and SRLGs.", Harm.PROTECTION)
     for index, ((offset, size), row) in enumerate(zip(extents, rows, strict=True)):
         if row is not None:
-            shapes = _shapes(reader.shape(index, offset, size))
+            shape = reader.shape(index, offset, size)
+            is_area = found.keeps_areas and shape.shapeType % 10 == AREA
+            shapes = _areas(shape) if is_area else _shapes(shape)
             found.add(place_of(file.name, "feature", index + 1, row), row, shapes)
 
 
@@ -101,11 +105,19 @@ def _extents(content: bytes, found: MapFile) -> Iterator[tuple[int, int]]:
 def _shapes(shape: Any) -> Shapes:
     positions = [(float(point[0]), float(point[1])) for point in shape.points]
     if shape.shapeType % 10 != LINE:
-        return positions, []
+        return Shapes(positions)
     bounds = list(pairwise([*shape.parts, len(positions)]))
     if any(not 0 <= start <= end for start, end in bounds):
         raise ValueError("overlapping parts")
-    return [], [positions[start:end] for start, end in bounds]
+    return Shapes(lines=[positions[start:end] for start, end in bounds])
+
+
+def _areas(shape: Any) -> Shapes:
+    """Outlines and holes differ only in the way that they turn; pyshp sorts them."""
+    geometry = shape.__geo_interface__
+    coordinates = geometry["coordinates"]
+    areas = [coordinates] if geometry["type"] == "Polygon" else coordinates
+    return Shapes(areas=[[[(x, y) for x, y, *_ in ring] for ring in area] for area in areas])
 
 
 def _rows(dbf: File, cpg: File | None, count: int, found: MapFile) -> list[dict[str, Any] | None]:

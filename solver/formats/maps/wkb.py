@@ -19,7 +19,7 @@ AREA_COLLECTIONS = 6, 10, 12, 15, 16
 
 
 def read_wkb(stream: BytesIO, depth: int = 0) -> Shapes:
-    """The points and lines of the next geometry. Raises ValueError or struct.error on damage."""
+    """The shapes of the next geometry. Raises ValueError or struct.error on damage."""
     order = "<" if stream.read(1) == b"\1" else ">"
 
     def whole_number() -> int:
@@ -37,19 +37,17 @@ def read_wkb(stream: BytesIO, depth: int = 0) -> Shapes:
     width = 2 + (thousands | code >> 30).bit_count()
     if kind == POINT:
         # An empty point is written as NaN.
-        return [each for each in positions(1) if not np.isnan(each).all()], []
+        return Shapes([each for each in positions(1) if not np.isnan(each).all()])
     if kind in LINES:
-        return [], [positions(whole_number())]
+        return Shapes(lines=[positions(whole_number())])
     if kind in POLYGONS:
-        for _ in range(whole_number()):
-            stream.seek(8 * width * whole_number(), 1)
-        return [], []
+        return Shapes(areas=[[positions(whole_number()) for _ in range(whole_number())]])
     if kind not in (COMPOUND_CURVE, *COLLECTIONS, *AREA_COLLECTIONS):
         raise ValueError(code)
-    parts = [read_wkb(stream, depth + 1) for _ in range(whole_number())]
+    points, lines, areas = Shapes.joined(read_wkb(stream, depth + 1) for _ in range(whole_number()))
     if kind in AREA_COLLECTIONS:
-        return [], []
-    lines = [line for part in parts for line in part[1]]
+        # The parts of a curved polygon are its rings.
+        return Shapes(areas=[lines] if lines else areas)
     if kind == COMPOUND_CURVE and lines:
         lines = [lines[0] + [position for line in lines[1:] for position in line[1:]]]
-    return [point for part in parts for point in part[0]], lines
+    return Shapes(points, lines, areas)

@@ -270,7 +270,7 @@ def _links_and_srlgs(
             Harm.PROTECTION,
         )
     return tuple(links), tuple(
-        Srlg(name, tuple(group), bases.get(name, Basis.STATED))
+        Srlg(name, tuple(group), bases.get(name, Basis.STATED), **draft.srlg_rates.get(name, {}))
         for name, group in members.items()
         if group
     )

@@ -19,6 +19,11 @@ GBPS_PER_UNIT = {
     for ending in ("bps", "bs", "bits", "bit", "b", "be", "e", "")
     if prefix != "k" or len(ending) > 1
 } | {"gige": 1.0}
+HOURS_PER_UNIT = {
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "stunden", "heures", "horas"), 1.0),
+    **dict.fromkeys(("d", "day", "days", "tage", "jours", "dias"), 24.0),
+    **dict.fromkeys(("min", "mins", "minutes", "minuten", "minutos"), 1 / 60),
+}
 DEGREES = dict.fromkeys(
     ("deg", "degrees", "decimal", "decimaldegrees", "dd", "dms", "wgs84", "grad", "n", "e"), 1.0
 )
@@ -177,6 +182,17 @@ LINK_SRLGS = Column(
     harm=Harm.PROTECTION,
 )
 BASIS = Column("basis", "basis", required=False, harm=Harm.REMARK)
+# Beside a link, a bare "rate" is its bit rate.
+PER_YEAR = Column(
+    "per_year", "peryear cutsperyear failuresperyear faultsperyear outagesperyear", required=False
+)
+REPAIR = Column(
+    "repair_h",
+    "repair repairtime timetorepair mttr reparaturzeit",
+    required=False,
+    units=HOURS_PER_UNIT,
+    offered=("h", "days", "min"),
+)
 
 
 def _position(name: str, headers: str) -> Column:
@@ -251,6 +267,8 @@ LINKS = Layout(
         LINK_SRLGS,
         Column("geometry", "geometry wkt geom geometrie geometria", required=False),
         Column("status", "status statut etat estado zustand", required=False, harm=Harm.TOPOLOGY),
+        PER_YEAR,
+        REPAIR,
         *_end_position("source", f"{SOURCE_HEADERS} 1"),
         *_end_position("target", f"{TARGET_HEADERS} 2"),
     ),
@@ -280,7 +298,7 @@ DEMANDS = Layout(
     ),
 )
 # In a table that we exported, a name is a name, whatever signs or words it holds.
-EXPORTED_SRLG_HEADERS = ["srlg", "link", "basis"]
+EXPORTED_SRLG_HEADERS = ["srlg", "link", "basis"], ["srlg", "link", "basis", "per_year", "repair_h"]
 SRLGS = Layout(
     "srlgs",
     "srlgs srlg risks riskgroups sharedrisks sharedriskgroups ducts risiken risikogruppen risques "
@@ -303,6 +321,8 @@ SRLGS = Layout(
         Column("source", SOURCE_HEADERS, required=False, harm=Harm.PROTECTION),
         Column("target", TARGET_HEADERS, required=False, harm=Harm.PROTECTION),
         BASIS,
+        PER_YEAR,
+        REPAIR,
     ),
 )
 TRANSPONDERS = Layout(

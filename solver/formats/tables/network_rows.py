@@ -162,9 +162,10 @@ def add_links(table: Table, nodes: NodeNames, draft: Draft) -> None:
         length_km = row.amount("length_km", limits.MOST_LINK_KM, required=False)
         route = _route(row)
         srlgs = [spellings.setdefault(fold(name), name) for name in srlgs_in(row, "srlgs")]
+        name, rates = row.text("name"), row.rates()
         if source and target:
             draft.links.append(
-                DraftLink(source, target, row.where, row.text("name"), length_km, route, srlgs)
+                DraftLink(source, target, row.where, name, length_km, route, srlgs, rates)
             )
     for reason, labels in left_out.items():
         text = (

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import replace
 from typing import TypeVar
 
@@ -58,7 +59,7 @@ def read_tables(sheets: Sequence[Sheet], draft: Draft) -> None:
     ends = [(name, link.source, link.target) for name, link in zip(names, draft.links, strict=True)]
     draft.demands = _demands(found, nodes, log)
     srlgs = _srlgs(found, nodes, ends, [name for link in draft.links for name in link.srlgs], log)
-    draft.srlg_bases = srlgs.bases
+    draft.srlg_bases, draft.srlg_rates = srlgs.bases, srlgs.rates
     for srlg, members in srlgs.members.items():
         for member in members:
             draft.links[member].srlgs.append(srlg)
@@ -151,12 +152,13 @@ def _srlgs(
     every = SrlgRows(nodes, links, spellings={fold(name): name for name in known})
 
     def read(table: Table) -> SrlgRows:
-        rows = SrlgRows(nodes, links, spellings=every.spellings)
+        rows = SrlgRows(nodes, links, rates=deepcopy(every.rates), spellings=every.spellings)
         rows.read(table)
         return rows
 
     for rows in _side_rows(found, Role.SRLGS, log, read):
         every.bases |= rows.bases
+        every.rates = rows.rates
         for srlg, members in rows.members.items():
             every.members.setdefault(srlg, []).extend(members)
     return every
@@ -173,7 +175,7 @@ def add_side_tables(found: Mapping[str, Sheet], network: Network, draft: Draft) 
     log, said = draft.log, len(draft.log.warnings)
     nodes = _names_and_ids(found, network, draft)
     stated = _demands(found, nodes, log)
-    rows = _srlgs(found, nodes, _ends(network), [srlg.name for srlg in network.srlgs], log)
+    rows = _srlgs(found, nodes, link_ends(network), [srlg.name for srlg in network.srlgs], log)
     _add_prices(found, draft)
     raise_all(log.problems)
     if demands := tidy_demands(stated, log.warnings):
@@ -184,7 +186,8 @@ def add_side_tables(found: Mapping[str, Sheet], network: Network, draft: Draft) 
     srlgs = {srlg.name: srlg for srlg in network.srlgs}
     for srlg in _as_srlgs(rows):
         if own := srlgs.get(srlg.name):
-            srlg = replace(own, links=tuple(dict.fromkeys(own.links + srlg.links)))
+            links = tuple(dict.fromkeys(own.links + srlg.links))
+            srlg = replace(srlg, links=links, basis=own.basis)
         srlgs[srlg.name] = srlg
     warnings = dict.fromkeys([*network.warnings, *map(tidy_name, log.warnings[said:])])
     return replace(network, srlgs=tuple(srlgs.values()), warnings=tuple(warnings))
@@ -208,7 +211,7 @@ def _names_and_ids(found: Mapping[str, Sheet], network: Network, draft: Draft) -
     return NodeNames([node.name for node in network.nodes], by_id)
 
 
-def _ends(network: Network) -> list[LinkEnds]:
+def link_ends(network: Network) -> list[LinkEnds]:
     return [(link.name, link.source, link.target) for link in network.links]
 
 
@@ -218,6 +221,7 @@ def _as_srlgs(rows: SrlgRows) -> tuple[Srlg, ...]:
             name,
             tuple(rows.links[member][0] for member in sorted(set(members))),
             rows.bases.get(name, Basis.STATED),
+            **rows.rates.get(name, {}),
         )
         for name, members in rows.members.items()
     )
@@ -257,7 +261,7 @@ def read_demands(file: File, network: Network, warnings: list[str]) -> tuple[Dem
 def read_srlgs(file: File, network: Network, warnings: list[str]) -> tuple[Srlg, ...]:
     table, rows = (
         open_table(file, columns.SRLGS, warnings),
-        SrlgRows(node_names(network), _ends(network)),
+        SrlgRows(node_names(network), link_ends(network)),
     )
     rows.read(table)
     raise_all(table.log.problems)

@@ -5,7 +5,7 @@ import io
 import re
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
@@ -30,6 +30,7 @@ class Sheet:
     `first_widths`: of the first rows, with their empty last cells.
     `further`: other sheets that were given the same role.
     `is_guessed`: it has its role by its columns alone.
+    `row_places`: where each row stands, by its number, if it is a map's feature.
     """
 
     origin: str
@@ -41,6 +42,7 @@ class Sheet:
     first_widths: tuple[int, ...] = ()
     further: tuple["Sheet", ...] = field(default=(), compare=False)
     is_guessed: bool = field(default=False, compare=False)
+    row_places: Sequence[str] = field(default=(), compare=False)
 
     def texts(self, place: int, start: int = 0, most: int | None = None) -> Iterator[str]:
         """The filled cells of a column, in at most `most` rows from the index `start`."""
@@ -108,11 +110,11 @@ def sheet_of(
 
 
 def _cell(value: Any) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
+    if type(value) is not str and isinstance(value, int | float) and type(value) is not bool:
         return float(value)
     text = "" if value is None else str(value).strip().strip("\N{ZERO WIDTH SPACE}")
     # The apostrophe that keeps spreadsheets from running text as a formula.
-    return text[1:] if re.match(r"'+[=+\-@]", text) else text
+    return text[1:] if text[:1] == "'" and re.match(r"'+[=+\-@]", text) else text
 
 
 def _read_delimited(file: File, warnings: list[str]) -> Sheet:

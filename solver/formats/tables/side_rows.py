@@ -77,12 +77,16 @@ def _matrix_cells(table: Table, nodes: Names) -> list[Demand]:
 
 @dataclass
 class SrlgRows:
-    """The members of each SRLG, as places in `links`, and its basis: generated if any row is."""
+    """The members of each SRLG, as places in `links`, and its basis: generated if any row is.
+
+    `rates` holds the `per_year` and `repair_h` of those that state one.
+    """
 
     nodes: Names
     links: Sequence[LinkEnds]
     members: dict[str, list[int]] = field(default_factory=dict)
     bases: dict[str, Basis] = field(default_factory=dict)
+    rates: dict[str, dict[str, float]] = field(default_factory=dict)
     spellings: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -103,7 +107,7 @@ class SrlgRows:
         places = table.header.places
         # Where each link has a row, a link may have no SRLG.
         is_by_link = min(places.get("link") or places["source"]) < min(places["srlg"])
-        is_export = table.header.labels == EXPORTED_SRLG_HEADERS
+        is_export = table.header.labels in EXPORTED_SRLG_HEADERS
         rows = list(table)
         cells = {text for row in rows for text in row.texts("srlg")}
         uses = Counter(fold(name) for text in cells for name in srlg_names(text))
@@ -112,18 +116,27 @@ class SrlgRows:
             texts = row.texts("srlg")
             if not texts and not is_by_link:
                 row.fault_empty("srlg")
-            members = self._members(row)
+            members, rates = self.members_of(row), row.rates()
             if not is_export:
-                members = self._with_other_pieces(table, members, named)
+                members = self.with_other_pieces(table, members, named)
                 texts = [name for text in texts for name in _names(text, uses, is_by_link)]
             for name in map(tidy_name, texts):
                 srlg = self.spellings.setdefault(fold(name), name)
                 self.members.setdefault(srlg, []).extend(members)
                 if self.bases.get(srlg) != Basis.GENERATED:
                     self.bases[srlg] = _basis(row, Basis.GENERATED)
+                self._add_rates(table, srlg, rates)
         self._warn_of_unread_links(table)
 
-    def _members(self, row: TableRow) -> list[int]:
+    def _add_rates(self, table: Table, srlg: str, rates: dict[str, float]) -> None:
+        for column, amount in rates.items():
+            known = self.rates.setdefault(srlg, {})
+            if known.get(column, amount) != amount:
+                text = f'the rows of "{srlg}" differ in {column}; the largest is used.'
+                table.warn(text, Harm.FIGURES)
+            known[column] = max(amount, known.get(column, 0))
+
+    def members_of(self, row: TableRow) -> list[int]:
         texts = [
             text for text in row.texts("link") if text in self._link_names or not is_blank(text)
         ]
@@ -152,7 +165,7 @@ class SrlgRows:
         parts = [part.strip() for part in re.split(r"[;|\n]", text) if part.strip()]
         return parts if all(part in self._link_names for part in parts) else srlg_names(text)
 
-    def _with_other_pieces(self, table: Table, members: list[int], named: set[str]) -> list[int]:
+    def with_other_pieces(self, table: Table, members: list[int], named: set[str]) -> list[int]:
         """A line that was split at its sites has numbered pieces, and its name means them all."""
         pieces = []
         for member in members if table.has("link") else ():

@@ -179,7 +179,8 @@ class TableRow:
 
     @property
     def where(self) -> str:
-        return f"{self.table.origin}, row {self.number}"
+        places = self.table.sheet.row_places
+        return places[self.number] if places else f"{self.table.origin}, row {self.number}"
 
     def fault(self, message: str) -> None:
         self.table.log.problems.append(f"{self.where}: {message}")
@@ -245,6 +246,16 @@ class TableRow:
             self.fault(f"{column} is {text}, but must be between 0 and {most:,.0f}.")
             return None
         return value if factor == 1 else round(value * factor, 9)
+
+    def rates(self) -> dict[str, float]:
+        """Those of `per_year` and `repair_h` that the row states."""
+        bounds = {"per_year": limits.MOST_PER_YEAR, "repair_h": limits.MOST_REPAIR_H}
+        amounts = {
+            column: self.amount(column, most, required=False)
+            for column, most in bounds.items()
+            if self.table.has(column)
+        }
+        return {column: amount for column, amount in amounts.items() if amount is not None}
 
     def _factor(self, column: str, place: int) -> float:
         """The user's choice beats the row's unit, and that beats the header's."""

@@ -2,11 +2,11 @@
 
 import io
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from solver.formats.files import File, read_folder
 from solver.formats.writers.spreadsheets import Exact, Record, csv_file
-from solver.network.model import Basis, Link, Network
+from solver.network.model import Basis, Link, Network, Srlg
 from solver.optics.catalogue import Catalogue
 from solver.optics.line import DATA_FOLDER
 
@@ -17,6 +17,17 @@ def _wkt(link: Link) -> str:
     return f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in route)})" if route else ""
 
 
+def _rate_cells(items: Sequence[Link | Srlg]) -> dict[str, Record]:
+    """By name. Where nothing states a rate, there are no such columns."""
+    cells = {each.name: {"per_year": each.per_year, "repair_h": each.repair_h} for each in items}
+    if all(value is None for row in cells.values() for value in row.values()):
+        return {name: {} for name in cells}
+    return {
+        name: {column: None if value is None else Exact(value) for column, value in row.items()}
+        for name, row in cells.items()
+    }
+
+
 def network_tables(network: Network, catalogue: Catalogue | None = None) -> dict[str, list[Record]]:
     """Found trenches are left out: they are found again, and would then count twice."""
     first_way: dict[frozenset[str], tuple[str, str]] = {}
@@ -24,6 +35,7 @@ def network_tables(network: Network, catalogue: Catalogue | None = None) -> dict
     # If every link had a twin the other way, the reader would take each two for one.
     all_twinned = all((target, source) in ways for source, target in ways)
     links: list[Record] = []
+    link_rates, srlg_rates = _rate_cells(network.links), _rate_cells(network.srlgs)
     for link in network.links:
         ends = link.source, link.target
         source, target = first_way.setdefault(frozenset(ends), ends) if all_twinned else ends
@@ -35,6 +47,7 @@ def network_tables(network: Network, catalogue: Catalogue | None = None) -> dict
                 "target": target,
                 "length_km": length_km,
                 "geometry": _wkt(link),
+                **link_rates[link.name],
             }
         )
     tables: dict[str, list[Record]] = {
@@ -58,7 +71,7 @@ def network_tables(network: Network, catalogue: Catalogue | None = None) -> dict
             for each in network.demands
         ],
         "srlgs": [
-            {"srlg": srlg.name, "link": link, "basis": srlg.basis.value}
+            {"srlg": srlg.name, "link": link, "basis": srlg.basis.value, **srlg_rates[srlg.name]}
             for srlg in network.srlgs
             if srlg.basis != Basis.TRENCH
             for link in srlg.links

@@ -23,9 +23,10 @@ class HazardEvent:
 
 @dataclass(frozen=True, slots=True)
 class Hazard:
-    """`years` is the time that a catalogue of past events covers."""
+    """`years` is the time that a catalogue of past events covers; `warnings` are from reading it."""
 
     name: str
     events: tuple[HazardEvent, ...]
     years: float | None = None
     basis: Basis = Basis.STATED
+    warnings: tuple[str, ...] = ()

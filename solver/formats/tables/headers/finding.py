@@ -167,13 +167,15 @@ def _holds(sheet: Sheet, layout: Layout, header: Header, column: Column, place: 
     label, texts = header.labels[place], sheet.texts(place, header.start, SAMPLED_ROWS)
     if column.units is columns.ORDERS:
         return "latitude" not in header.places and any(map(parse_position, texts))
+    if column.units is columns.HOURS_PER_UNIT and label != column.name:
+        return any(re.fullmatch(r"[\d.,]+ ?[a-z]*", text, re.IGNORECASE) for text in texts)
     if column.unit_of:
         units, words = layout.column(column.unit_of).units, set(map(squeeze, texts))
         if words and words.isdisjoint(units) and header.places.get(column.unit_of) == [place - 1]:
             doubt = f'"{label}" was not read, as it holds no unit that is known.'
             header.doubts.append((doubt, Harm.FIGURES))
         return not words.isdisjoint(units)
-    if column.name in ("srlg", "srlgs") and header.labels != columns.EXPORTED_SRLG_HEADERS:
+    if column.name in ("srlg", "srlgs") and header.labels not in columns.EXPORTED_SRLG_HEADERS:
         if are_ratings(sheet.texts(place, header.start)):
             header.doubts.append((f'"{label}" holds ratings, which are no SRLGs.', Harm.REMARK))
             return False

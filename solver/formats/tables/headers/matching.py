@@ -41,7 +41,9 @@ def _match(column: Column, cell: str) -> tuple[int, float] | None:
             for name in (stem, stem.removesuffix("in"), stem.removesuffix("en")):
                 if name in ranks and len(name + unit) > 2:
                     return ranks[name], factor
-            if not stem and len(unit) > 1 and column.units is not columns.DEGREES:
+            # "km" alone heads a length, but "deg" or "days" may head anything.
+            is_telling = column.units not in (columns.DEGREES, columns.HOURS_PER_UNIT)
+            if not stem and len(unit) > 1 and is_telling:
                 return len(ranks) + 1, factor
     # Beside a quantity, a remark in brackets may be a unit that we do not know.
     if plain in ranks and not column.units:

@@ -1,0 +1,80 @@
+"""The areas of a hazard, and a map's features as the rows of a table."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import shapely
+
+from solver.errors import InputError
+from solver.formats.hazards.columns import FACTS, PLACE
+from solver.formats.maps.features import Feature, MapFile
+from solver.formats.tables.headers.matching import match_header
+from solver.formats.tables.sheets import Sheet, sheet_of
+from solver.network.consistency import is_on_earth
+from solver.network.hazards.model import Polygon
+
+# Stands in the column `geometry`, for a feature whose shape is not a point.
+DRAWN = "drawn"
+NO_AREA = "has no area. Draw it as a polygon, or as a point with a radius_km."
+
+
+def checked(polygons: Sequence[Polygon]) -> tuple[Polygon, ...]:
+    rings = [ring for polygon in polygons for ring in polygon]
+    if not rings or not all(polygons) or any(len(set(ring)) < 3 for ring in rings):
+        raise InputError(f"it {NO_AREA}")
+    if not all(is_on_earth(position) for ring in rings for position in ring):
+        raise InputError("its corners are not degrees of longitude and latitude.")
+    return tuple(polygons)
+
+
+def polygons_in(text: str) -> tuple[Polygon, ...]:
+    """Of WKT. Only polygons reach the parser, which would follow nested collections without end."""
+    text, shape = re.sub(r"^SRID=4326;", "", text, flags=re.IGNORECASE), None
+    if re.match(r"(MULTI)?POLYGON", text, re.IGNORECASE):
+        with np.errstate(all="ignore"):
+            shape = shapely.from_wkt(text, on_invalid="ignore")
+    if shape is None:
+        raise InputError(
+            "geometry is not a polygon in WKT. Write it as POLYGON ((10 50, 11 50, 11 51, 10 50))."
+        )
+    return checked(
+        [
+            tuple(
+                tuple((x, y) for x, y in shapely.get_coordinates(ring).tolist())
+                for ring in shapely.get_rings(part)
+            )
+            for part in shapely.get_parts(shape)
+        ]
+    )
+
+
+def polygons_of(feature: Feature) -> tuple[Polygon, ...]:
+    rings = map(tuple, feature.pieces)
+    return checked([tuple(islice(rings, count)) for count in feature.ring_counts])
+
+
+def features_of(file: MapFile) -> list[Feature]:
+    """In the order of the rows of `sheet_of_map`, which are numbered from 0."""
+    return [*file.points, *file.areas, *file.lines]
+
+
+def sheet_of_map(file: MapFile) -> tuple[Sheet, list[str]]:
+    """With the attributes that mean something to a hazard; and the names of the others."""
+    features = features_of(file)
+    names = dict.fromkeys(name for feature in features for name in feature.attributes)
+    known = [name for name in names if any(match_header(column, name) for column in FACTS)]
+
+    def cells(number: int, feature: Feature) -> list[Any]:
+        is_point = number < len(file.points) and feature.pieces
+        place = [*feature.pieces[0][0][::-1], ""] if is_point else ["", "", DRAWN]
+        values = map(feature.attributes.get, known)
+        return place + [";".join(map(str, each)) if type(each) is list else each for each in values]
+
+    header = [column.name for column in PLACE if column.name != "coordinates"] + known
+    rows = [(-1, header), *((number, cells(number, each)) for number, each in enumerate(features))]
+    sheet = replace(sheet_of(file.name, "", rows), row_places=[each.where for each in features])
+    return sheet, [name for name in names if name not in known and name != "id"]
