@@ -29,6 +29,22 @@
       for (const id of ["verdict", "stages"]) client.set_props(id, { children: null });
     },
 
+    pickPair(click, front) {
+      const mark = front?.marks[click?.points[0]?.customdata];
+      if (mark === undefined) return;
+      choose("pair", mark);
+      // So that the same point can be clicked again.
+      client.set_props("chart-front", { clickData: null });
+    },
+
+    stepPair(_shorter, _safer, front, mark) {
+      const [button] = client.callback_context.triggered;
+      if (!front || !button?.value) return;
+      const place = front.marks.includes(mark) ? front.marks.indexOf(mark) : front.marks.length - 1;
+      const next = front.marks[place + (button.prop_id.startsWith("front-safer") ? 1 : -1)];
+      if (next !== undefined) choose("pair", next);
+    },
+
     askWidest(clicks) {
       if (!clicks) return;
       choose("d", "max");

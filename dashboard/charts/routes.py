@@ -8,17 +8,22 @@ from dashboard.charts.theme import (
     ACTIVE,
     BACKUP,
     COST,
+    EXPOSURE,
+    INK,
     PAIR,
     RISK,
     Figure,
     axis,
+    empty_figure,
     figure,
     vertical_line,
 )
 from dashboard.pair_wording import FAULTS, has_assumed_prices, has_one_route, level_name
-from solver.planning.plan import Plan
+from dashboard.risk_wording import downtime, exposure, exposure_of
+from solver.planning.plan import PAPER_LEVELS, Plan
 
 FAINT = 0.45
+LEVEL_SYMBOLS = {"square-open": "□", "diamond-open": "◇", "x-thin-open": "×"}
 
 
 def _level_tick(plan: Plan) -> str:
@@ -31,9 +36,12 @@ def _level_tick(plan: Plan) -> str:
 def _level_bars(
     plans: Sequence[Plan], chosen: Plan, values: list[float | None], colour: str, digits: str
 ) -> dict[str, Any]:
+    ticks = [_level_tick(plan) for plan in plans]
+    if len(plans) > len(PAPER_LEVELS):
+        ticks = [tick.replace("-", "-<br>", 1).replace(" km ", " km<br>", 1) for tick in ticks]
     return {
         "type": "bar",
-        "x": [_level_tick(plan) for plan in plans],
+        "x": ticks,
         "y": values,
         "marker": {"color": colour, "opacity": [1 if plan is chosen else FAINT for plan in plans]},
         "texttemplate": f"%{{y:{digits}}}",
@@ -122,4 +130,67 @@ def against_distance(steps: Sequence[Plan], distance_km: float, longest_km: floa
             range=[0, 1.05 * (max(km or 0 for km in lengths) or 1)],
         ),
         shapes=[vertical_line(marker_km), *_out_of_reach(last_km, longest_km)],
+    )
+
+
+def _points(plans: Sequence[Plan], titles: Sequence[str], scale: float) -> dict[str, Any]:
+    return {
+        "type": "scatter",
+        "x": [plan.total_km for plan in plans],
+        "y": [scale * (exposure_of(plan) or 0) for plan in plans],
+        "hovertext": [
+            f"{title}: {plan.total_km:,.0f} km<br>"
+            f"{'Danger zone' if plan.lost_per_year is None else 'Lost'} {exposure(plan)}<br>"
+            f"Down {downtime(plan.downtime_min)} a year"
+            for plan, title in zip(plans, titles, strict=True)
+        ],
+        "hoverinfo": "text",
+        "cliponaxis": False,
+    }
+
+
+def front(pairs: Sequence[Plan], levels: Sequence[Plan], chosen: Plan) -> Figure:
+    """A point's `customdata` is its place on the front. The paper's levels stand beside it."""
+    if not chosen.active:
+        return empty_figure()
+    has_rates = chosen.lost_per_year is not None
+    scale = 1000 if has_rates else 1
+    is_proven = all(plan.optimal for plan in pairs)
+    line = _points(pairs, [plan.policy.label for plan in pairs], scale) | {
+        "mode": "lines+markers",
+        "customdata": list(range(len(pairs))),
+        "line": {"shape": "hv", "color": EXPOSURE, "dash": "solid" if is_proven else "dot"},
+        "marker": {
+            "size": [14 if plan is chosen else 8 for plan in pairs],
+            "color": [INK if plan is chosen else EXPOSURE for plan in pairs],
+            "opacity": 1,
+        },
+    }
+    # They take no hover, which would steal the click from a pair at the same place.
+    others = [
+        _points([plan], [level_name(plan)], scale)
+        | {
+            "mode": "markers",
+            "hoverinfo": "skip",
+            "marker": {"symbol": symbol, "size": 14, "color": PAIR},
+        }
+        for plan, symbol in zip(levels, LEVEL_SYMBOLS, strict=True)
+    ]
+    # Plotly's own legend takes half of so narrow a chart.
+    keys = zip(LEVEL_SYMBOLS.values(), map(level_name, levels), strict=True)
+    legend = {"text": "  ".join(map(" ".join, keys)), "font": {"size": 10}, "showarrow": False}
+    corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "yshift": 8}
+    lengths_km = [plan.total_km or 0 for plan in (*pairs, *levels)]
+    margin_km = 0.04 * max(lengths_km)
+    span_km = [min(lengths_km) - margin_km, max(lengths_km) + margin_km]
+    measure = "Losses in 1,000 years" if has_rates else "Danger zone (km²)"
+    return figure(
+        "Length against exposure" + (": click a pair" if is_proven else ", not proven"),
+        [*others, line],
+        axis("Both paths (km)", range=span_km, nticks=5, tickformat=",~r", tickangle=0),
+        axis(measure, rangemode="tozero", nticks=4),
+        hovermode="closest",
+        showlegend=False,
+        margin={"l": 8, "r": 10, "t": 46, "b": 8},
+        annotations=[legend | corner | {"xanchor": "right", "yanchor": "bottom"}],
     )

@@ -63,7 +63,7 @@ def map_view(
         ],
         id="map",
         bounds=view or network_bounds(planner.geometry),
-        boundsOptions={"paddingTopLeft": [28, 46], "paddingBottomRight": [28, 28], "maxZoom": 15},
+        boundsOptions={"paddingTopLeft": [28, 46], "paddingBottomRight": [28, 46], "maxZoom": 15},
         zoomSnap=0.1,
         minZoom=0.5,
         maxZoom=18,

@@ -12,12 +12,17 @@ from dashboard.charts.theme import CHART_CONFIG, Figure, empty_figure
 from dashboard.selection import Selection
 from dashboard.wording import GLOSSARY, typed_distance
 from solver.errors import InputError
-from solver.planning.plan import Level
+from solver.planning.plan import PAPER_LEVELS, Level
 from solver.planning.planner import Planner
-from solver.planning.rows import end_rule
 from solver.planning.scenario import default_distances, default_focus_km
 
 Component = Any
+LEVEL_NAMES = {
+    Level.LINK: "Link-disjoint",
+    Level.SRLG: "SRLG-disjoint",
+    Level.GEO: "Geodiverse",
+    Level.SAFEST: "Safest",
+}
 
 
 def choice(name: str) -> dict[str, str]:
@@ -56,10 +61,17 @@ def term(text: str, entry: str | None = None) -> Component:
     )
 
 
-def with_end_rule(text: str, end_radius_km: float | None) -> Component:
-    """The small print under a headline."""
-    rule = term(f"end rule: {end_rule(end_radius_km)}", "End rule")
-    return html.P([f"{text} · ", rule], className="quiet")
+def with_end_rule(
+    text: str, end_radius_km: float | None, *, is_closest_at_end: bool = False
+) -> Component:
+    """The small print under a headline. The paper's rule is named only where it gave the figure."""
+    if end_radius_km is not None:
+        rule = f"separation measured outside {end_radius_km:g} km of the ends"
+    elif is_closest_at_end:
+        rule = "closer still on the first links"
+    else:
+        return html.P(text, className="quiet")
+    return html.P([f"{text} · ", term(rule, "End rule")], className="quiet")
 
 
 def number_choice(
@@ -121,17 +133,18 @@ def switches(
     )
 
 
-def level_choice(selection: Selection) -> Component:
-    levels = {Level.LINK: "Link-disjoint", Level.SRLG: "SRLG-disjoint", Level.GEO: "Geodiverse"}
-    radios = [
-        dmc.Radio(label=term(label), value=level, size="xs") for level, label in levels.items()
-    ]
+def level_choice(selection: Selection, levels: Sequence[Level] = PAPER_LEVELS) -> Component:
+    value = selection.text("level", Level.GEO)
+    # Another page may have offered more.
+    if value in LEVEL_NAMES and value not in levels:
+        value = Level.GEO
+    radios = [dmc.Radio(label=term(LEVEL_NAMES[level]), value=level, size="xs") for level in levels]
     return dmc.RadioGroup(
         html.Div(radios, className="switches"),
         id=choice("level"),
         label="Protection",
         size="xs",
-        value=selection.text("level", Level.GEO),
+        value=value,
     )
 
 

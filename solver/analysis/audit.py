@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 
 import networkx as nx
 
+from solver.analysis.reliability import Losses, availability_pct, causes_of
 from solver.errors import InputError, counted
 from solver.formats.tables.circuits import Circuit, CircuitReader
 from solver.formats.tables.our_tables import node_names
+from solver.formats.writers.spreadsheets import Exact
 from solver.network.geometry.embedding import Geometry
 from solver.network.model import Demand
 from solver.planning.export import Export, export_table
@@ -112,13 +114,28 @@ def audit(planner: Planner, circuits: Sequence[Circuit], distance_km: float) -> 
     return sorted(audits, key=lambda audited: audited.badness, reverse=True)
 
 
+RELIABILITY_COLUMNS = (
+    *("active_ms", "backup_ms", "downtime_min", "availability_pct", "main_cause"),
+    *("lost_per_year", "lost_events"),
+)
 AUDIT_COLUMNS = (
     *("rank", "name", "source", "target", "verdict", "note", "overlap_km"),
     *("shared_links", "shared_link_names", "shared_nodes", "shared_node_names"),
     *(*OWN_COLUMNS, "closest_near", "d_km"),
     *(f"best_{column}" for column in BEST_COLUMNS),
     *("extra_km", "extra_cost", "finding", "best_finding"),
+    *RELIABILITY_COLUMNS,
+    *(f"best_{column}" for column in RELIABILITY_COLUMNS),
 )
+
+
+def _row(planner: Planner, plan: Plan) -> Row:
+    hazard, causes = planner.scenario.hazard, causes_of(planner, plan)
+    return plan_row(plan) | {
+        "availability_pct": Exact(availability_pct(plan.downtime_min or 0)),
+        "main_cause": f"{causes[0].kind} {causes[0].name}".strip() if causes else "",
+        "lost_events": Losses.of(planner, plan, hazard).events if hazard else None,
+    }
 
 
 def audit_rows(
@@ -127,11 +144,11 @@ def audit_rows(
     """A row for each audit, and then one for each circuit that could not be read."""
     rows: list[Row] = []
     for rank, audited in enumerate(audits, 1):
-        own, best = plan_row(audited.plan), plan_row(audited.best)
+        own, best = _row(planner, audited.plan), _row(planner, audited.best)
         approach = planner.closest_approach(audited.plan)
         rows.append(
             own
-            | {f"best_{column}": best[column] for column in BEST_COLUMNS}
+            | {f"best_{column}": best[column] for column in BEST_COLUMNS + RELIABILITY_COLUMNS}
             | {
                 "rank": rank,
                 "name": audited.circuit.name,

@@ -6,6 +6,9 @@ from playwright.sync_api import expect
 
 from benchmarks.load import job_processes
 from solver import load_network, plan, with_generated_srlgs
+from solver.planning.planner import Planner
+from solver.planning.risk import front_plans
+from solver.planning.scenario import Safety, Scenario
 from tests.browser.driving import download, downloaded_rows, expect_paths, field, on_map, pick
 from tests.builders import ROOT
 from tests.processes import is_gone, until
@@ -69,6 +72,38 @@ def test_click_two_nodes_move_d_change_the_instance_and_export(page):
         == rows[2]["active_path"]
     )
     assert download(page, "KML").suggested_filename == "nobel-eu-Vienna-Zagreb.kml"
+
+
+def test_choose_safest_click_the_front_reload_and_export(page):
+    planner = Planner(Scenario(with_generated_srlgs(load_network("nobel-eu"), 1)))
+    front = front_plans(planner, planner.demand("Hamburg", "Belgrade"), Safety(100))
+    page.goto("/")
+    expect(page.locator("#headline")).to_be_visible()
+    expect(page.locator(".safety")).to_be_hidden()
+    page.get_by_role("radio", name="Safest").check()
+    expect_paths(page, front[-1])
+    expect(page.locator("#headline")).to_contain_text("Safest of the pairs searched")
+    expect(field(page, "Disaster radius")).to_be_visible()
+    expect(page.locator("#chart-distance")).to_be_hidden()
+
+    def click_third_pair():
+        # The chart settles some frames after its result.
+        page.locator("#chart-front .trace").last.locator(".point").nth(2).click(force=True)
+        return "pair=" in page.url
+
+    until(click_third_pair)
+    expect_paths(page, front[2])
+    page.reload()
+    expect(page.locator("#front-place")).to_have_text(f"Pair 3 of {len(front)}")
+    page.get_by_role("button", name="Shorter pair").press("Enter")
+    expect_paths(page, front[1])
+    expect(page.locator("#headline")).to_contain_text(f"Pair 2 of {len(front)}: against")
+    row = downloaded_rows(page, "CSV")[-1]
+    assert row["backup_path"] == " > ".join(front[1].backup.nodes)
+    assert row["note"].startswith("Pair 2 of")
+    page.set_viewport_size({"width": 911, "height": 512})
+    page.evaluate("scrollTo(0, 0)")
+    expect(page.locator("#headline")).to_be_in_viewport(ratio=1)
 
 
 def test_the_address_holds_the_selection(page):
@@ -137,7 +172,7 @@ def test_layers_switch_and_an_srlg_lights_up(page):
         expect(page.locator(selector).first).to_be_visible()
         page.locator(f".layer-{layer} input").uncheck()
         expect(page.locator(selector).first).to_be_hidden()
-    page.get_by_role("tab", name="Shared risks").click()
+    page.get_by_role("tab", name="Risks").click()
     page.locator("tr[data-srlg]").first.hover()
     expect(page.locator("path.kind-srlg:visible")).to_have_count(1)
     page.locator(".layer-srlg input").check()

@@ -45,12 +45,13 @@ LEGEND = {
 }
 COLUMNS = (
     number_column("rank", "#", flex=0.4, minWidth=45, filter=False),
-    text_column("name", "Circuit"),
-    text_column("verdict", "Finding", flex=2, tooltipField="verdict"),
+    text_column("name", "Circuit", minWidth=90),
+    text_column("verdict", "Finding", flex=2, minWidth=110, tooltipField="verdict"),
     number_column("separation_km", "Apart (km)", ",.1f"),
-    number_column("overlap_km", "Together (km)", ",.1f"),
+    number_column("overlap_km", "Together (km)", ",.1f", minWidth=95),
     number_column("extra_km", "Best: more km", "+,.0f"),
     number_column("extra_cost", "Best: more cost", "+,.2f"),
+    number_column("downtime_min", "Down a year (min)", minWidth=100),
 )
 
 
@@ -135,6 +136,7 @@ def _judgement(planner: Planner, entry: Entry) -> dict[str, Any]:
         verdict += f" (best pair: {fault})"
     return {
         "verdict": verdict,
+        "downtime_min": math.ceil(plan.downtime_min or 0),
         # The column shows one decimal, and must not round up.
         "separation_km": plan.separation_km and math.floor(10 * plan.separation_km + 1e-4) / 10,
     }

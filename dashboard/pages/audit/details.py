@@ -2,9 +2,11 @@
 
 from dash import html
 
+from dashboard import risk_wording as words
 from dashboard.map.layers import Feature, approach_features, line_on_map, node_on_map, pair_features
 from dashboard.pages.audit.state import ROLES, Entry
-from dashboard.pages.routes.details import cost_term, priced_figures
+from dashboard.pages.routes.details import cost_term, priced_figures, small_print
+from dashboard.pages.routes.downtime import backup_latency, downtime_term, losses_line
 from dashboard.pair_wording import (
     MEETING,
     Checked,
@@ -17,7 +19,7 @@ from dashboard.pair_wording import (
     traffic,
 )
 from dashboard.selection import Selection
-from dashboard.widgets.controls import Component, table, term, with_end_rule
+from dashboard.widgets.controls import Component, table, term
 from dashboard.wording import km, percent
 from solver.analysis.audit import CircuitAudit
 from solver.errors import InputError
@@ -84,6 +86,10 @@ def _figures(plan: Plan) -> tuple[str, ...]:
         separation(plan),
         km(plan.total_km),
         *priced_figures(plan),
+        words.latency(plan.active),
+        backup_latency(plan),
+        words.downtime(plan.downtime_min),
+        words.availability(plan.downtime_min),
     )
 
 
@@ -94,6 +100,8 @@ def _comparison(planner: Planner, audited: CircuitAudit, column: str) -> Compone
     labels = (
         *("Shared links", "Shared nodes", apart, "Both paths"),
         *(term("Regenerators"), cost_term(*plans)),
+        *(term("Active latency", "Latency"), term("Backup latency", "Latency")),
+        *(downtime_term(planner, *plans), term("Availability")),
     )
     rows: list[Component] = list(zip(labels, *map(_figures, plans), strict=True))
     checks = [Checked.of(planner, plan) for plan in plans]
@@ -112,6 +120,9 @@ def _comparison(planner: Planner, audited: CircuitAudit, column: str) -> Compone
         (term("Shared trench", "Trench"), *trenches),
         (term("Shared random SRLGs" if only_random else "Shared SRLGs", "SRLGs"), *srlgs),
     ]
+    if planner.scenario.hazard:
+        lost = (html.Span(words.exposure(plan), className="wraps") for plan in plans)
+        rows.append((term("Both paths lost"), *lost))
     return table(["Figure", column, "Best pair"], rows, numeric=(1, 2))
 
 
@@ -144,12 +155,17 @@ def summary(planner: Planner, entry: Entry, audited: CircuitAudit) -> list[Compo
     invitation = "We made this circuit up. Enter your own on the left." if entry.is_example else ""
     return [
         html.P(titled(title, pair_headline(plan, checked)), id="headline", className="headline"),
-        with_end_rule(
+        small_print(
+            planner,
+            plan,
             f"{demand.source} to {demand.target} · {traffic(demand)} · {checked.trench_scope}",
-            plan.end_radius_km,
         ),
         html.P(invitation, className="remark"),
         html.P(" ".join(remarks), className="remark"),
-        _comparison(planner, audited, column),
         *_best_pair(planner, audited),
+        _comparison(planner, audited, column),
+        html.P(
+            f"{losses_line(planner, plan)} {words.main_cause(planner, plan)}", className="figures"
+        ),
+        html.P(words.assumptions(planner, plan, audited.best), className="quiet"),
     ]

@@ -161,7 +161,7 @@ def _summary(audit: RouteAudit, selection: Selection) -> list[Component]:
         sentence = titled(EXAMPLE_NAME, sentence)
     scope = (
         f"{audit.routes[0].name} and {audit.routes[1].name} · together means within "
-        f"{audit.trench_m:g} m · end rule: radius {audit.end_radius_km:g} km"
+        f"{audit.trench_m:g} m · measured outside {audit.end_radius_km:g} km of the ends"
     )
     examples = [
         html.P(

@@ -2,21 +2,24 @@
 
 from typing import Any
 
-from dash import Input, Output, State, set_props
+from dash import Input, Output, State, html, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard.charts import routes as charts
 from dashboard.map.hazards import danger_features
 from dashboard.map.layers import approach_features, corridor_features, pair_features
-from dashboard.pages.routes import details, exports, verification
-from dashboard.pages.routes.state import SOLVE, RouteQuestion
+from dashboard.pages.routes import details, downtime, exports, verification
+from dashboard.pages.routes.front import front_marks
+from dashboard.pages.routes.state import SOLVE, RouteQuestion, work_choices
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import (
+    Component,
     choice,
     selection_input,
 )
 from dashboard.wording import km_down
+from dashboard.workspace import radius_of
 from solver.errors import InputError
 from solver.network.geometry.outlines import collection
 from solver.planning.plan import Level, Plan
@@ -67,26 +70,54 @@ def draw(values: Any, job: dict[str, Any]) -> Updates:
     except InputError as error:
         SOLVE.rest()
         return {"error": str(error)}
-    wanted = selection.only("source", "target")
-    if not SOLVE.ensure_done(lambda: question.planner.is_solved(question.demand), wanted, job):
+    if not SOLVE.ensure_done(question.is_solved, work_choices(selection, "source", "target"), job):
         return {"error": ""}
     return {"layer": collection(map_features(question)), "shown": selection.values, "error": ""}
 
 
+def _risks(
+    question: RouteQuestion, selection: Selection, plans: list[Plan], chosen: Plan
+) -> list[Component]:
+    planner = question.planner
+    try:
+        radius_km = radius_of(selection, planner)
+    except InputError as error:
+        return [html.P(str(error), className="alert"), *details.risks(planner, chosen)]
+    exposed = [question.with_exposure(plan, radius_km) for plan in plans]
+    return [*downtime.panel(planner, exposed, chosen, radius_km), *details.risks(planner, chosen)]
+
+
+def _front(front: list[Plan], plans: list[Plan], chosen: Plan) -> Updates:
+    """Its chart has every level's length, so it also takes the place of the chart of those."""
+    place = front.index(chosen)
+    return {
+        "charts": "charts of-front",
+        "front_chart": charts.front(front, plans[:-1], chosen),
+        "front": {"marks": front_marks(front)},
+        "front_place": f"Pair {place + 1} of {len(front)}",
+    }
+
+
 @callbacks.on(
     values=Input("routes-shown", "data"),
+    tab=Input("routes-tabs", "value"),
     scale=State("routes-scale", "data"),
     outputs={
         "summary": Output("routes-summary", "children"),
         "length_chart": Output("chart-length", "figure"),
         "cost_chart": Output("chart-cost", "figure"),
         "distance_chart": Output("chart-distance", "figure"),
+        "charts": Output("routes-charts", "className"),
+        "front_chart": Output("chart-front", "figure"),
+        "front": Output("routes-front", "data"),
+        "radius": Output("routes-radius", "className"),
+        "front_place": Output("front-place", "children"),
         "segments": Output("routes-segments", "children"),
         "transponders": Output("routes-transponders", "children"),
         "risks": Output("routes-risks", "children"),
     },
 )
-def explain(values: Any, scale: Any) -> Updates:
+def explain(values: Any, tab: Any, scale: Any) -> Updates:
     """The charts follow the map, so that they never hold it up."""
     selection = Selection(values)
     try:
@@ -94,7 +125,7 @@ def explain(values: Any, scale: Any) -> Updates:
     except InputError:
         raise PreventUpdate from None
     planner = question.planner
-    if not planner.is_solved(question.demand):
+    if not question.is_solved():
         raise PreventUpdate
     plans, chosen = question.plans()
     steps = planner.frontier(question.demand)
@@ -102,21 +133,38 @@ def explain(values: Any, scale: Any) -> Updates:
     pair = selection.only("source", "target")
     if not isinstance(scale, dict) or scale.get("pair") != pair:
         set_props("routes-scale", {"data": slider_scale(question, steps) | {"pair": pair}})
-    end_km = question.slider_end_km(steps)
-    return {
-        "summary": details.summary(planner, chosen, plans[0]),
-        "length_chart": charts.length_by_level(plans, chosen),
+    if question.safety:
+        level_charts = _front(question.front, plans, chosen)
+    else:
+        figure = charts.against_distance(steps, question.distance_km, question.slider_end_km(steps))
+        level_charts = {
+            "charts": "charts",
+            "length_chart": charts.length_by_level(plans, chosen),
+            "distance_chart": figure,
+        }
+    return level_charts | {
+        "summary": details.summary(question, chosen, plans[0]),
+        "radius": "radius unused" if planner.scenario.hazard else "radius",
         "cost_chart": charts.cost_by_level(plans, chosen),
-        "distance_chart": charts.against_distance(steps, question.distance_km, end_km),
         "segments": details.segments_table(planner, chosen),
         "transponders": details.transponders_table(chosen),
-        "risks": details.risks(planner, chosen),
+        # Danger zones take time, which the slider must not wait for unless they are looked at.
+        "risks": _risks(question, selection, plans, chosen) if tab == "risks" else None,
     }
 
 
 ENDS = State(choice("source"), "value"), State(choice("target"), "value")
 callbacks.in_browser("routes.pickEnd", Input("map-click", "data"), *ENDS)
 callbacks.in_browser("routes.swapEnds", Input("swap", "n_clicks"), *ENDS)
+FRONT = State("routes-front", "data")
+callbacks.in_browser("routes.pickPair", Input("chart-front", "clickData"), FRONT)
+callbacks.in_browser(
+    "routes.stepPair",
+    Input("front-shorter", "n_clicks"),
+    Input("front-safer", "n_clicks"),
+    FRONT,
+    State(choice("pair"), "value"),
+)
 callbacks.in_browser("routes.askWidest", Input("widest", "n_clicks"))
 callbacks.in_browser(
     "routes.slideDistance",

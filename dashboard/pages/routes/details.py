@@ -2,6 +2,9 @@
 
 from dash import html
 
+from dashboard import risk_wording as words
+from dashboard.pages.routes.downtime import downtime_term, losses_line
+from dashboard.pages.routes.state import RouteQuestion
 from dashboard.pair_wording import (
     SRLG_KINDS,
     Checked,
@@ -18,34 +21,68 @@ from dashboard.wording import km
 from solver.network.trenches import LEAST_SHARED_KM
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
-from solver.planning.shortfall import shortfall
+from solver.planning.shortfall import Shortfall, shortfall
 
 
-def summary(planner: Planner, plan: Plan, baseline: Plan) -> list[Component]:
-    checked, unmet = Checked.of(planner, plan), shortfall(planner, plan)
+def headline(question: RouteQuestion, plan: Plan, baseline: Plan, unmet: Shortfall | None) -> str:
+    """The pair's finding, and on the front also what the pair buys."""
+    checked = Checked.of(question.planner, plan)
     sentences = pair_headline(plan, checked, baseline=baseline, shortfall=unmet)
-    headline = html.P(sentences, id="headline", className="headline")
-    if not plan.active or not plan.backup:
-        return [headline]
+    if not question.safety or not plan.active or has_one_route(plan):
+        return sentences
+    return f"{sentences} {words.front_sentence(question.front, plan, baseline)}"
+
+
+def summary(question: RouteQuestion, plan: Plan, baseline: Plan) -> list[Component]:
+    planner, safety = question.planner, question.safety
+    checked, unmet = Checked.of(planner, plan), shortfall(planner, plan)
+    first = html.P(headline(question, plan, baseline, unmet), id="headline", className="headline")
+    if not plan.active:
+        return [first]
     remarks = [remedy(plan, unmet, checked) if unmet else "", *pair_remarks(plan, checked)]
     proof = "Proven optimal" if plan.optimal else "Not proven optimal"
-    backup = "None" if has_one_route(plan) else km(plan.backup.km)
-    regenerators, cost = priced_figures(plan)
+    meaning = ""
+    if safety:
+        proof = "Proven to within 1%" if plan.optimal else "Not proven"
+        proof += f" among {words.search_scope(safety)}"
+        meaning = words.exposure_meaning(planner, plan, safety.radius_km)
+    figures = (
+        losses_line(planner, plan),
+        words.main_cause(planner, plan),
+        words.baseline_sentence(planner, plan, baseline),
+    )
     return [
-        headline,
-        with_end_rule(
-            f"{proof} · {traffic(plan.demand)} · {checked.trench_scope}", plan.end_radius_km
-        ),
+        first,
+        html.P(meaning, className="figures"),
+        small_print(planner, plan, f"{proof} · {traffic(plan.demand)} · {checked.trench_scope}"),
         html.P(" ".join(filter(None, remarks)), className="remark"),
-        html.Div(
-            [
-                tile(km(plan.active.km), term("Active", "Active path"), "active"),
-                tile(backup, term("Backup", "Backup path"), "backup"),
-                tile(regenerators, term("Regenerators")),
-                tile(cost, cost_term(plan), "cost"),
-            ],
-            className="tiles",
+        html.Div(_tiles(planner, plan), className="tiles"),
+        html.P(" ".join(filter(None, figures)), id="routes-figures", className="figures"),
+    ]
+
+
+def small_print(planner: Planner, plan: Plan, text: str) -> Component:
+    approach = planner.closest_approach(plan)
+    is_at_end = approach is not None and approach.end is not None
+    return with_end_rule(text, plan.end_radius_km, is_closest_at_end=is_at_end)
+
+
+def _tiles(planner: Planner, plan: Plan) -> list[Component]:
+    regenerators, cost = priced_figures(plan)
+    paths = ("Active", plan.active), ("Backup", None if has_one_route(plan) else plan.backup)
+    return [
+        *(
+            tile(
+                km(route.km) if route else "None",
+                [term(role, f"{role} path"), f", {words.latency(route)}" if route else ""],
+                role.lower(),
+            )
+            for role, route in paths
         ),
+        tile(regenerators, term("Regenerators")),
+        tile(words.downtime(plan.downtime_min), downtime_term(planner, plan)),
+        tile(words.availability(plan.downtime_min), term("Availability")),
+        tile(cost, cost_term(plan), "cost"),
     ]
 
 
@@ -55,7 +92,9 @@ def priced_figures(plan: Plan) -> tuple[str, str]:
 
 
 def cost_term(*plans: Plan) -> Component:
-    return term("Assumed cost" if has_assumed_prices(*plans) else "Cost", "Cost")
+    if has_assumed_prices(*plans):
+        return term("Assumed cost, in 100 Gb/s transponders", "Cost")
+    return term("Cost, in the price list's unit", "Cost")
 
 
 def segments_table(planner: Planner, plan: Plan) -> Component:

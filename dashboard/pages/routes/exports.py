@@ -5,7 +5,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, ctx, html
 
-from dashboard.pages.routes.state import RouteQuestion
+from dashboard.pages.routes.front import for_export
+from dashboard.pages.routes.state import RouteQuestion, chosen_safety, work_choices
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks
 from dashboard.widgets.controls import Component, reporting_in, selection_state
@@ -22,7 +23,10 @@ PAIR_FORMATS = {".csv": "CSV", ".geojson": "GeoJSON", ".kml": "KML"}
 def all_demands_file(selection: Selection, report: Report) -> dict[str, Any]:
     planner = planner_for(selection)
     demands, distances_km = demands_within_limit(planner), (distance_of(selection, planner),)
-    plans = plan_all(planner, demands, distances_km, progress=demand_progress(report))
+    safety = chosen_safety(selection, planner)
+    plans = plan_all(
+        planner, demands, distances_km, progress=demand_progress(report), safety=safety
+    )
     export = export_plans(planner, plans)
     return download(export.file(".csv"), ".csv", planner.network.name, "all-demands")
 
@@ -60,10 +64,11 @@ def export_pair(clicks: list[int | None], values: Any) -> None:
     with reporting_in("routes-error"):
         question = RouteQuestion.of(Selection(values))
         planner, demand = question.planner, question.demand
-        if not planner.is_solved(demand):
+        if not question.is_solved():
             raise InputError("This pair is not solved yet, so there is nothing to export.")
         plans, chosen = question.plans()
-        content = export_plans(planner, plans if extension == ".csv" else [chosen]).file(extension)
+        exported = [for_export(plan) for plan in (plans if extension == ".csv" else [chosen])]
+        content = export_plans(planner, exported).file(extension)
         send(download(content, extension, planner.network.name, demand.source, demand.target))
 
 
@@ -75,6 +80,6 @@ def export_pair(clicks: list[int | None], values: Any) -> None:
 def export_all(clicks: int | None, values: Any, job: dict[str, Any]) -> None:
     if not clicks:
         return
-    wanted = EXPORT.begun_with(job) or Selection(values).only("d")
+    wanted = EXPORT.begun_with(job) or work_choices(Selection(values), "d")
     if done := EXPORT.follow(wanted, job):
         send(done["value"])

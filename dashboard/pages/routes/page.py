@@ -15,6 +15,7 @@ from dashboard.widgets.controls import (
     alert,
     attributes,
     chart,
+    choice,
     distance_choice,
     level_choice,
     number_choice,
@@ -24,7 +25,9 @@ from dashboard.widgets.controls import (
     tabs,
     term,
 )
+from dashboard.workspace import DEFAULT_STRETCH
 from solver.analysis.exposure import default_radius_km
+from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
 
 LEGEND = {
@@ -82,6 +85,41 @@ def _distance(planner: Planner, selection: Selection) -> Component:
     )
 
 
+def _safety(selection: Selection) -> Component:
+    floors = [{"value": level, "label": Policy(level).label} for level in (Level.SRLG, Level.LINK)]
+    floor = selection.text("floor", Level.SRLG)
+    return html.Div(
+        [
+            select_choice("floor", term("At least"), floor, floors, className="inline"),
+            number_choice(
+                selection,
+                "stretch",
+                term("Most stretch (×)", "Stretch"),
+                placeholder=f"{DEFAULT_STRETCH:g}",
+                className="inline",
+            ),
+            dcc.Input(id=choice("pair"), type="hidden", value=selection.text("pair")),
+        ],
+        className="group safety",
+    )
+
+
+def _charts() -> Component:
+    shorter, safer = (
+        dmc.Button(label, id=f"front-{name}", size="compact-xs", variant="default")
+        for name, label in (("shorter", "Shorter pair"), ("safer", "Safer pair"))
+    )
+    steps = html.Div([shorter, html.Span(id="front-place"), safer], className="row")
+    return html.Div(
+        [
+            html.Div([chart("chart-front"), steps], className="front"),
+            *map(chart, ("chart-length", "chart-cost", "chart-distance")),
+        ],
+        id="routes-charts",
+        className="charts",
+    )
+
+
 def layout(planner: Planner, selection: Selection) -> Component:
     layers = {
         "active": term("Active path"),
@@ -93,21 +131,23 @@ def layout(planner: Planner, selection: Selection) -> Component:
         "srlg": term("SRLGs"),
         "danger": term("Danger zone"),
     }
+    radius = number_choice(
+        selection,
+        "radius",
+        term("Disaster radius (km)", "Danger zone"),
+        default_radius_km(planner.geometry),
+        className="inline",
+    )
     side = [
         _ends(planner, selection),
-        level_choice(selection),
+        level_choice(selection, list(Level)),
         _distance(planner, selection),
+        _safety(selection),
+        html.Div(radius, id="routes-radius", className="radius"),
         number_choice(
             selection, "traffic", "Traffic (Gb/s)", placeholder="Default", className="inline"
         ),
         switches(selection, layers, DEFAULT_LAYERS),
-        number_choice(
-            selection,
-            "radius",
-            term("Disaster radius (km)", "Danger zone"),
-            default_radius_km(planner.geometry),
-            className="inline",
-        ),
         exports.layout(),
     ]
     overlay = [
@@ -122,13 +162,13 @@ def layout(planner: Planner, selection: Selection) -> Component:
     ]
     panels = {
         "segments": ("Segments", html.Div(id="routes-segments")),
-        "transponders": ("Transponders to buy", html.Div(id="routes-transponders")),
-        "risks": ("Shared risks", html.Div(id="routes-risks")),
+        "transponders": ("Transponders", html.Div(id="routes-transponders")),
+        "risks": ("Risks", html.Div(id="routes-risks", className="stack")),
         "verify": ("Verification", verification.layout()),
     }
     results = [
         html.Div(placeholder(), id="routes-summary", role="status"),
-        *map(chart, ("chart-length", "chart-cost", "chart-distance")),
+        _charts(),
     ]
     return [
         html.Aside(side, className="side", **attributes(aria_label="Choices")),
@@ -141,6 +181,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
         ),
         dcc.Store(id="routes-shown"),
         dcc.Store(id="routes-scale"),
+        dcc.Store(id="routes-front"),
     ]
 
 

@@ -2,21 +2,25 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, islice
 
 import numpy as np
 
+from dashboard.pages.routes.front import front_of, picked
 from dashboard.selection import Selection
 from dashboard.widgets.jobs import JobSlot, Report
-from dashboard.workspace import distance_of, planner_for, radius_of
+from dashboard.workspace import distance_of, planner_for, radius_of, safety_of
+from solver.analysis.exposure import danger_zone
 from solver.errors import InputError
 from solver.network.model import Demand
 from solver.network.traffic import MOST_GBPS
 from solver.planning.plan import PAPER_LEVELS, Level, Plan
 from solver.planning.planner import Planner
 from solver.planning.request import Request
-from solver.planning.scenario import round_number
+from solver.planning.risk import front_plans, is_front_solved, weighed
+from solver.planning.scenario import Safety, round_number
 
 # Pairs for which distance changes both the routes and the cost.
 EXAMPLES = {
@@ -27,6 +31,7 @@ EXAMPLES = {
 # Planning examples in order to avoid a misplaced site must not make the first page wait.
 MOST_LINKS_TO_TRY = 120
 MOST_TRIED_PAIRS = 40
+SAFETY_CHOICES = "level", "floor", "stretch", "radius"
 
 
 def example_pair(planner: Planner) -> tuple[str, str]:
@@ -73,13 +78,27 @@ def example_distance_km(planner: Planner) -> float:
     return distance_of(Selection({}), planner)
 
 
+def chosen_safety(selection: Selection, planner: Planner) -> Safety | None:
+    return safety_of(selection, planner) if selection.text("level") == Level.SAFEST else None
+
+
+def work_choices(selection: Selection, *names: str) -> dict[str, str]:
+    """What a job needs to know. Without Safest that is no level, so a change of it solves nothing."""
+    is_safest = selection.text("level") == Level.SAFEST
+    return selection.only(*names, *(SAFETY_CHOICES if is_safest else ()))
+
+
 @dataclass(frozen=True)
 class RouteQuestion:
+    """There is a `safety` only at Safest, where `mark` may name another pair of the front."""
+
     planner: Planner
     demand: Demand
     level: Level
     distance_km: float
     danger_radius_km: float | None
+    safety: Safety | None
+    mark: str
 
     @classmethod
     def of(cls, selection: Selection) -> "RouteQuestion":
@@ -93,13 +112,42 @@ class RouteQuestion:
             if "danger" in selection.text("layers").split(",")
             else None
         )
-        level = Level(selection.choice("level", PAPER_LEVELS, Level.GEO))
-        return cls(planner, demand, level, distance_of(selection, planner), radius_km)
+        return cls(
+            planner,
+            demand,
+            Level(selection.choice("level", list(Level), Level.GEO)),
+            distance_of(selection, planner),
+            radius_km,
+            chosen_safety(selection, planner),
+            selection.text("pair"),
+        )
+
+    def is_solved(self) -> bool:
+        if not self.planner.is_solved(self.demand):
+            return False
+        return not self.safety or is_front_solved(self.planner, self.demand, self.safety)
+
+    @cached_property
+    def front(self) -> list[Plan]:
+        """Empty at the paper's levels, which must not wait for it."""
+        return front_of(self.planner, self.demand, self.safety) if self.safety else []
 
     def plans(self) -> tuple[list[Plan], Plan]:
-        """The plans of the three levels, and the chosen one among them."""
+        """The plans of the paper's levels, then any picked on the front; and the chosen one."""
         plans = self.planner.plan(self.demand, [self.distance_km])
-        return plans, plans[list(Level).index(self.level)]
+        if not self.safety:
+            return plans, plans[PAPER_LEVELS.index(self.level)]
+        chosen = picked(self.front, self.mark)
+        return [
+            *(weighed(self.planner, each, self.safety.radius_km) for each in plans),
+            chosen,
+        ], chosen
+
+    def with_exposure(self, plan: Plan, radius_km: float) -> Plan:
+        """One pair's danger zone is found far sooner than the events of a whole network."""
+        if self.safety or self.planner.scenario.hazard or not plan.active:
+            return plan
+        return replace(plan, danger_km2=danger_zone(self.planner, plan, radius_km).area)
 
     def slider_end_km(self, steps: list[Plan]) -> float:
         """A round number a little past Dmax."""
@@ -116,6 +164,12 @@ def solve_pair(selection: Selection, report: Report) -> None:
     question = RouteQuestion.of(selection)
     report(1, f"Solving {question.demand.source} to {question.demand.target}")
     question.planner.router.solve(Request(question.demand))
+    if question.safety:
+        report(
+            1,
+            f"Searching for the safest pair from {question.demand.source} to {question.demand.target}",
+        )
+        front_plans(question.planner, question.demand, question.safety)
 
 
 SOLVE = JobSlot("solve", solve_pair, poll_ms=50)

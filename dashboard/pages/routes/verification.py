@@ -7,20 +7,31 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, html
 
 from dashboard.pages.routes.state import RouteQuestion
+from dashboard.pair_wording import titled
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import Component, selection_state, table
 from dashboard.widgets.jobs import JobSlot, Report
+from solver.planning.plan import Policy
 from solver.planning.verify import verify
 
-CHOICES = "source", "target", "level", "d", "traffic"
-INVITATION = "Solve this pair again with the paper's own models, in HiGHS, and compare."
+CHOICES = "source", "target", "level", "d", "traffic", "floor"
+INVITATION = (
+    "Solve this pair again with the paper's own models, in HiGHS, and compare. They cover the "
+    "paper's three levels only, and not Safest."
+)
 
 
 def compare_engines(selection: Selection, report: Report) -> dict[str, Any]:
     question = RouteQuestion.of(selection)
-    stages, failure = verify(question.planner, question.demand, question.plans()[1].policy, report)
-    return {"stages": [asdict(stage) for stage in stages], "failure": failure}
+    floor = Policy(question.safety.floor) if question.safety else None
+    policy = floor or question.plans()[1].policy
+    stages, failure = verify(question.planner, question.demand, policy, report)
+    return {
+        "stages": [asdict(stage) for stage in stages],
+        "failure": failure,
+        "instead": floor.label if floor else "",
+    }
 
 
 VERIFY = JobSlot("verify", compare_engines, choices=CHOICES)
@@ -39,13 +50,17 @@ def _figure(value: float | None) -> str:
     return "–" if value is None else f"{value:,.3f}".removesuffix(".000")
 
 
-def _result(stages: list[dict[str, Any]], failure: str) -> Updates:
+def _result(stages: list[dict[str, Any]], failure: str, instead: str) -> Updates:
     verdicts = {stage["agrees"] for stage in stages}
     verdict = "The two engines agree at every stage."
     if False in verdicts:
         verdict = "The two engines disagree."
     elif None in verdicts:
         verdict = f"Not verified: {failure or 'the time limit came first'}."
+    if instead:
+        verdict = (
+            f"Safest is not verified: the paper has no model of it. {titled(instead, verdict)}"
+        )
     marks = {True: "✓ Same", False: html.Span("✗ Different", className="risk"), None: "Not proven"}
     rows = [
         (
