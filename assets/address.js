@@ -2,11 +2,13 @@
 (() => {
   // Changes closer together than this, such as a drag, make one entry in the history.
   const SAME_GESTURE_MS = 900;
+  const AFTER_TYPING_PAUSE_MS = 1500;
   const KEPT_ACROSS_NETWORKS = ["geometry", "time_limit"];
   const TYPED_FIELDS = "textarea, .mantine-TextInput-input, .mantine-NumberInput-input";
   const client = (window.dash_clientside ??= {});
   let visit = 0;
   let lastChange = 0;
+  let catchingUp = 0;
   let lastSelection = null;
   let pendingQuery = null;
   // Text that we put in a field ourselves, until the user types there.
@@ -60,6 +62,15 @@
     return written.get(name);
   }
 
+  // A field stays silent if the text that is typed is the last that it reported.
+  function catchUp(name, field) {
+    clearTimeout(catchingUp);
+    catchingUp = setTimeout(() => {
+      const isBehind = lastSelection && !written.has(name) && (lastSelection[name] ?? "") !== field.value;
+      if (field.isConnected && isBehind) client.set_props({ choice: name }, { value: field.value });
+    }, AFTER_TYPING_PAUSE_MS);
+  }
+
   function gatherSelection(_values, openedWith, rebuiltBy, [stored]) {
     const selection = { ...openedWith };
     for (const { id, value: reported } of client.callback_context.inputs_list[0]) {
@@ -92,7 +103,9 @@
   window.addEventListener("popstate", open);
   for (const type of ["input", "keydown"]) {
     document.addEventListener(type, ({ target }) => {
-      written.delete(/^\{"choice":"(\w+)"\}$/.exec(target.id)?.[1]);
+      const name = /^\{"choice":"(\w+)"\}$/.exec(target.id)?.[1];
+      written.delete(name);
+      if (name && target.matches(".mantine-TextInput-input")) catchUp(name, target);
     }, true);
   }
   document.addEventListener("click", (event) => {
