@@ -93,9 +93,7 @@ def losses_sentence(losses: Losses, hazard: Events) -> str:
     return sentence
 
 
-def _ratio(value: float | None, baseline: float | None) -> float | None:
-    if value is None or baseline is None:
-        return None
+def _ratio(value: float, baseline: float) -> float:
     if math.isclose(value, baseline, rel_tol=NOISE):
         return 1.0
     return value / baseline if baseline else math.inf
@@ -116,13 +114,9 @@ def _change(ratio: float, noun: str) -> str:
 
 
 def trade(plan: Plan, baseline: Plan) -> str:
-    """Exposure and downtime against the link-disjoint pair's, also where one gets worse."""
-    exposed = _ratio(exposure_of(plan), exposure_of(baseline))
-    down = _ratio(plan.downtime_min, baseline.downtime_min)
-    if down is None:
-        return ""
-    if exposed is None:
-        return _change(down, "downtime")
+    """A weighed pair's exposure and downtime against another's, also where one gets worse."""
+    exposed = _ratio(exposure_of(plan) or 0, exposure_of(baseline) or 0)
+    down = _ratio(plan.downtime_min or 0, baseline.downtime_min or 0)
     first = _change(exposed, "exposure")
     if plan.lost_per_year == 0 and exposed < 1:
         first = "no exposure to the listed events"

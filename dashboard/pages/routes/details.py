@@ -93,7 +93,7 @@ def priced_figures(plan: Plan) -> tuple[str, str]:
 
 def cost_term(*plans: Plan) -> Component:
     if has_assumed_prices(*plans):
-        return term("Assumed cost, in 100 Gb/s transponders", "Cost")
+        return term("Assumed cost, in 100G transponders", "Cost")
     return term("Cost, in the price list's unit", "Cost")
 
 
