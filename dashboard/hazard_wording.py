@@ -1,7 +1,8 @@
 """A hazard and its events in plain words."""
 
+from dashboard.risk_wording import how_often
 from solver.errors import counted
-from solver.network.hazards.events import Events
+from solver.network.hazards.events import Event, Events
 from solver.network.hazards.model import Hazard
 from solver.network.model import Basis
 
@@ -49,3 +50,35 @@ def hazard_doubts(hazard: Hazard, events: Events) -> list[str]:
             f"{counted(count, 'event')} in {years_words(hazard.years)}{few}."
         )
     return [*doubts, *hazard.warnings]
+
+
+def event_name(hazard: Hazard, event: Event) -> str:
+    """The likeliest of those that were merged speaks for them."""
+    name = hazard.events[event.first].name
+    return name if event.stated == 1 else f"{name} and {event.stated - 1:,} more"
+
+
+def frequency(event: Event) -> str:
+    return how_often(event.weight) if event.weight else "at a rate of 0"
+
+
+def event_sentence(hazard: Hazard, event: Event) -> str:
+    """How often, and what that rests on."""
+    basis = f"{counted(event.stated, 'event')} of {hazard_title(hazard)}"
+    if hazard.years:
+        return (
+            f"This happens {frequency(event)}, going by {basis} in {years_words(hazard.years)}. "
+            "A catalogue shows the past, not the hazard."
+        )
+    return f"This happens {frequency(event)}, going by {basis}."
+
+
+def drawn_sentence(drawn: int, events: Events) -> str:
+    if not drawn:
+        return "The map marks the links that it lists." if events.items else ""
+    if drawn == cutting_count(events):
+        return "The map shows the events that cut a link."
+    return (
+        f"The map shows {drawn:,} of the events that cut a link: the likeliest, and one for all "
+        "that do the same. The figures use them all."
+    )

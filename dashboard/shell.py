@@ -1,7 +1,7 @@
 """What surrounds every page: the header, the scenario's controls and the address."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -9,19 +9,23 @@ import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 
 from dashboard.charts.theme import FONT
+from dashboard.hazard_wording import hazard_title
 from dashboard.selection import SCENARIO_CHOICES, Selection
 from dashboard.widgets.callbacks import in_browser
 from dashboard.widgets.controls import (
     Component,
     attributes,
+    folded,
     number_choice,
     select_choice,
     selection_id,
     term,
 )
 from dashboard.workspace import (
+    ANYWHERE,
     DEFAULT_NETWORK,
     DEFAULT_TIME_LIMIT_S,
+    OWN_HAZARD,
     network_choice,
     planner_for,
     result_cache,
@@ -35,8 +39,15 @@ from solver.network.model import Basis, Srlg
 from solver.network.traffic import DEFAULT_MEAN_GBPS
 from solver.network.trenches import DEFAULT_TRENCH_M
 from solver.planning.planner import Planner
+from solver.planning.scenario import Rates
 
 LISTED_INSTANCES = 20
+RATE_LABELS = {
+    "km_per_cut": "One cut a year in (km)",
+    "repair_h": "Repair of a cut (h)",
+    "srlg_km": "An SRLG fails like cable of (km)",
+    "hazard_repair_h": "Repair after a disaster (h)",
+}
 THEME = {
     "fontFamily": FONT,
     "primaryColor": "ocean",
@@ -112,6 +123,24 @@ def _srlg_choice(selection: Selection) -> Component:
     )
 
 
+def _hazard_choice(selection: Selection) -> list[Component]:
+    if not (hazard := saved_network(selection).hazard):
+        return []
+    options = {OWN_HAZARD: hazard_title(hazard), ANYWHERE: "A disk, anywhere"}
+    data = [{"value": value, "label": label} for value, label in options.items()]
+    return [select_choice("hazard", "Hazard", selection.text("hazard", OWN_HAZARD), data)]
+
+
+def _assumed_rates(selection: Selection) -> Component:
+    fields = [
+        number_choice(selection, name, RATE_LABELS[name], placeholder=f"{default:g}")
+        for name, default in asdict(Rates()).items()
+    ]
+    changed = sum(bool(selection.text(name)) for name in RATE_LABELS)
+    note = html.P("Assumptions, for all that states no rate of its own.", className="quiet")
+    return folded(f"Assumed rates ({changed} set)" if changed else "Assumed rates", [note, *fields])
+
+
 def _settings(selection: Selection) -> Component:
     geometries = [{"value": "earth", "label": "Earth"}, {"value": "paper", "label": "Paper"}]
     controls = [
@@ -143,6 +172,8 @@ def _settings(selection: Selection) -> Component:
             term("Time limit (s)", "Time limit"),
             placeholder=f"{DEFAULT_TIME_LIMIT_S:g}",
         ),
+        *_hazard_choice(selection),
+        _assumed_rates(selection),
     ]
     return html.Details(
         [html.Summary("Settings", className="button"), html.Div(controls, className="dropdown")],
@@ -207,7 +238,7 @@ def screen(pages: list[Page], address: Any) -> list[Component]:
         dcc.Store(id=selection_id(page.name), data=selection.values),
         dcc.Store(id="opened-with", data=selection.values),
         dcc.Store(id="map-click"),
-        dcc.Store(id="rebuilt-by", data=page.rebuilt_by),
+        dcc.Store(id="rebuilt-by", data=(*page.rebuilt_by, "hazard")),
     ]
 
 

@@ -1,6 +1,7 @@
 """From a selection to a planner. What is slow to build is kept for the next request."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict
 from functools import lru_cache
 from pathlib import Path
@@ -215,8 +216,10 @@ def distance_of(selection: Selection, planner: Planner) -> float:
     return distances_km[0]
 
 
-def policy_of(selection: Selection, planner: Planner) -> Policy:
-    level = Level(selection.choice("level", PAPER_LEVELS, Level.GEO))
+def policy_of(
+    selection: Selection, planner: Planner, levels: Sequence[Level] = PAPER_LEVELS
+) -> Policy:
+    level = Level(selection.choice("level", levels, Level.GEO))
     return Policy(level, distance_of(selection, planner) if level == Level.GEO else None)
 
 

@@ -1,6 +1,7 @@
 """`disaster` and `audit`."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -11,16 +12,15 @@ from dashboard.commands.options import (
     Inputs,
     NetworkName,
     Out,
+    SafestOptions,
     distances_for,
     with_shared_options,
 )
 from dashboard.commands.output import announced_demands, check_out, deliver, plan_demands, warn
-from dashboard.commands.studies import Radius
 from dashboard.wording import worst_sentence
 from solver.analysis.audit import audit as audit_circuits
 from solver.analysis.audit import demands_of_circuits, export_audits
 from solver.analysis.disaster import disk_failure, named_failure, outcome_row
-from solver.analysis.exposure import default_radius_km
 from solver.analysis.route_audit import RouteAudit
 from solver.analysis.worst_place import worst_place
 from solver.errors import InputError, raise_all
@@ -35,15 +35,16 @@ from solver.planning.scenario import default_focus_km
 def disaster(
     network: NetworkName,
     inputs: Inputs,
+    safest: SafestOptions,
     lat: Annotated[
         float | None, Option(metavar="Y", help="The latitude of the disk's centre.")
     ] = None,
     lon: Annotated[
         float | None, Option(metavar="X", help="The longitude of the disk's centre.")
     ] = None,
-    radius: Radius = None,
     worst: Annotated[
-        Level | None, Option(help="Put the disk where this level loses most; geo takes the last D.")
+        Level | None,
+        Option(help="The place, or a hazard's event, worst for this level; geo takes the last D."),
     ] = None,
     fail_srlg: Annotated[
         str | None, Option(metavar="NAME", help="Fail an SRLG, and no disk.")
@@ -70,15 +71,15 @@ def disaster(
             "--fail-node."
         )
     planner = inputs.planner(network)
-    radius_km = default_radius_km(planner.geometry) if radius is None else radius
+    safest = replace(safest, safest=safest.safest or worst == Level.SAFEST)
+    radius_km, safety = safest.radius_km(planner), safest.safety(planner)
     failure = (
         named_failure(planner.network, *named[0])
         if named
         else disk_failure(planner.geometry, (lon or 0, lat or 0), radius_km)
     )
-    plans = plan_demands(
-        planner, announced_demands(planner.network), distances_for(planner, d), inputs.spread
-    )
+    demands = announced_demands(planner.network)
+    plans = plan_demands(planner, demands, distances_for(planner, d), inputs.spread, safety)
     if worst:
         policy = [plan.policy for plan in plans if plan.policy.level == worst][-1]
         place = worst_place(planner, [plan for plan in plans if plan.policy == policy], radius_km)

@@ -9,6 +9,7 @@ import numpy as np
 from solver.errors import require_range
 from solver.network.geometry.embedding import Geometry
 from solver.network.hazards.anywhere import check_radius
+from solver.network.hazards.events import Event
 from solver.network.model import Network, Position
 from solver.network.names import Names
 from solver.planning.plan import Plan, Policy
@@ -54,6 +55,13 @@ def disk_failure(geometry: Geometry, centre: Position, radius_km: float) -> Fail
     return Failure(
         frozenset(network.links[link].name for link in geometry.links_near(point, radius_km)[1]),
         frozenset(network.nodes[node].name for node in inside),
+    )
+
+
+def event_failure(network: Network, event: Event) -> Failure:
+    return Failure(
+        frozenset(network.links[link].name for link in event.links),
+        frozenset(network.nodes[node].name for node in event.nodes),
     )
 
 

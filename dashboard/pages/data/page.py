@@ -2,9 +2,10 @@
 
 from dash import dcc, html
 
+from dashboard.map.events import hazard_features, legend_of
 from dashboard.map.layers import single_point_features
 from dashboard.map.view import layer, map_view
-from dashboard.pages.data import catalogue, findings, networks, risks
+from dashboard.pages.data import catalogue, findings, hazard, networks, rates, risks
 from dashboard.pages.data.editing import PATH
 from dashboard.pages.data.reading import changes, gaps, panel
 from dashboard.pages.data.reading.attempts import Attempt, attempt_shown
@@ -12,7 +13,7 @@ from dashboard.selection import SCENARIO_CHOICES, Selection
 from dashboard.shell import Page
 from dashboard.widgets.callbacks import Callbacks
 from dashboard.widgets.controls import Component, alert, attributes, choice, switches, tabs, term
-from dashboard.workspace import network_choice
+from dashboard.workspace import network_choice, saved_network
 from solver.analysis.overview import overview
 from solver.formats.tools.gallery import gallery
 from solver.network.geometry.outlines import collection
@@ -71,15 +72,21 @@ def layout(planner: Planner, selection: Selection) -> Component:
     panels |= {
         "findings": ("Findings", findings.remarks(planner, found, splitting, reading)),
         "srlgs": ("SRLGs", risks.srlg_panel(planner, selection)),
+        "hazard": ("Hazard", [*hazard.panel(planner, selection), *rates.panel(planner)]),
         "traffic": ("Traffic", risks.traffic_panel(planner)),
         "transponders": ("Transponders", catalogue.panel(planner, selection)),
     }
     marks = gaps.gap_features(geometry, gaps.listed(open_gaps, selection), reading)
-    features = layer("data-layer", collection(single_point_features(geometry) + marks))
-    shown = [name for name in ("single", "gap") if name in layers]
+    drawn = [layer("data-layer", collection(single_point_features(geometry) + marks))]
+    if (stated := saved_network(selection).hazard) and (events := planner.scenario.hazard):
+        layers["event"] = "Hazard"
+        areas = collection(hazard_features(geometry, stated, events))
+        drawn.append(layer("hazard-layer", areas, pane="srlgs"))
+    legend = LEGEND | legend_of(planner.scenario.hazard)
+    shown = [name for name in ("single", "gap", "event") if name in layers]
     return _frame(
         [networks.controls(selection), switches(selection, layers, shown)],
-        map_view(planner, LEGEND, features, overlay=alert("data-error")),
+        map_view(planner, legend, *drawn, overlay=alert("data-error")),
         [
             *findings.facts(planner, found, splitting),
             tabs(choice("tab"), panels, selection.text("tab")),
@@ -87,5 +94,12 @@ def layout(planner: Planner, selection: Selection) -> Component:
     )
 
 
-callbacks = Callbacks(networks.callbacks, risks.callbacks, catalogue.callbacks, changes.callbacks)
+callbacks = Callbacks(
+    networks.callbacks,
+    risks.callbacks,
+    hazard.callbacks,
+    rates.callbacks,
+    catalogue.callbacks,
+    changes.callbacks,
+)
 PAGE = Page("data", "Data", PATH, layout, callbacks.register, rebuilt_by=SCENARIO_CHOICES)

@@ -121,10 +121,20 @@ def edited_srlgs(planner: Planner, before: str, name: str, links: Any) -> tuple[
     old = next((srlg for srlg in srlgs if srlg.name == before), None)
     if old is None:
         return (*srlgs, new)
+    new = replace(new, per_year=old.per_year, repair_h=old.repair_h)
     # A new name does not make a random group of links a real one.
     if set(old.links) == set(new.links):
         new = replace(new, basis=old.basis)
     return tuple(new if srlg is old else srlg for srlg in srlgs)
+
+
+def save_srlgs(selection: Selection, srlgs: tuple[Srlg, ...], message: str) -> None:
+    """Those on display, with one changed."""
+    if srlg_choice(selection) != "own" and saved_network(selection).network.srlgs:
+        raise InputError(
+            "This would replace the network's own SRLGs. Choose them at the top, and edit those."
+        )
+    edit(selection, lambda saved: with_network(saved, srlgs=srlgs), message, srlgs="own")
 
 
 callbacks = Callbacks()
@@ -192,12 +202,7 @@ def save_srlg(_save: Any, _remove: Any, before: Any, name: Any, links: Any, valu
             )
         else:
             raise InputError("Choose the SRLG to remove.")
-        if srlg_choice(selection) != "own" and saved_network(selection).network.srlgs:
-            raise InputError(
-                "This would replace the network's own SRLGs. Choose them at the top, and "
-                "edit those."
-            )
-        edit(selection, lambda saved: with_network(saved, srlgs=srlgs), message, srlgs="own")
+        save_srlgs(selection, srlgs, message)
 
 
 @callbacks.on(

@@ -6,12 +6,15 @@ from dash import Input, Output, State, set_props
 from dash.exceptions import PreventUpdate
 
 from dashboard.charts import disasters as charts
+from dashboard.map.events import struck_features
 from dashboard.map.hazards import disk_features, failure_features
 from dashboard.pages.disasters import details
 from dashboard.pages.disasters.state import (
     ROUTE_ALL,
     WORST,
     Incident,
+    replays_of,
+    routing_choices,
 )
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
@@ -57,8 +60,11 @@ def _solved(selection: Selection) -> tuple[Incident, list[Plan]]:
 def strike(values: Any, job: dict[str, Any]) -> Updates:
     selection = Selection(values)
     try:
+        routing = Incident.of(selection).routing
+        wanted = routing_choices(selection, routing.planner)
+        is_routed = ROUTE_ALL.ensure_done(lambda: routing.plans() is not None, wanted, job)
+        # The costliest event follows from the routes, which may have only just come.
         incident = Incident.of(selection)
-        ROUTE_ALL.ensure_done(lambda: incident.plans() is not None, selection.only(), job)
     except InputError as error:
         ROUTE_ALL.rest()
         return {"error": str(error)}
@@ -66,7 +72,9 @@ def strike(values: Any, job: dict[str, Any]) -> Updates:
     features = failure_features(geometry, incident.failure)
     if incident.centre:
         features = disk_features(geometry, incident.centre, incident.radius_km) + features
-    if (plans := incident.plans()) is None:
+    if incident.hazard and incident.event:
+        features = struck_features(geometry, incident.hazard, incident.event) + features
+    if not is_routed or (plans := incident.plans()) is None:
         return {"layer": collection(features), "error": ""}
     tolls = tally(plans, incident.failure)
     return {
@@ -95,6 +103,11 @@ def explain(values: Any) -> Updates:
         (name, f"{geometry.lengths_km[geometry.link_index[name]]:,.0f}")
         for name in sorted(incident.failure.links)
     ]
+    if incident.hazard and incident.event:
+        rows = details.event_rows(
+            incident.hazard, replays_of(incident.routing) or [], incident.event
+        )
+        set_props("events-grid", {"rowData": rows})
     return {
         "lost_chart": charts.traffic_lost(tolls),
         "affected_chart": charts.traffic_affected(tolls),

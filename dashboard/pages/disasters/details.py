@@ -5,23 +5,30 @@ from typing import Any
 
 from dash import html
 
+from dashboard.hazard_wording import event_name, event_sentence, frequency
+from dashboard.map.events import event_key
 from dashboard.pages.disasters.state import Incident
 from dashboard.reports.caveats import position_caveats, srlg_caveat, traffic_caveats
 from dashboard.reports.failure_sentences import failure_headline
 from dashboard.reports.study_sentences import reach_words, share
+from dashboard.risk_wording import search_scope
 from dashboard.selection import Selection
 from dashboard.widgets.controls import Component, table, term, tile, with_end_rule
 from dashboard.widgets.grids import route_address
 from dashboard.wording import OUTCOMES
 from solver.analysis.disaster import Outcome, Toll
 from solver.analysis.protection import stays_apart
+from solver.analysis.replay import Replay
 from solver.errors import counted
+from solver.network.hazards.events import Event
+from solver.network.hazards.model import Hazard
 from solver.planning.plan import Level, Plan, Policy, unproven_count
 
 # The worst first.
 DOWN = Outcome.LOST, Outcome.END_HIT, Outcome.NO_ROUTE
 SURVIVING = Outcome.ACTIVE_CUT, Outcome.BACKUP_CUT
 LISTED = *DOWN, *SURVIVING
+MOST_LISTED_EVENTS = 500
 
 
 def _scope(incident: Incident, plans: list[Plan]) -> str:
@@ -30,6 +37,8 @@ def _scope(incident: Incident, plans: list[Plan]) -> str:
     if policy.d_km:
         apart_pct = 100 * fmean(stays_apart(plan) for plan in plans if plan.policy == policy)
         parts.append(f"{share(apart_pct)} of demands {reach_words(policy.d_km)}")
+    if (safety := incident.routing.safety) and policy.level == Level.SAFEST:
+        parts.append(f"safest among {search_scope(safety)}")
     if unproven := unproven_count(plans):
         parts.append(f"the routes of {counted(unproven, 'demand')} are not proven optimal")
     parts += [srlg_caveat(network), *traffic_caveats(network), *position_caveats(network)]
@@ -55,10 +64,31 @@ def summary(
         for outcome in (*beyond_help, Outcome.LOST, *SURVIVING)
     ]
     end_radius_km = incident.planner.scenario.settings.end_radius_km
+    rate = []
+    if incident.hazard and incident.event:
+        rate = [html.P(event_sentence(incident.hazard, incident.event), id="event-rate")]
     return [
         html.P(headline, id="headline", className="headline"),
+        *rate,
         with_end_rule(_scope(incident, plans), end_radius_km),
         html.Div(tiles, className="tiles"),
+    ]
+
+
+def event_rows(hazard: Hazard, replays: list[Replay], shown: Event) -> list[dict[str, Any]]:
+    """The costliest, and the one on display wherever it stands."""
+    return [
+        {
+            "rank": rank,
+            "name": ("▶ " if each.event == shown else "") + event_name(hazard, each.event),
+            "per_year": each.event.weight,
+            "frequency": frequency(each.event),
+            "lost_gbps": each.lost_gbps,
+            "cut_off_gbps": each.cut_off_gbps,
+            "choose": ["failed", event_key(each.event)],
+        }
+        for rank, each in enumerate(replays, 1)
+        if rank <= MOST_LISTED_EVENTS or each.event == shown
     ]
 
 
@@ -92,13 +122,18 @@ def affected(selection: Selection, incident: Incident, plans: list[Plan]) -> lis
     layers = "active,backup,regenerator,approach"
     if incident.centre:
         layers += ",danger"
+    more = {
+        "layers": layers,
+        "floor": selection.text("floor"),
+        "stretch": selection.text("stretch"),
+    }
     return [
         {
             "source": plan.demand.source,
             "target": plan.demand.target,
             "gbps": plan.demand.gbps,
             "outcome": OUTCOMES[outcome],
-            "address": route_address(selection, plan.demand, plan.policy, layers=layers),
+            "address": route_address(selection, plan.demand, plan.policy, **more),
         }
         for outcome, plan in hit
     ]

@@ -6,14 +6,17 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from dashboard.charts import disasters as charts
+from dashboard.hazard_wording import event_name
+from dashboard.map.events import event_key, hazard_features, legend_of
 from dashboard.map.view import layer, map_view
+from dashboard.pages.disasters import details
 from dashboard.pages.disasters.callbacks import callbacks
 from dashboard.pages.disasters.state import (
-    KINDS,
     ROUTE_ALL,
     WORST,
     centre_text,
     example_centre,
+    kinds_of,
 )
 from dashboard.selection import Selection
 from dashboard.shell import Page
@@ -36,7 +39,11 @@ from dashboard.widgets.controls import (
 )
 from dashboard.widgets.grids import grid, number_column, text_column
 from dashboard.wording import OUTCOMES
+from dashboard.workspace import saved_network
 from solver.analysis.exposure import default_radius_km
+from solver.network.geometry.outlines import collection
+from solver.network.hazards.events import Events
+from solver.planning.plan import Level
 from solver.planning.planner import Planner
 
 LEGEND = {"cut": "Cut link", "heat": "Transit traffic lost, by centre", "srlg": "SRLG"}
@@ -46,11 +53,50 @@ COLUMNS = (
     number_column("gbps", "Gb/s"),
     text_column("outcome", "Outcome"),
 )
+EVENT_COLUMNS = (
+    number_column("rank", "#", flex=0.4, minWidth=44, filter=False),
+    text_column("name", "Event", flex=2.6, tooltipField="name", filter=False),
+    number_column("lost_gbps", "Lost (Gb/s)", filter=False),
+    number_column("cut_off_gbps", "End hit (Gb/s)", filter=False),
+    number_column(
+        "per_year",
+        "How often",
+        flex=1.6,
+        filter=False,
+        valueFormatter={"function": "params.data.frequency"},
+    ),
+)
+HINTS = {
+    "event": "Click an event, here or in the list, to replay it",
+    "disk": "Click to place the disk, or drag its centre",
+    "srlg": "",
+    "link": "Click a link to fail it",
+    "node": "Click a node to fail it",
+}
+COSTLIEST = "costliest"
 
 
-def _failure_controls(planner: Planner, selection: Selection) -> list[Component]:
-    kind, network = selection.text("failure", "disk"), planner.network
-    picker = mode_choice("failure", "What fails", kind, KINDS)
+def _event_choice(planner: Planner, selection: Selection) -> Component:
+    hazard, events = saved_network(selection).hazard, planner.scenario.hazard
+    names = {COSTLIEST: "The costliest"}
+    if hazard and events:
+        names |= {event_key(each): event_name(hazard, each) for each in events.items}
+    failed = selection.text("failed") if selection.text("failed") in names else COSTLIEST
+    data = [{"value": key, "label": name} for key, name in names.items()]
+    return select_choice("failed", "Which one", failed, data, searchable=True, limit=200)
+
+
+def _events_panel(events: Events) -> tuple[str, Component]:
+    count, most = len(events.items), details.MOST_LISTED_EVENTS
+    title = f"Events ({count:,})" if count <= most else f"Events (costliest {most} of {count:,})"
+    return title, grid("events-grid", EVENT_COLUMNS, empty="Routing the demands…")
+
+
+def _failure_controls(planner: Planner, selection: Selection, kind: str) -> list[Component]:
+    network = planner.network
+    picker = mode_choice("failure", "What fails", kind, kinds_of(planner))
+    if kind == "event":
+        return [picker, _event_choice(planner, selection)]
     if kind != "disk":
         things: Any = {"srlg": network.srlgs, "link": network.links}.get(kind, network.nodes)
         names = [each.name for each in things]
@@ -90,33 +136,38 @@ def _failure_controls(planner: Planner, selection: Selection) -> list[Component]
             ],
             className="group",
         ),
-        html.Div(worst, className="group"),
+        # Under a hazard, the worst is the first of its events.
+        *([] if planner.scenario.hazard else [html.Div(worst, className="group")]),
     ]
 
 
 def layout(planner: Planner, selection: Selection) -> Component:
+    kind, events = selection.text("failure"), planner.scenario.hazard
+    kind = kind if kind in kinds_of(planner) else next(iter(kinds_of(planner)))
+    layers = {"event": "Hazard"} if events else {"heat": term("Heat map")}
+    areas = []
+    if events and (hazard := saved_network(selection).hazard):
+        areas = hazard_features(planner.geometry, hazard, events, can_be_picked=kind == "event")
     side = [
-        *_failure_controls(planner, selection),
-        level_choice(selection),
+        *_failure_controls(planner, selection, kind),
+        level_choice(selection, list(Level)),
         html.Div(
             [distance_choice(selection, planner), distances_choice(selection, planner)],
             className="columns narrow",
         ),
-        switches(selection, {"heat": term("Heat map"), "srlg": term("SRLGs")}, ["heat"]),
+        switches(selection, layers | {"srlg": term("SRLGs")}, list(layers)),
         dmc.Button(
             "Export outcomes as CSV", id="export-outcomes", size="compact-xs", variant="default"
         ),
     ]
-    kind = selection.text("failure", "disk")
-    hint = {"disk": "Click to place the disk, or drag its centre", "srlg": ""}.get(
-        kind, f"Click a {KINDS.get(kind, '').lower()} to fail it"
-    )
+    hint = HINTS[kind]
     overlay = [
         html.P(hint, className="hint") if hint else None,
         alert("disaster-error"),
         ROUTE_ALL.layout(),
     ]
-    panels = {
+    panels = {"events": _events_panel(events)} if events and kind == "event" else {}
+    panels |= {
         "levels": ("Side by side", html.Div(id="disaster-table")),
         "demands": (
             "Affected demands",
@@ -142,7 +193,8 @@ def layout(planner: Planner, selection: Selection) -> Component:
         html.Aside(side, className="side", **attributes(aria_label="Choices")),
         map_view(
             planner,
-            LEGEND,
+            LEGEND | legend_of(events),
+            layer("hazard-layer", collection(areas), pane="srlgs"),
             layer("heat-layer", pane="srlgs"),
             layer("disaster-layer"),
             overlay=overlay,

@@ -1,0 +1,37 @@
+"""A hazard's events, each with what it does to the plans of one level."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.analysis.worst_place import Losses
+from solver.network.hazards.events import Event
+from solver.planning.plan import Plan
+from solver.planning.planner import Planner
+
+
+@dataclass(frozen=True, slots=True)
+class Replay:
+    """`cut_off_gbps` is of demands with an end in the event, and no part of `lost_gbps`."""
+
+    event: Event
+    lost_gbps: float
+    cut_off_gbps: float
+
+
+def replays(planner: Planner, plans: Sequence[Plan], radius_km: float) -> list[Replay]:
+    """The costliest first: by the traffic lost, then by that cut off, and then the likeliest."""
+    losses, index = Losses(planner, radius_km), planner.geometry.node_index
+    events, lost_gbps = losses.events, losses.by_event(plans)
+    by_mask: dict[int, float] = defaultdict(float)
+    for plan in plans:
+        if plan.active:
+            ends = index[plan.demand.source], index[plan.demand.target]
+            by_mask[events.hitting(ends)] += plan.demand.gbps
+    cut_off_gbps = np.zeros(len(events.items))
+    for mask, gbps in by_mask.items():
+        cut_off_gbps[events.numbers(mask)] += gbps
+    order = np.lexsort((-events.weights, -cut_off_gbps.round(6), -lost_gbps.round(6)))
+    return [Replay(events.items[n], float(lost_gbps[n]), float(cut_off_gbps[n])) for n in order]
