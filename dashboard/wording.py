@@ -54,7 +54,21 @@ GLOSSARY = {
     ),
     "Exposure": (
         "For each demand, the area in which one disaster of the chosen radius cuts both paths, "
-        "times its traffic; summed, as a share of the link-disjoint figure."
+        "or under a hazard how often an event does, times its traffic; summed, as a share of the "
+        "link-disjoint figure."
+    ),
+    "Worst disaster": (
+        "The most traffic that one disaster loses by cutting both paths. The traffic of sites "
+        "inside it is lost on top of that."
+    ),
+    "Everyday downtime": (
+        "The time in a year for which both paths are down, averaged over the traffic. It counts "
+        "cable cuts, SRLGs and a hazard's events, at assumed rates unless they are stated."
+    ),
+    "Share a risk": "Of all demands, those whose paths share a link, a site, a trench or an SRLG.",
+    "Sample": (
+        "With more demands than this, so many are drawn at random, and always the same ones. The "
+        "command line studies all."
     ),
     "Instances": (
         "How many generated SRLG instances to average, from the one chosen above on. With the "

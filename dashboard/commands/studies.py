@@ -2,7 +2,6 @@
 
 import sys
 from dataclasses import dataclass, replace
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,9 +10,11 @@ from typer import Option
 from dashboard.commands.options import (
     AsJson,
     Distances,
+    Floor,
     Inputs,
     NetworkName,
     Out,
+    SafestOptions,
     distances_for,
     with_shared_options,
 )
@@ -27,16 +28,17 @@ from dashboard.commands.output import (
     warn_of_shortfalls,
 )
 from dashboard.reports import caveats
-from dashboard.reports.study_sentences import budget_remainder
-from solver.analysis.budget import Budget, check_extra
-from solver.analysis.exposure import default_radius_km
+from dashboard.reports.budget_sentences import among_sentence, budget_remainder
+from dashboard.reports.measures import gbps, minutes
+from solver.analysis.budget import Budget, Goal, check_extra
+from solver.analysis.demand_options import OptionsTask
 from solver.errors import InputError, counted
 from solver.formats.files import write_atomically
 from solver.formats.writers.spreadsheets import rounded
 from solver.planning.builder import Caller, default_instance_count
 from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, export_plans
 from solver.planning.plan import Level, Policy
-from solver.planning.scenario import SrlgInstance, default_focus_km
+from solver.planning.scenario import Safety, SrlgInstance, default_focus_km
 
 if TYPE_CHECKING:
     from solver.analysis.study import Study
@@ -45,14 +47,11 @@ Radius = Annotated[
     float | None,
     Option(metavar="KM", help="The radius of a disaster. Default: to suit the network."),
 ]
-
-
-class Floor(StrEnum):
-    LINK = "link"
-    SRLG = "srlg"
-
-
 AtLeast = Annotated[Floor, Option(help="srlg keeps every demand as SRLG-disjoint as it can be.")]
+Aim = Annotated[Goal, Option(help="What the budget makes least: exposure, or the worst disaster.")]
+Stretch = Annotated[
+    float, Option(metavar="X", help="A pair of a front is at most X times the shortest's length.")
+]
 Extra = Annotated[float, Option(metavar="PERCENT", help="The budget, over the link-disjoint cost.")]
 
 
@@ -66,9 +65,11 @@ class Scope:
         ),
     ] = None
     d: Distances = None
-    radius: Radius = None
 
-    def study(self, network: str, inputs: Inputs) -> "Study":
+    def study(
+        self, network: str, inputs: Inputs, risk: SafestOptions, budget_floor: Floor | None = None
+    ) -> "Study":
+        """Fronts are solved only for the safest level, or for a budget."""
         from solver.analysis.study import Study, instances_of, solve_options
 
         if inputs.srlgs and (self.instances or inputs.srlg_seed is not None):
@@ -87,9 +88,12 @@ class Scope:
             count = 1 if isinstance(srlgs, SrlgInstance) else 0
         instances = instances_of(planner, count, first_seed, inputs.chi)
         distances_km = distances_for(planner, self.d)
-        radius_km = default_radius_km(planner.geometry) if self.radius is None else self.radius
+        radius_km = risk.radius_km(planner)
+        floors = [Level(budget_floor)] if budget_floor else []
+        budgets = tuple(Safety(radius_km, floor, risk.max_stretch) for floor in floors)
+        task = OptionsTask(radius_km, risk.safety(planner), budgets)
         with progress_bar("Studying") as progress:
-            all_options = solve_options(instances, demands, radius_km, inputs.spread, progress)
+            all_options = solve_options(instances, demands, task, inputs.spread, progress)
         study = Study(next(iter(instances.values())), all_options, distances_km, radius_km)
         if study.left_out:
             warn(
@@ -104,6 +108,7 @@ class Scope:
 def study(
     network: NetworkName,
     scope: Scope,
+    risk: SafestOptions,
     inputs: Inputs,
     out: Out = None,
     rows: Annotated[
@@ -111,10 +116,10 @@ def study(
         Option(metavar="FILE", help="Also write a row for each instance, demand and level."),
     ] = None,
 ) -> None:
-    """Compare length, cost and exposure across levels, for all demands."""
+    """Compare length, cost, exposure, worst disaster and downtime across levels, for all demands."""
     check_out(out, TABLE_FORMATS)
     check_out(rows, TABLE_FORMATS)
-    found = scope.study(network, inputs)
+    found = scope.study(network, inputs, risk)
     tables = ("summary", "rows") if out and out.suffix.lower() == ".xlsx" else ("summary",)
     deliver(found.export(*tables), out)
     if rows:
@@ -128,14 +133,21 @@ def budget(
     inputs: Inputs,
     radius: Radius = None,
     at_least: AtLeast = Floor.LINK,
+    goal: Aim = Goal.EXPOSURE,
+    max_stretch: Stretch = 2.0,
     as_json: AsJson = False,
     out: Out = None,
 ) -> None:
-    """Choose each demand's level and D so that exposure is least within a budget."""
+    """Choose each demand's pair so that exposure, or the worst disaster, is least within a budget."""
     check_out(out, [".json"] if as_json else TABLE_FORMATS + MAP_FORMATS)
     check_extra(extra)
-    found = Scope(0 if inputs.srlg_seed is None else 1, "max", radius).study(network, inputs)
-    allocation = Budget(found.first_options, Level(at_least)).spend(extra, inputs.time_limit)
+    risk = SafestOptions(max_stretch=max_stretch, radius=radius)
+    found = Scope(0 if inputs.srlg_seed is None else 1, "max").study(
+        network, inputs, risk, at_least
+    )
+    money = Budget(found.first_options, found.losses, Level(at_least))
+    allocation = money.spend(extra, inputs.time_limit, goal)
+    among = among_sentence(Level(at_least), max_stretch)
     export = export_plans(found.planner, allocation.plans)
     figures = {
         "extra_cost_pct": allocation.extra_cost_pct,
@@ -143,7 +155,11 @@ def budget(
         "optimal": allocation.optimal,
         "sharing_demands": allocation.sharing,
         "left_out": allocation.left_out,
-        "radius_km": found.radius_km,
+        "radius_km": found.losses.events.radius_km,
+        "goal": str(goal),
+        "worst_gbps": allocation.worst_gbps,
+        "downtime_min": allocation.downtime_min,
+        "among": among,
     }
     if as_json:
         deliver_json(rounded(figures) | {"rows": list(map(rounded, export.rows))}, out)
@@ -152,11 +168,16 @@ def budget(
         caveats.srlg_caveat(found.planner.network),
         *caveats.traffic_caveats(found.planner.network),
         *caveats.price_caveats(found.planner.scenario),
+        *caveats.rate_caveats(found.planner.network),
+        caveats.disaster_caveat(found.losses.events),
     ]
+    worst_before_gbps, downtime_before_min = money.before
     print(
         f"Extra cost {allocation.extra_cost_pct:.1f}%, exposure {allocation.exposure_pct:.1f}%"
-        f"{'' if allocation.optimal else ' (not proven optimal)'}, choosing among the shortest "
-        f"pairs of each level and D. {budget_remainder(allocation)}".strip(),
+        f"{'' if allocation.optimal else ' (not proven optimal)'}. Worst disaster "
+        f"{gbps(allocation.worst_gbps)} (link-disjoint: {gbps(worst_before_gbps)}), downtime "
+        f"{minutes(allocation.downtime_min)} a year ({minutes(downtime_before_min)}). "
+        f"{among} {budget_remainder(allocation)}".strip(),
         f"({'; '.join(small_print)})",
         file=sys.stderr,
     )
@@ -170,14 +191,25 @@ def report(
     scope: Scope,
     inputs: Inputs,
     extra: Extra = 10.0,
-    at_least: AtLeast = Floor.LINK,
+    goal: Aim = Goal.EXPOSURE,
+    at_least: Annotated[
+        Floor | None,
+        Option(help="The floor. Default: link for the budget, and srlg for the safest pair."),
+    ] = None,
+    safest: Annotated[bool, Option("--safest", help="Add the level safest.")] = False,
+    max_stretch: Stretch = 2.0,
+    radius: Radius = None,
 ) -> None:
     """Write the study as one page that opens offline and prints."""
     from dashboard.reports.briefing import Briefing
     from dashboard.reports.report import report_file
+    from dashboard.reports.spending import Wish
 
     check_out(out, [".html", ".htm"])
     check_extra(extra)
-    found = scope.study(network, inputs)
-    briefing = Briefing(found, Policy(Level.GEO, default_focus_km(found.distances_km)))
-    write_atomically(out, report_file(briefing, extra, Level(at_least)))
+    risk = SafestOptions(safest, at_least or Floor.SRLG, max_stretch, radius)
+    floor = at_least or Floor.LINK
+    found = scope.study(network, inputs, risk, floor)
+    focus = Policy(Level.GEO, default_focus_km(found.distances_km))
+    briefing = Briefing(found, focus, risk.safety(found.planner))
+    write_atomically(out, report_file(briefing, Wish(extra, Level(floor), goal, max_stretch)))

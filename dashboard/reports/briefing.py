@@ -10,17 +10,26 @@ from dashboard.charts.bottlenecks import bottleneck_map
 from dashboard.charts.theme import Figure
 from dashboard.reports import caveats
 from dashboard.reports import study_sentences as sentences
+from dashboard.reports.measures import Cell, Measures, Tile, gbps, minutes, setback_sentence
 from dashboard.reports.study_sentences import Step, share
 from dashboard.wording import percent
-from solver.analysis.budget import Allocation, Budget
 from solver.analysis.protection import whole_separation_km
-from solver.analysis.study import Study
-from solver.analysis.worst_place import Losses
-from solver.errors import counted
+from solver.analysis.study import SAMPLE_SEED, Study
+from solver.errors import counted, listing
 from solver.planning.finding import Finding
 from solver.planning.plan import Level, Plan, Policy, floored
 from solver.planning.rows import end_rule
+from solver.planning.scenario import Safety
 
+LINK, SRLG, SAFEST = (Policy(level) for level in (Level.LINK, Level.SRLG, Level.SAFEST))
+# The columns of the steps, each with its entry in the glossary.
+STEP_COLUMNS = {
+    "Cost": "Cost",
+    "Exposure": "Exposure",
+    "Worst disaster": "Worst disaster",
+    "Downtime a year": "Everyday downtime",
+    "Share a risk": "Share a risk",
+}
 FINDING_NAMES = {
     Finding.NO_ROUTE: "No route",
     Finding.SHARED_LINK: "Shared link",
@@ -32,6 +41,12 @@ FINDING_NAMES = {
 }
 
 
+def increase(value_pct: float) -> str:
+    if math.isnan(value_pct):
+        return "–"
+    return "same" if abs(value_pct) < 1e-9 else percent(value_pct)
+
+
 def shown_separation_km(plan: Plan) -> float | None:
     """Rounded down, so that 14.6 km does not pass for a D of 15."""
     if (separation_km := whole_separation_km(plan)) is None:
@@ -41,31 +56,77 @@ def shown_separation_km(plan: Plan) -> float | None:
 
 @dataclass(frozen=True)
 class Briefing:
-    """`focus` is the policy that the headline speaks of; it is one of the study's."""
+    """`focus` is the study's policy that the headline speaks of, and `safety` is its safest's."""
 
     study: Study
     focus: Policy
+    safety: Safety | None = None
 
     @property
     def headline(self) -> str:
         study, focus, distance_km = self.study, self.focus, self.focus.d_km or 0
-        srlg, geo = (Step.of(study.summary[policy]) for policy in (Policy(Level.SRLG), focus))
         # Instances differ in which trenches they can avoid, so the worst of them speaks.
         findings = max(study.findings(focus), key=lambda each: each[Finding.SHARED_TRENCH].demands)
-        level_name = sentences.srlg_level_name(study.planner.network)
         # Without SRLGs, the first sentence has said what is shared.
         sharing_pct = 0 if caveats.lacks_srlgs(study.planner.network) else study.sharing_pct(focus)
+        elsewhere = self._unrouted_at_another_level
+        gain, safest = self._gains
         parts = [
-            sentences.unprotected_sentence(findings, study.left_out),
-            sentences.gain_sentence(level_name, srlg, geo, distance_km),
+            self._sample_sentence,
+            sentences.unprotected_sentence(findings, study.left_out - elsewhere),
+            f"The totals leave out {counted(elsewhere, 'demand')} without a route at some level."
+            if elsewhere
+            else "",
+            gain,
             sentences.reach_sentence(study.apart_pct(focus), sharing_pct, distance_km),
+            safest,
         ]
         return " ".join(filter(None, parts))
+
+    @property
+    def _sample_sentence(self) -> str:
+        if not (total := self.study.sampled_from):
+            return ""
+        return f"From a sample of {len(self.study.first_options):,} of {total:,} demands:"
+
+    @property
+    def _unrouted_at_another_level(self) -> int:
+        return sum(
+            bool(options.offer(self.focus).plan.active)
+            and not all(options.offer(each).plan.active for each in self.study.policies)
+            for options in self.study.first_options
+        )
+
+    @property
+    def _gains(self) -> tuple[str, str]:
+        """Of the paper's levels, and of routing by risk."""
+        study, summary = self.study, self.study.summary
+        if not any(study.compared.values()):
+            return "There is nothing to compare.", ""
+        unpriced = "No demand has a cost. " if math.isnan(summary[LINK]["cost_pct"]) else ""
+        if math.isnan(summary[LINK]["exposure_pct"]):
+            return f"{unpriced}Link-disjoint routes show no exposure, so there is none to cut.", ""
+        gain = sentences.gain_sentence(
+            sentences.srlg_level_name(study.planner.network),
+            Step.of(summary[SRLG]),
+            Step.of(summary[self.focus]),
+            self.focus.d_km or 0,
+        )
+        safest = sentences.safest_sentence(Step.of(summary[SAFEST])) if SAFEST in summary else ""
+        return unpriced + gain, safest
+
+    @property
+    def exposure_meaning(self) -> str:
+        return sentences.exposure_meaning(self.study.losses.events)
 
     @property
     def scope(self) -> str:
         study, network = self.study, self.study.planner.network
         parts = [f"{counted(len(study.first_options), 'demand')} on {network.name}"]
+        if study.sampled_from:
+            parts.append(
+                f"drawn at random (seed {SAMPLE_SEED}): all Gb/s and counts are the sample's"
+            )
         if len(study.all_options) > 1:
             parts.append(f"the mean of {len(study.all_options)} SRLG instances")
         elif "own" not in study.all_options:
@@ -74,31 +135,100 @@ class Briefing:
             caveats.srlg_caveat(network),
             *caveats.traffic_caveats(network),
             *caveats.price_caveats(study.planner.scenario),
-            f"disasters of {study.radius_km:g} km radius",
+            *caveats.rate_caveats(network),
+            caveats.disaster_caveat(study.losses.events),
             f"end rule: {end_rule(study.planner.scenario.settings.end_radius_km)}",
         ]
         if study.left_out:
-            parts.append(f"{counted(study.left_out, 'demand')} left out of cost and exposure")
+            parts.append(f"{counted(study.left_out, 'demand')} left out of the totals")
         if study.unproven:
             parts.append(f"{counted(study.unproven, 'demand')} not proven optimal")
         return " · ".join(parts + caveats.position_caveats(network))
 
+    def measures(self, policy: Policy) -> Measures:
+        outcome = self.study.outcomes[policy]
+        return Measures(
+            self.study.summary[policy]["exposure_pct"],
+            outcome["worst_gbps"],
+            outcome["downtime_min"],
+        )
+
     @property
-    def tiles(self) -> list[tuple[str, str, str, str]]:
-        """Value, caption, glossary entry and style."""
-        study, focus = self.study, self.focus
-        figures, reach = study.summary[focus], sentences.reach_words(focus.d_km or 0)
-        sharing = "share a link, site or SRLG"
-        if caveats.lacks_srlgs(study.planner.network):
-            shared = "link, site or trench" if study.planner.network.srlgs else "link or site"
-            sharing = f"share a {shared}; no SRLGs given"
+    def risk_now(self) -> list[Tile]:
+        """Of link-disjoint routes, in units that need no comparison."""
+        now = self.measures(LINK)
         return [
-            (percent(figures["cost_pct"]), "transponder cost", "Cost", "cost"),
-            (share(figures["exposure_pct"]), "of the exposure is left", "Exposure", "exposure"),
-            (percent(figures["backup_pct"]), "backup path length", "Backup path", "backup"),
-            (share(study.apart_pct(focus)), f"of demands {reach}", "Reach D", ""),
-            (share(study.sharing_pct(focus)), sharing, "SRLGs", "risk"),
+            self._exposure_now,
+            Tile(gbps(now.worst_gbps), "Worst disaster", self._worst_now, ""),
+            Tile(minutes(now.downtime_min), "Everyday downtime", "a year, for the mean Gb/s", ""),
         ]
+
+    @property
+    def _exposure_now(self) -> Tile:
+        plans = [options.link.plan for options in next(iter(self.study.compared.values()))]
+        traffic_gbps = sum(plan.demand.gbps for plan in plans)
+        mean = sum(plan.exposure for plan in plans) / (traffic_gbps or math.nan)
+        if not mean > 0:
+            return Tile("–", "Exposure", "none found", "")
+        if not self.study.losses.events.has_rates:
+            area = f"{mean:,.0f}" if mean >= 10 else f"{mean:.2g}"
+            return Tile(f"{area} km²", "Exposure", "of danger zone, for the mean Gb/s", "")
+        often = f"1 in {1 / mean:,.0f} years" if mean < 0.5 else f"{mean:,.1f} a year"
+        return Tile(often, "Exposure", "both paths lost, for the mean Gb/s", "")
+
+    @property
+    def _worst_now(self) -> str:
+        planner, plans = self.study.planner, self.study.plans(LINK)[0]
+        if not (ranked := self.study.losses.ranked(plans)):
+            return "none cuts both paths"
+        event, lost_gbps = ranked[0]
+        where = f"cutting {listing((planner.network.links[n].name for n in event.links), 2)}"
+        if event.place:
+            where = f"near {planner.nearest_node([event.place])}"
+        part = share(100 * lost_gbps / sum(plan.demand.gbps for plan in plans))
+        return f"{part} of the traffic, {where}"
+
+    @property
+    def _steps(self) -> list[Policy]:
+        return [each for each in (SRLG, self.focus, SAFEST) if each in self.study.policies]
+
+    def _step_name(self, policy: Policy) -> tuple[str, str]:
+        """What is aimed at, and by which level. Not every pair gets there."""
+        if policy.level == Level.GEO:
+            return "Distance", f"{policy.label} where possible"
+        if policy == SAFEST:
+            floor = Policy(self.safety.floor).label if self.safety else ""
+            return "Routing by risk", f"Safest {floor}".strip()
+        if policy == LINK:
+            return "Now", policy.label
+        lacks_srlgs = caveats.lacks_srlgs(self.study.planner.network)
+        return "Avoiding shared risks", "no SRLGs given" if lacks_srlgs else policy.label
+
+    @property
+    def steps(self) -> list[tuple[str, str, list[Cell]]]:
+        """A name, its level, and a cell for each of `STEP_COLUMNS`."""
+        study, now = self.study, self.measures(LINK)
+        return [
+            (
+                *self._step_name(policy),
+                [
+                    Cell("–" if policy == LINK else increase(study.summary[policy]["cost_pct"])),
+                    *self.measures(policy).cells(now),
+                    Cell(share(study.sharing_pct(policy))),
+                ],
+            )
+            for policy in (LINK, *self._steps)
+        ]
+
+    @property
+    def setbacks(self) -> str:
+        names = {
+            Level.SRLG: "avoiding shared risks",
+            Level.GEO: "distance",
+            Level.SAFEST: "routing by risk",
+        }
+        steps = {names[policy.level]: self.measures(policy) for policy in self._steps}
+        return setback_sentence(self.measures(LINK), steps)
 
     @property
     def finding_counts(self) -> str:
@@ -110,25 +240,9 @@ class Briefing:
         )
         return f"Demands by their worst finding: {' · '.join(parts)}"
 
-    def _first_plans(self, policy: Policy) -> list[Plan]:
-        return self.first_instance.plans(policy)[0]
-
-    def find_worst(self) -> tuple[float, float]:
-        """The first instance's routes in focus, and its link-disjoint ones, each at their worst."""
-        losses = Losses(self.study.planner, self.study.radius_km)
-        own, baseline = (
-            losses.worst_gbps(self._first_plans(each)) for each in (self.focus, Policy(Level.LINK))
-        )
-        return own, baseline
-
-    def worst_sentence(self, own: float, baseline: float) -> str:
-        return sentences.worst_comparison(
-            f"the geodiverse routes{self.instance_name}", own, baseline
-        )
-
     def figures(self) -> dict[str, Figure]:
+        """The charts behind the main one."""
         study, focus = self.study, self.focus
-        budgets = [Budget(all_options) for all_options in study.compared.values()]
         distance_km = focus.d_km or 0
         where = (
             "separation is capped"
@@ -136,9 +250,7 @@ class Briefing:
             else f"traffic cannot be {focus.label}"
         )
         return {
-            "main": charts.cost_against_exposure("What the money buys", study, budgets, focus),
             "lengths": charts.length_increase(study),
-            "costs": charts.cost_increase(study),
             "curve": charts.cost_against_distance(study, focus),
             "reach": charts.demands_apart(study, focus),
             "places": bottleneck_map(
@@ -155,12 +267,6 @@ class Briefing:
     def instance_name(self) -> str:
         name = next(iter(self.study.all_options))
         return "" if name == "own" else f" (SRLG instance {name})"
-
-    def budget_figure(self, budget: Budget, allocation: Allocation | None) -> Figure:
-        title = f"This budget against one rule for all{self.instance_name}"
-        return charts.cost_against_exposure(
-            title, self.first_instance, [budget], self.focus, allocation
-        )
 
     def dearest_demands(self) -> list[dict[str, Any]]:
         """The first instance's demands at the policy in focus, by what they add to the cost."""

@@ -2,8 +2,10 @@
 
 from collections import Counter
 
+from dashboard.hazard_wording import FEW_EVENTS, cutting_count, hazard_title, years_words
 from solver.errors import counted
-from solver.network.model import Basis, Network
+from solver.network.hazards.events import Events
+from solver.network.model import Basis, Link, Network, Srlg
 from solver.planning.scenario import Scenario
 
 
@@ -42,3 +44,20 @@ def price_caveats(scenario: Scenario) -> list[str]:
 def position_caveats(network: Network) -> list[str]:
     is_estimated = any(node.estimated for node in network.nodes)
     return ["some node positions are estimates"] if is_estimated else []
+
+
+def disaster_caveat(events: Events) -> str:
+    if not events.has_rates:
+        return f"disasters of {events.radius_km:g} km radius"
+    count = cutting_count(events)
+    text = f"hazard {hazard_title(events)}, with {counted(count, 'event')} on this network"
+    if not events.years:
+        return text
+    few = ", too few to tell safe routes from lucky ones" if count < FEW_EVENTS else ""
+    return f"{text} in the past {years_words(events.years)}{few}"
+
+
+def rate_caveats(network: Network) -> list[str]:
+    causes: list[Link | Srlg] = [*network.links, *network.srlgs]
+    is_stated = all(None not in (each.per_year, each.repair_h) for each in causes)
+    return [] if is_stated else ["downtime from assumed rates"]

@@ -3,22 +3,19 @@
 from datetime import date
 from pathlib import Path
 
+import numpy as np
 from jinja2 import Environment, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from dashboard.charts.theme import CHART_CONFIG
 from dashboard.reports import caveats
-from dashboard.reports.briefing import FINDING_NAMES, Briefing, shown_separation_km
-from dashboard.reports.study_sentences import (
-    budget_sentence,
-    protection_label,
-    share,
-    worst_comparison,
-)
-from dashboard.wording import GLOSSARY, km, percent
-from solver.analysis.budget import Budget
-from solver.analysis.worst_place import Losses
-from solver.planning.plan import Level, Policy
+from dashboard.reports.briefing import FINDING_NAMES, STEP_COLUMNS, Briefing, increase
+from dashboard.reports.measures import gbps, minutes
+from dashboard.reports.spending import Spending, Wish
+from dashboard.reports.study_sentences import share
+from dashboard.wording import GLOSSARY, km
+from solver.errors import InputError
+from solver.planning.plan import Policy
 
 LISTED_ROWS = 12
 TERMS = (
@@ -28,24 +25,34 @@ TERMS = (
     "SRLGs",
     "Separation",
     "Reach D",
-    "Exposure",
+    "Worst disaster",
+    "Everyday downtime",
     "Cost",
 )
 
 
-def report_file(briefing: Briefing, extra_pct: float, at_least: Level = Level.LINK) -> bytes:
+def _points(value_pct: float) -> str:
+    """A share of the whole network, which for one demand may be tiny."""
+    if abs(value_pct) < 1e-9:
+        return "none"
+    digits = np.format_float_positional(value_pct, precision=2, fractional=False, trim="-")
+    return f"{digits}%".replace("-", "−")
+
+
+def report_file(briefing: Briefing, wish: Wish) -> bytes:
     study = briefing.study
     settings = study.planner.scenario.settings
-    budget = Budget(study.first_options, at_least)
-    allocation = budget.spend(extra_pct, settings.time_limit_s)
-    own, baseline = briefing.find_worst()
-    budget_worst = Losses(study.planner, study.radius_km).worst_gbps(allocation.plans)
+    spending = Spending.of(briefing, wish, settings.time_limit_s)
+    if spending.budget and spending.refusal:
+        raise InputError(spending.refusal)
     environment = Environment(autoescape=True, undefined=StrictUndefined)
     environment.filters |= {
         "km": km,
-        "percent": percent,
+        "percent": increase,
         "share": share,
-        "separation": shown_separation_km,
+        "gbps": gbps,
+        "minutes": minutes,
+        "points": _points,
     }
     template = environment.from_string(Path(__file__).with_name("report.html").read_text("utf-8"))
     page = template.render(
@@ -55,19 +62,17 @@ def report_file(briefing: Briefing, extra_pct: float, at_least: Level = Level.LI
         catalogue=study.planner.scenario.catalogue,
         settings=settings,
         today=date.today().isoformat(),
-        budget_sentence=budget_sentence(extra_pct, allocation),
-        worst=briefing.worst_sentence(own, baseline),
-        budget_worst=worst_comparison("this budget's routes", budget_worst, baseline),
-        at_least=Policy(at_least).label,
+        spending=spending,
+        at_least=Policy(wish.at_least).label,
+        step_columns=STEP_COLUMNS,
         caveats=caveats,
         finding_names=FINDING_NAMES,
-        protection_label=protection_label,
-        upgrades=allocation.upgrades[:LISTED_ROWS],
+        changes=spending.changes[:LISTED_ROWS],
         dearest=[row for row in briefing.dearest_demands() if row["extra"] is not None][
             :LISTED_ROWS
         ],
         terms={name: GLOSSARY[name] for name in TERMS},
-        figures=briefing.figures() | {"budget": briefing.budget_figure(budget, allocation)},
+        figures=briefing.figures() | {"main": spending.figure},
         config=CHART_CONFIG | {"responsive": False},
         plotly=get_plotlyjs(),
     )

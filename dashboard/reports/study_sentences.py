@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 from dashboard.reports.caveats import lacks_srlgs
 from dashboard.wording import percent
-from solver.analysis.budget import Allocation
 from solver.analysis.disaster import Toll
-from solver.analysis.protection import Findings, count_findings
+from solver.analysis.protection import Findings
 from solver.errors import counted
+from solver.network.hazards.events import Events
 from solver.network.model import Network
 from solver.planning.finding import Finding
-from solver.planning.plan import Policy
 
 
 class Step(NamedTuple):
@@ -35,7 +34,7 @@ def share(value_pct: float) -> str:
     return "over 99%" if 99 < value_pct < 100 - 1e-9 else f"{value_pct:.0f}%"
 
 
-def _size(value: float) -> str:
+def size(value: float) -> str:
     return percent(abs(value))[1:-1].removesuffix(".0")
 
 
@@ -49,7 +48,7 @@ def _hanging(findings: Findings) -> Toll:
     return Toll(links.demands + nodes.demands, links.gbps + nodes.gbps)
 
 
-def _joined(clauses: list[str]) -> str:
+def joined(clauses: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(clauses[:-1]), *clauses[-1:]]))
 
 
@@ -71,7 +70,7 @@ def unprotected_sentence(findings: Findings, left_out: int) -> str:
         if toll.demands
     ]
     total = sum(toll.demands for toll in findings.values())
-    sentences = [f"Of {counted(total, 'demand')}, {_joined(clauses)}."] if clauses else []
+    sentences = [f"Of {counted(total, 'demand')}, {joined(clauses)}."] if clauses else []
     if left_out > unrouted.demands:
         unpriced = counted(left_out - unrouted.demands, "demand")
         sentences.append(f"The totals leave out {unpriced} that no transponder can serve.")
@@ -86,23 +85,39 @@ def srlg_level_name(network: Network) -> str:
     return f"With no SRLGs given, routes that avoid shared {avoided}"
 
 
+def change_words(what: str, cut_points: int, ending: str = "s") -> str:
+    """`ending` is the verb's."""
+    if not cut_points:
+        return f"leave{ending} {what} as it is"
+    return f"{'cut' if cut_points > 0 else 'raise'}{ending} {what} by {abs(cut_points)}%"
+
+
+def _gain(step: Step, ending: str) -> str:
+    """Where nothing has a cost, none is named."""
+    change = change_words("exposure", _cut_points(step.exposure_pct), ending)
+    if math.isnan(step.cost_pct):
+        return change
+    if size(step.cost_pct) == "0":
+        return f"{change} at no extra cost"
+    return f"{change} for {size(step.cost_pct)}% {'more' if step.cost_pct > 0 else 'less'}"
+
+
+def safest_sentence(safest: Step) -> str:
+    return f"Routing by risk instead {_gain(safest, 's')}."
+
+
 def gain_sentence(level_name: str, srlg: Step, geo: Step, distance_km: float) -> str:
     """Credits each level with its own gain. The points are differences of the rounded cuts."""
-    cut = _cut_points(srlg.exposure_pct)
-    change = f"{'cut' if cut > 0 else 'raise'} exposure by {abs(cut)}%"
-    price = f"for {_size(srlg.cost_pct)}% {'more' if srlg.cost_pct > 0 else 'less'}"
-    first = (
-        f"{level_name} {change if cut else 'leave exposure as it is'} "
-        f"{'at no extra cost' if _size(srlg.cost_pct) == '0' else price}"
-    )
+    cut, first = _cut_points(srlg.exposure_pct), f"{level_name} {_gain(srlg, '')}"
     added, dearer = _cut_points(geo.exposure_pct) - cut, geo.cost_pct - srlg.cost_pct
     if added > 0:
         gain = f"{'adds' if cut > 0 else 'lowers it by'} {counted(added, 'point')}"
     else:
         gain = f"raises exposure by {counted(-added, 'point')}" if added else "gains nothing"
-    price = f"for {_size(dearer)}% more" if dearer > 0 else f"and saves {_size(dearer)}%"
+    price = f"for {size(dearer)}% more" if dearer > 0 else f"and saves {size(dearer)}%"
     aim = "the widest separation" if distance_km == math.inf else f"{distance_km:g} km"
-    return f"{first}; {aim} {gain}{'' if _size(dearer) == '0' else f' {price}'}."
+    is_free = math.isnan(dearer) or size(dearer) == "0"
+    return f"{first}; {aim} {gain}{'' if is_free else f' {price}'}."
 
 
 def reach_words(distance_km: float) -> str:
@@ -115,39 +130,13 @@ def reach_sentence(apart_pct: float, sharing_pct: float, distance_km: float) -> 
     return f"{reach[0].upper()}{reach[1:]}{sharing}."
 
 
-def worst_comparison(routes: str, own: float, baseline: float) -> str:
-    change = round(own) - round(baseline)
-    verdict = "gets worse" if change > 0 else "gets smaller" if change else "stays the same"
-    return (
-        f"The worst disaster {verdict}: {routes} lose {own:,.0f} Gb/s at their worst place, "
-        f"against {baseline:,.0f} Gb/s for link-disjoint routes at theirs. Traffic of sites inside "
-        "the disaster is lost on top of that."
-    )
-
-
-def budget_sentence(extra_pct: float, allocation: Allocation) -> str:
-    best = "The best use of" if allocation.optimal else "The best use found (not proven) of"
-    cut = _cut_points(allocation.exposure_pct) if allocation.upgrades else 0
-    change = f"{'cuts' if cut > 0 else 'raises'} exposure by {abs(cut)}%"
-    return (
-        f"{best} {extra_pct:g}% more, among the shortest pairs of each level and D, "
-        f"{change if cut else 'leaves exposure as it is'} with "
-        f"{counted(len(allocation.upgrades), 'upgrade')}. {budget_remainder(allocation)}"
-    ).strip()
-
-
-def budget_remainder(allocation: Allocation) -> str:
-    """What a budget leaves unprotected; empty if nothing."""
-    sentences = [unprotected_sentence(count_findings(allocation.plans), allocation.left_out)]
-    if allocation.sharing:
-        has_trenches = any(plan.shared_trenches for plan in allocation.plans)
-        sentences.append(
-            f"{counted(allocation.sharing, 'demand')} would still share an SRLG"
-            f"{', trenches included' if has_trenches else ''}."
+def exposure_meaning(events: Events) -> str:
+    if events.has_rates:
+        return (
+            "Exposure is how often an event of the hazard cuts both paths of a demand and spares "
+            "its ends, weighted by traffic."
         )
-    return " ".join(filter(None, sentences))
-
-
-def protection_label(policy: Policy, finding: Finding) -> str:
-    """A level's name promises too much for a pair that cannot keep it."""
-    return policy.label if finding == Finding.DIVERSE else f"{policy.label} where possible"
+    return (
+        "Exposure is the chance that one disaster cuts both paths of a demand and spares its ends: "
+        f"the area in which one of {events.radius_km:g} km radius would, weighted by traffic."
+    )

@@ -1,20 +1,31 @@
-"""The best use of a budget among each demand's offers, so that exposure is least."""
+"""The best use of a budget among each demand's offers: the least exposure, or the least worst loss."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from functools import cached_property
 from itertools import pairwise
 
-import numpy as np
-
 from solver.analysis.demand_options import DemandOptions, Offer
+from solver.analysis.knapsack import Group, Item, Knapsack
+from solver.analysis.protection import mean_downtime_min
+from solver.analysis.worst_place import Losses
 from solver.errors import InputError, require_range
 from solver.network.geometry.surface import Floats
 from solver.planning.plan import Level, Plan, Policy, askable_km
+from solver.routing.deadline import Deadline
+from solver.routing.safest.engine import MARGIN
 
 MOST_EXTRA_PCT = 10_000.0
 EPSILON_PCT = 1e-9
+FRONT_NOTE = "A budget chose this pair from a front of length against exposure; a safer one exists."
+
+
+class Goal(StrEnum):
+    EXPOSURE = "exposure"
+    # The least worst disaster first, and exposure second.
+    WORST = "worst"
 
 
 def check_extra(extra_pct: float) -> None:
@@ -23,30 +34,40 @@ def check_extra(extra_pct: float) -> None:
 
 @dataclass(frozen=True, slots=True)
 class Upgrade:
-    """A demand that leaves its link-disjoint pair; both figures are points of the network's."""
+    """A demand that leaves its link-disjoint pair, `before`. Percentages are of the network's.
+
+    `relieves` says that the worst disaster of link-disjoint routes loses it no longer.
+    """
 
     plan: Plan
+    before: Plan
     extra_cost_pct: float
     exposure_saved_pct: float
+    relieves: bool
 
     @property
     def value(self) -> float:
-        """Exposure saved for each point of cost; what costs nothing comes first."""
-        return (
-            self.exposure_saved_pct / self.extra_cost_pct
-            if self.extra_cost_pct > EPSILON_PCT
-            else math.inf
-        )
+        """Exposure saved for each point of cost. A free gain comes first, and a loss last."""
+        if self.extra_cost_pct > EPSILON_PCT:
+            return self.exposure_saved_pct / self.extra_cost_pct
+        return math.inf if self.exposure_saved_pct > 0 else -math.inf
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Allocation:
-    """`plans` has every demand, also the `left_out` ones, which have no cost to compare."""
+    """`plans` has every demand, also the `left_out` ones, which have no cost to compare.
 
+    `optimal` holds among the budget's offers, not among all pairs.
+    """
+
+    goal: Goal
     plans: list[Plan]
     upgrades: list[Upgrade]
     extra_cost_pct: float
+    extra_length_pct: float
     exposure_pct: float
+    worst_gbps: float
+    downtime_min: float
     left_out: int
     optimal: bool
 
@@ -56,154 +77,160 @@ class Allocation:
         return sum(bool(plan.shared_srlgs) for plan in self.plans)
 
 
+def _cost(offer: Offer) -> float:
+    return offer.plan.cost or 0.0
+
+
+def _length_km(offer: Offer) -> float:
+    return offer.plan.total_km or 0.0
+
+
+def _preference(offer: Offer) -> tuple[int, int, float]:
+    """Among offers of the same cost and exposure."""
+    return len(offer.plan.shared_srlgs), len(offer.plan.shared_nodes), _length_km(offer)
+
+
 class Budget:
     """With `at_least` SRLG-disjoint, no demand may keep its link-disjoint pair."""
 
-    def __init__(self, all_options: Sequence[DemandOptions], at_least: Level = Level.LINK) -> None:
-        self._all_options = all_options
-        self._at_least = at_least
-        self._candidates: dict[int, list[Offer]] = {}
+    def __init__(
+        self, all_options: Sequence[DemandOptions], losses: Losses, at_least: Level = Level.LINK
+    ) -> None:
+        self.at_least = at_least
+        self._all_options, self._losses = all_options, losses
+        self._offers: list[list[Offer]] = []
+        self._priced: list[int] = []
         for index, options in enumerate(all_options):
-            offers = (
-                [options.link, *options.steps] if at_least == Level.LINK else list(options.steps)
-            )
-            priced = [offer for offer in offers if offer.plan.cost is not None]
+            priced = [each for each in options.offers(at_least) if each.plan.cost is not None]
             if priced and options.link.plan.cost is not None:
-                self._candidates[index] = _undominated(priced)
-        if not self._candidates:
+                self._priced.append(index)
+                self._offers.append(sorted(priced, key=_preference))
+            else:
+                self._offers.append([options.offer(Policy(at_least))])
+        if not self._priced:
             raise InputError("No demand has a cost, so there is no budget to spend.")
-        baselines = [all_options[index].link for index in self._candidates]
-        self._cost_point = sum(offer.plan.cost or 0 for offer in baselines) / 100
-        self._exposure_point = sum(offer.exposure for offer in baselines) / 100 or 1.0
+        self._baselines = [all_options[index].link for index in self._priced]
+        self._exposure_point = sum(offer.exposure for offer in self._baselines) / 100 or 1.0
 
-    def _cost(self, offer: Offer) -> float:
-        return (offer.plan.cost or 0) / self._cost_point
+    def _point(self, measure: Callable[[Offer], float]) -> float:
+        return sum(map(measure, self._baselines)) / 100 or 1.0
 
-    def _exposure(self, offer: Offer) -> float:
-        return offer.exposure / self._exposure_point
+    def _knapsack(self, measure: Callable[[Offer], float], goal: Goal) -> Knapsack:
+        """In points over link-disjoint. A demand that is left out still loses its traffic."""
+        point, priced, groups = self._point(measure), set(self._priced), []
+        for index, (options, offers) in enumerate(
+            zip(self._all_options, self._offers, strict=True)
+        ):
+            counts = 1.0 if index in priced else 0.0
+            items = [
+                Item(
+                    counts * (measure(offer) - measure(options.link)) / point,
+                    counts * offer.exposure / self._exposure_point,
+                    self._losses.losing(offer.plan) if goal == Goal.WORST else 0,
+                )
+                for offer in offers
+            ]
+            groups.append(Group(options.link.plan.demand.gbps, items))
+        return Knapsack(groups, self._losses.events)
 
     @cached_property
+    def _by_cost(self) -> Knapsack:
+        return self._knapsack(_cost, Goal.EXPOSURE)
+
+    @property
     def curve(self) -> tuple[Floats, Floats]:
         """Extra cost and exposure in percent. Each point is the optimum for its own cost."""
-        cheapest = [offers[0] for offers in self._candidates.values()]
-        moves = [
-            (self._cost(two) - self._cost(one), self._exposure(two) - self._exposure(one))
-            for offers in self._candidates.values()
-            for one, two in pairwise(_convex(offers))
-        ]
-        moves.sort(key=lambda move: move[1] / move[0])
-        start = sum(map(self._cost, cheapest)) - 100, sum(map(self._exposure, cheapest))
-        costs, exposures = np.cumsum([start, *moves], axis=0).T
-        return costs, exposures
+        return self._by_cost.curve
+
+    @cached_property
+    def length_curve(self) -> tuple[Floats, Floats]:
+        """As `curve`, with extra length in place of cost."""
+        return self._knapsack(_length_km, Goal.EXPOSURE).curve
 
     @property
     def least_pct(self) -> float:
         return float(self.curve[0][0])
 
-    def spend(self, extra_pct: float, time_limit_s: float) -> Allocation:
+    @cached_property
+    def costs_differ(self) -> bool:
+        """They do not where one transponder reaches across every pair, as in a city."""
+        return any(item.cost for group in self._by_cost.groups for item in group.items)
+
+    @cached_property
+    def before(self) -> tuple[float, float]:
+        """The worst disaster in Gb/s and the downtime in minutes, of link-disjoint routes."""
+        return (
+            self._losses.worst_gbps(options.link.plan for options in self._all_options),
+            mean_downtime_min([offer.plan for offer in self._baselines]),
+        )
+
+    def spend(
+        self, extra_pct: float, time_limit_s: float, goal: Goal = Goal.EXPOSURE
+    ) -> Allocation:
         check_extra(extra_pct)
         if extra_pct < self.least_pct - EPSILON_PCT:
             raise InputError(
-                "Keeping every demand SRLG-disjoint takes at least "
-                f"{math.ceil(100 * self.least_pct - 1e-7) / 100:.2f}% more, and the budget is "
-                f"{extra_pct:g}%."
+                f"Keeping every demand {'SRLG' if self.at_least == Level.SRLG else 'link'}-disjoint "
+                f"takes at least {math.ceil(100 * self.least_pct - 1e-7) / 100:.2f}% more, and the "
+                f"budget is {extra_pct:g}%."
             )
-        chosen, optimal = self._solve(extra_pct, time_limit_s)
-        plans, upgrades = [], []
-        for index, options in enumerate(self._all_options):
-            offer = chosen.get(index) or options.offer(Policy(self._at_least))
-            plans.append(_named(options, offer))
-            if index in chosen and offer is not options.link:
-                cost = self._cost(offer) - self._cost(options.link)
-                saved = self._exposure(options.link) - self._exposure(offer)
-                if abs(cost) + abs(saved) > EPSILON_PCT:
-                    upgrades.append(Upgrade(plans[-1], cost, saved))
-        upgrades.sort(key=lambda upgrade: (-upgrade.value, -upgrade.exposure_saved_pct))
-        all_proven = all(
-            options.widest_proven
-            and all(each.plan.optimal for each in (options.link, *options.steps))
-            for options in self._all_options
-        )
+        deadline = Deadline(time_limit_s)
+        if goal == Goal.WORST:
+            choice, proven = self._knapsack(_cost, goal).least_worst(extra_pct, deadline)
+        else:
+            choice, proven = self._by_cost.least_exposure(extra_pct, deadline)
+        chosen = [offers[number] for offers, number in zip(self._offers, choice, strict=True)]
+        plans = [
+            _named(options, offer, self.at_least)
+            for options, offer in zip(self._all_options, chosen, strict=True)
+        ]
+        counted = [chosen[index] for index in self._priced]
+
+        def extra(measure: Callable[[Offer], float]) -> float:
+            added = math.fsum(map(measure, counted)) - math.fsum(map(measure, self._baselines))
+            return added / self._point(measure)
+
         return Allocation(
-            plans,
-            upgrades,
-            sum(map(self._cost, chosen.values())) - 100,
-            sum(map(self._exposure, chosen.values())),
-            len(self._all_options) - len(chosen),
-            optimal and all_proven,
+            goal=goal,
+            plans=plans,
+            upgrades=self._upgrades(plans, goal),
+            extra_cost_pct=extra(_cost),
+            extra_length_pct=extra(_length_km),
+            exposure_pct=sum(offer.exposure for offer in counted) / self._exposure_point,
+            worst_gbps=self._losses.worst_gbps(plans),
+            downtime_min=mean_downtime_min([offer.plan for offer in counted]),
+            left_out=len(plans) - len(counted),
+            optimal=proven and all(each.are_proven(self.at_least) for each in self._all_options),
         )
 
-    def _solve(self, extra_pct: float, time_limit_s: float) -> tuple[dict[int, Offer], bool]:
-        """A multiple-choice knapsack. Should HiGHS find nothing, each demand gets its cheapest."""
-        import pyomo.environ as pyo
-
-        from solver.routing.ilp import highs
-
-        chosen = {index: offers[0] for index, offers in self._candidates.items()}
-        dearer = {
-            (index, rank): offer
-            for index, offers in self._candidates.items()
-            for rank, offer in enumerate(offers)
-            if rank
-        }
-        if not dearer:
-            return chosen, True
-        model = pyo.ConcreteModel("Budget")
-        model.take = pyo.Var(list(dearer), domain=pyo.Binary)
-        model.one_each = pyo.ConstraintList()
-        for index, offers in self._candidates.items():
-            if len(offers) > 2:
-                model.one_each.add(
-                    sum(model.take[index, rank] for rank in range(1, len(offers))) <= 1
-                )
-        cost, exposure = (
-            pyo.quicksum(
-                (figure(offer) - figure(chosen[key[0]])) * model.take[key]
-                for key, offer in dearer.items()
-            )
-            for figure in (self._cost, self._exposure)
-        )
-        model.within = pyo.Constraint(expr=cost <= extra_pct - self.least_pct + EPSILON_PCT)
-        model.objective = pyo.Objective(expr=exposure)
-        result = highs.solve(model, time_limit_s)
-        if result.has_solution:
-            chosen |= {
-                key[0]: offer for key, offer in dearer.items() if model.take[key].value > 0.5
-            }
-        return chosen, result.termination == highs.Termination.OPTIMAL
+    def _upgrades(self, plans: list[Plan], goal: Goal) -> list[Upgrade]:
+        """In the order in which to make them."""
+        losses, cost_point, upgrades = self._losses, self._point(_cost), []
+        lost_gbps = losses.by_event(options.link.plan for options in self._all_options)
+        worst = 1 << int(lost_gbps.argmax()) if lost_gbps.any() else 0
+        for index in self._priced:
+            plan, before = plans[index], self._all_options[index].link.plan
+            if {plan.active, plan.backup} != {before.active, before.backup}:
+                cost = ((plan.cost or 0) - (before.cost or 0)) / cost_point
+                saved = (before.exposure - plan.exposure) / self._exposure_point
+                relieves = bool(worst & losses.losing(before) & ~losses.losing(plan))
+                upgrades.append(Upgrade(plan, before, cost, saved, relieves))
+        upgrades.sort(key=lambda each: (-each.value, -each.exposure_saved_pct))
+        if goal == Goal.WORST:
+            upgrades.sort(key=lambda each: not each.relieves)
+        return upgrades
 
 
-def _undominated(offers: list[Offer]) -> list[Offer]:
-    """Cheapest first, each less exposed than the one before; of equals, the one sharing less."""
-    kept: list[Offer] = []
-    for offer in sorted(
-        offers, key=lambda each: (each.plan.cost, each.exposure, len(each.plan.shared_srlgs))
-    ):
-        if not kept or offer.exposure < kept[-1].exposure:
-            kept.append(offer)
-    return kept
-
-
-def _convex(offers: list[Offer]) -> list[Offer]:
-    """The offers on the lower hull, where each further unit of cost saves less than the last."""
-
-    def slope(one: Offer, two: Offer) -> float:
-        return (two.exposure - one.exposure) / ((two.plan.cost or 0) - (one.plan.cost or 0))
-
-    hull: list[Offer] = []
-    for offer in offers:
-        while len(hull) > 1 and slope(hull[-2], hull[-1]) >= slope(hull[-1], offer):
-            hull.pop()
-        hull.append(offer)
-    return hull
-
-
-def _named(options: DemandOptions, offer: Offer) -> Plan:
-    """The plan under a level and a D with which `plan` gives the same pair."""
+def _named(options: DemandOptions, offer: Offer, at_least: Level) -> Plan:
+    """A pair of the paper's, under a level and a D with which `plan` gives the same pair."""
     if offer is options.link:
         return offer.plan
     if offer is options.steps[0]:
         return replace(offer.plan, policy=Policy(Level.SRLG))
-    before = next(one for one, two in pairwise(options.steps) if two is offer)
-    distance_km = askable_km(before.plan.policy.d_km or 0, offer.plan.policy.d_km or 0)
-    return replace(offer.plan, policy=Policy(Level.GEO, distance_km))
+    for before, step in pairwise(options.steps):
+        if step is offer:
+            distance_km = askable_km(before.plan.policy.d_km or 0, offer.plan.policy.d_km or 0)
+            return replace(offer.plan, policy=Policy(Level.GEO, distance_km))
+    if any(MARGIN * other.exposure < offer.exposure for other in options.fronts[at_least]):
+        return replace(offer.plan, notes=(*offer.plan.notes, FRONT_NOTE))
+    return offer.plan

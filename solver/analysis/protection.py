@@ -1,6 +1,7 @@
 """How much of a network's traffic a set of plans really protects."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 
 from solver.analysis.disaster import Toll
 from solver.planning.finding import Finding
@@ -29,3 +30,10 @@ def whole_separation_km(plan: Plan) -> float | None:
 def stays_apart(plan: Plan) -> bool:
     """Whether the paths never meet between their ends, and keep the D of their policy."""
     return whole_separation_km(plan) != 0 and plan.is_apart(plan.policy.d_km)
+
+
+def mean_downtime_min(plans: Sequence[Plan]) -> float:
+    """Minutes a year, weighted by traffic; NaN if no traffic has a route."""
+    routed = [plan for plan in plans if plan.downtime_min is not None]
+    gbps = sum(plan.demand.gbps for plan in routed)
+    return sum(plan.demand.gbps * (plan.downtime_min or 0) for plan in routed) / (gbps or math.nan)

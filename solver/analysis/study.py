@@ -1,9 +1,10 @@
 """What protection costs and gives a whole network, over several SRLG instances."""
 
 import math
+import random
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import fmean
 
@@ -15,12 +16,14 @@ from solver.analysis.protection import (
     JOINED,
     Findings,
     count_findings,
+    mean_downtime_min,
     stays_apart,
     whole_separation_km,
 )
+from solver.analysis.worst_place import Losses
 from solver.compute.batch import Progress, run_all
 from solver.compute.workers import Workers
-from solver.errors import InputError, require_range
+from solver.errors import require_range
 from solver.network.geometry.surface import Floats
 from solver.network.hazards.anywhere import check_radius
 from solver.network.model import Demand
@@ -29,12 +32,14 @@ from solver.planning.finding import Finding
 from solver.planning.plan import Level, Plan, Policy, policies
 from solver.planning.planner import Planner
 from solver.planning.provenance import provenance
+from solver.planning.risk import events_for
 from solver.planning.rows import Row, end_rule, plan_row, policy_cells
 from solver.routing.problem import EPSILON_KM
 
 MOST_INSTANCES = 1000
 INCREASES = "active", "backup", "total", "cost"
 CURVE_POINTS = 241
+SAMPLE_SEED = 1
 
 
 def instances_of(
@@ -46,41 +51,60 @@ def instances_of(
     return {str(seed): planner.instance(seed, chi_km) for seed in seeds} or {"own": planner}
 
 
+def sample_of(demands: Sequence[Demand], count: int) -> list[Demand]:
+    """At most so many, drawn evenly at random, in their own order. It holds every smaller sample."""
+    if count >= len(demands):
+        return list(demands)
+    dice, numbers = random.Random(SAMPLE_SEED), set[int]()
+    while len(numbers) < count:
+        numbers.add(dice.randrange(len(demands)))
+    return [demands[number] for number in sorted(numbers)]
+
+
 @dataclass(frozen=True)
 class Study:
-    """`all_options` holds each instance's options by its name; `planner` is the first instance's."""
+    """`all_options` holds each instance's options by its name; `planner` is the first instance's.
+
+    It has the level `safest` if the options do. `sampled_from` counts all demands, where only a
+    sample of them was studied.
+    """
 
     planner: Planner
     all_options: dict[str, Sequence[DemandOptions]]
     distances_km: tuple[float, ...]
     radius_km: float
+    sampled_from: int | None = None
 
     @cached_property
     def policies(self) -> list[Policy]:
-        return policies(self.distances_km)
+        has_safest = any(options.safest for options in self.first_options)
+        return policies(self.distances_km) + ([Policy(Level.SAFEST)] if has_safest else [])
+
+    @cached_property
+    def losses(self) -> Losses:
+        return Losses(self.planner, self.radius_km)
 
     @property
     def first_options(self) -> Sequence[DemandOptions]:
         return next(iter(self.all_options.values()))
 
+    def _with_all(self, all_options: Sequence[DemandOptions], figure: str) -> list[DemandOptions]:
+        return [
+            options
+            for options in all_options
+            if all(getattr(options.offer(each).plan, figure) is not None for each in self.policies)
+        ]
+
     @cached_property
     def compared(self) -> dict[str, list[DemandOptions]]:
-        """Only demands that have a cost at every level count towards a total."""
-        compared = {
-            name: [
-                options
-                for options in all_options
-                if all(options.offer(each).plan.cost is not None for each in self.policies)
-            ]
+        """Only demands that have a cost at every level count towards a total.
+
+        If none has, those with a route at every level do, and the total has no cost.
+        """
+        return {
+            name: self._with_all(all_options, "cost") or self._with_all(all_options, "total_km")
             for name, all_options in self.all_options.items()
         }
-        if not all(compared.values()):
-            raise InputError(
-                "No demand has a cost at every level, so there is nothing to compare. "
-                "Check that the nodes are connected, and that a transponder reaches across the "
-                "links."
-            )
-        return compared
 
     @property
     def left_out(self) -> int:
@@ -126,6 +150,26 @@ class Study:
         }
 
     @cached_property
+    def outcomes(self) -> dict[Policy, dict[str, float]]:
+        """The worst disaster, of all demands, and the downtime of those compared; as in `summary`."""
+        outcomes = {}
+        for policy in self.policies:
+            worst_gbps = [self.losses.worst_gbps(plans) for plans in self.plans(policy)]
+            downtimes_min = [
+                mean_downtime_min([options.offer(policy).plan for options in all_options])
+                for all_options in self.compared.values()
+            ]
+            table = pd.DataFrame({"worst": worst_gbps, "downtime": downtimes_min})
+            means, deviations = table.mean(), table.std().fillna(0)
+            outcomes[policy] = {
+                "worst_gbps": float(means["worst"]),
+                "worst_sd": float(deviations["worst"]),
+                "downtime_min": float(means["downtime"]),
+                "downtime_sd": float(deviations["downtime"]),
+            }
+        return outcomes
+
+    @cached_property
     def _plans(self) -> dict[Policy, list[list[Plan]]]:
         return {}
 
@@ -161,15 +205,16 @@ class Study:
             "demands": len(self.first_options),
             "left_out": self.left_out,
             "unproven": self.unproven,
-            "radius_km": float(self.radius_km),
+            "radius_km": self.losses.events.radius_km,
             "end_rule": end_rule(self.planner.scenario.settings.end_radius_km),
         }
         return [
             policy_cells(policy)
-            | {name: None if math.isnan(value) else value for name, value in figures.items()}
+            | _cells(figures)
             | facts
             | {"apart_pct": self.apart_pct(policy)}
             | {f"{finding}_demands": mean for finding, mean in self.mean_findings(policy).items()}
+            | _cells(self.outcomes[policy])
             for policy, figures in self.summary.items()
         ]
 
@@ -187,7 +232,12 @@ class Study:
     @property
     def origin(self) -> Row:
         seeds = [int(name) for name in self.all_options if name.isdigit()]
-        return provenance(self.planner.scenario, seeds=seeds)
+        return provenance(self.planner.scenario, seeds=seeds) | self.sample_cells
+
+    @property
+    def sample_cells(self) -> Row:
+        text = f"{len(self.first_options)} of {self.sampled_from} demands, seed {SAMPLE_SEED}"
+        return {"sample": text} if self.sampled_from else {}
 
     def export(self, *names: str) -> Export:
         """Of the tables `summary` and `rows`."""
@@ -198,11 +248,8 @@ class Study:
     @cached_property
     def grid_km(self) -> Floats:
         """Values of D from 0 to a little past the widest separation of any demand."""
-        widest_km = max(
-            options.steps[-1].plan.separation_km or 0
-            for all_options in self.compared.values()
-            for options in all_options
-        )
+        widest = (each.steps[-1].plan for options in self.compared.values() for each in options)
+        widest_km = max((plan.separation_km or 0 for plan in widest), default=0)
         return np.linspace(0, 1.03 * widest_km or 1, CURVE_POINTS)
 
     def cost_curves(self) -> Floats:
@@ -242,6 +289,10 @@ class Study:
         return sorted(traffic.items(), key=lambda entry: -entry[1])
 
 
+def _cells(figures: dict[str, float]) -> Row:
+    return {name: None if math.isnan(value) else value for name, value in figures.items()}
+
+
 def _meeting_place(plan: Plan, members: dict[str, tuple[str, ...]]) -> str | None:
     """The first shared node, or else the node before the first shared link or trench."""
     if plan.finding not in JOINED or not plan.active:
@@ -256,26 +307,36 @@ def _totals(all_options: Sequence[DemandOptions], policy: Policy) -> list[float]
     for options in all_options:
         offer = options.offer(policy)
         plan = offer.plan
-        assert plan.active and plan.backup and plan.cost is not None
+        assert plan.active and plan.backup
         active_km += plan.active.km
         backup_km += plan.backup.km
-        cost += plan.cost
+        cost += math.nan if plan.cost is None else plan.cost
         exposure += offer.exposure
         reached += policy.level != Level.GEO or plan.is_apart(policy.d_km)
         sharing += bool(plan.shared_srlgs)
-    shares = (100 * count / len(all_options) for count in (reached, sharing))
+    shares = (100 * count / (len(all_options) or math.nan) for count in (reached, sharing))
     return [active_km, backup_km, active_km + backup_km, cost, exposure, *shares]
 
 
 def solve_options(
     instances: dict[str, Planner],
     demands: Sequence[Demand],
-    radius_km: float,
+    task: OptionsTask,
     workers: Workers | None,
     progress: Progress,
 ) -> dict[str, Sequence[DemandOptions]]:
-    check_radius(radius_km)
-    all_options = run_all(
-        OptionsTask(radius_km), list(instances.values()), demands, workers, progress
+    """A budget is spent on the first instance, so only that one gets its fronts."""
+    check_radius(task.radius_km)
+    planners, total = list(instances.values()), len(instances) * len(demands)
+    # Once, here, and not in every worker.
+    events_for(planners[0], task.radius_km)
+    first, rest = (planners[:1], planners[1:]) if task.budgets else (planners, [])
+    found = run_all(task, first, demands, workers, lambda done, _: progress(done, total))
+    found += run_all(
+        replace(task, budgets=()),
+        rest,
+        demands,
+        workers,
+        lambda done, _: progress(len(demands) + done, total),
     )
-    return dict(zip(instances, all_options, strict=True))
+    return dict(zip(instances, found, strict=True))

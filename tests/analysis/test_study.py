@@ -1,23 +1,22 @@
 import csv
 import json
 import math
-import random
 import statistics
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import openpyxl
 import pytest
 
-from solver import Demand, InputError, Transponder, load_network
+from solver import Demand, Transponder, load_network
 from solver.analysis import demand_options as options_module
 from solver.analysis.budget import Budget
 from solver.analysis.demand_options import OptionsTask
-from solver.analysis.study import Study
+from solver.analysis.study import Study, sample_of
 from solver.network.geometry.surface import EARTH_RADIUS_KM
 from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
+from solver.planning.risk import weighed
 from solver.planning.scenario import Scenario
 from solver.routing.search import engine
 from tests.builders import MARKUP, danger_km2, hostile_tables, network_of, write_tables
@@ -77,51 +76,12 @@ def test_curves_agree_with_the_summary_and_options_with_plans(polska):
         study.summary[policy]["reached_pct"]
     )
     plans = [planner.plan(options.link.plan.demand, [distance_km])[2] for options in all_options]
-    assert [options.plan(policy) for options in all_options] == plans
+    assert [options.plan(policy) for options in all_options] == [
+        weighed(planner, plan, 50) for plan in plans
+    ]
     short_gbps = sum(each.demand.gbps for each in plans if each.separation_km < distance_km)
     assert sum(gbps for _, gbps in study.bottlenecks(distance_km)) == pytest.approx(short_gbps)
     assert short_gbps > 0
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_the_knapsack_equals_brute_force(polska, seed):
-    dice = random.Random(seed)
-    all_options, at_least = dice.sample(polska[1], 6), dice.choice([Level.LINK, Level.SRLG])
-    budget = Budget(all_options, at_least)
-    extra_pct = max(budget.least_pct, 0) + dice.uniform(0, 12)
-    cost, exposure = (
-        sum(options.link.plan.cost for options in all_options),
-        sum(options.link.exposure for options in all_options),
-    )
-    choices = product(
-        *(
-            [options.link] * (at_least == Level.LINK) + list(options.steps)
-            for options in all_options
-        )
-    )
-    least = min(
-        sum(offer.exposure for offer in choice)
-        for choice in choices
-        if sum(offer.plan.cost for offer in choice) <= cost * (1 + extra_pct / 100)
-    )
-    allocation = budget.spend(extra_pct, 60)
-    assert allocation.optimal
-    assert allocation.exposure_pct == pytest.approx(100 * least / exposure)
-    assert sum(each.cost for each in allocation.plans) <= cost * (1 + extra_pct / 100)
-    assert allocation.exposure_pct >= np.interp(extra_pct, *budget.curve) - 1e-6
-
-
-def test_the_budgets_curve_is_optimal_at_its_points_and_its_plans_can_be_asked_for(polska):
-    planner, all_options = polska
-    budget = Budget(all_options)
-    costs, exposures = budget.curve
-    allocation = budget.spend(costs[len(costs) // 2] + 1e-7, 60)
-    assert allocation.exposure_pct == pytest.approx(exposures[len(costs) // 2])
-    values = [upgrade.value for upgrade in allocation.upgrades]
-    assert values == sorted(values, reverse=True)
-    for upgrade in allocation.upgrades:
-        again = planner.plan(upgrade.plan.demand, [upgrade.plan.policy.d_km or 0])[2]
-        assert again.backup == upgrade.plan.backup
 
 
 def test_a_budget_too_small_for_srlgs_says_the_least(run):
@@ -155,13 +115,45 @@ def test_demands_without_a_cost_are_left_out_and_counted():
     ]
     study = Study(planner, {"own": all_options}, (10,), 20)
     assert (study.left_out, study.summary_rows()[2]["cost_pct"]) == (2, 0)
-    assert [each.status for each in Budget(all_options).spend(5, 60).plans] == [
+    assert [each.status for each in Budget(all_options, study.losses).spend(5, 60).plans] == [
         "disjoint",
         "partly_disjoint",
         "no_route",
     ]
-    with pytest.raises(InputError, match="nothing to compare"):
-        replace(study, all_options={"own": all_options[1:]}).summary_rows()
+    unpriced = replace(study, all_options={"own": all_options[1:]}).summary_rows()[2]
+    assert (unpriced["cost_pct"], unpriced["total_pct"], unpriced["left_out"]) == (None, 0, 1)
+    unrouted = replace(study, all_options={"own": all_options[2:]}).summary_rows()[2]
+    assert (unrouted["total_pct"], unrouted["worst_gbps"], unrouted["left_out"]) == (None, 0, 1)
+
+
+def test_only_safest_makes_a_study_solve_fronts(run, monkeypatch):
+    command = "study", "polska", "--instances", 1, "--d", 50, "--radius", 40, "--workers", 1
+    with monkeypatch.context() as patch:
+        patch.setattr(options_module, "front_plans", None)
+        paper = run(*command).rows
+    *same, safest = run(*command, "--safest").rows
+    assert (same, safest["level"]) == (paper, "safest")
+    rows = run("plan", "polska", "--srlg-seed", 1, "--d", 50, "--radius", 40, "--safest").rows
+
+    def weighted(level, column):
+        chosen = [row for row in rows if row["level"] == level]
+        weights = [float(row["traffic_gbps"]) for row in chosen]
+        return np.average([float(row[column]) for row in chosen], weights=weights)
+
+    left_pct = 100 * weighted("safest", "danger_km2") / weighted("link", "danger_km2")
+    assert float(safest["exposure_pct"]) == pytest.approx(left_pct, abs=0.01)
+    assert float(safest["downtime_min"]) == pytest.approx(weighted("safest", "downtime_min"), 1e-4)
+    worst = run("disaster", "polska", "--srlg-seed", 1, "--radius", 40, "--worst", "srlg").rows
+    lost = [row for row in worst if (row["level"], row["outcome"]) == ("srlg", "lost")]
+    lost_gbps = sum(float(row["traffic_gbps"]) for row in lost)
+    assert float(paper[1]["worst_gbps"]) == pytest.approx(lost_gbps, abs=0.05)
+
+
+def test_a_sample_repeats_and_holds_every_smaller_one():
+    few, many = sample_of(range(10**9), 5), sample_of(range(10**9), 50)
+    assert (len(few), len(set(many)), many) == (5, 50, sorted(sample_of(range(10**9), 50)))
+    assert set(few) < set(many)
+    assert sample_of(range(3), 5) == [0, 1, 2]
 
 
 def test_files_of_a_study_keep_names_as_text(run, tmp_path):

@@ -120,6 +120,7 @@ def test_names_stay_text_everywhere(page, tmp_path):
     page.get_by_role("link", name="Audit").click()
     expect_text("#audit-summary")
     page.get_by_role("link", name="Trade-off").click()
+    page.locator("#study-more").click()
     expect_text("#study-places")
     download(page, "Report").save_as(tmp_path / "report.html")
     page.goto((tmp_path / "report.html").as_uri())

@@ -8,6 +8,12 @@ from tests.browser.driving import download, downloaded_rows, field, pick
 from tests.processes import until
 
 
+def set_instances(page, count):
+    if not field(page, "SRLG instances").count():
+        page.get_by_text("What is studied").click()
+    field(page, "SRLG instances").fill(str(count))
+
+
 def test_run_cancel_and_resume_a_study(page, server, gate):
     def solved_count():
         text = page.locator("#study-text")
@@ -27,7 +33,7 @@ def test_run_cancel_and_resume_a_study(page, server, gate):
     expect(page.locator("#scope")).to_contain_text("So far")
     page.get_by_role("button", name="Resume").click()
     assert solved_count() >= before
-    field(page, "SRLG instances").fill("3")
+    set_instances(page, 3)
     expect(page).to_have_url(re.compile("instances=3(&|$)"))
     gate.open()
     expect(page.locator("#scope")).to_contain_text(
@@ -39,7 +45,7 @@ def test_run_cancel_and_resume_a_study(page, server, gate):
 def test_the_page_says_that_it_is_planning_only_while_it_is(page, server, gate):
     gate.close()
     page.goto("/trade-off?network=polska&srlgs=201&instances=1")
-    planning = page.get_by_text("Planning every demand")
+    planning = page.get_by_text("Planning the demands")
     expect(planning).to_be_visible()
     page.locator("#study-cancel").click()
     expect(page.locator("#study-error")).to_have_text("Cancelled.")
@@ -51,7 +57,7 @@ def test_the_page_says_that_it_is_planning_only_while_it_is(page, server, gate):
         job.kill()
     expect(page.locator("#study-error")).to_contain_text("was killed")
     expect(planning).to_be_hidden()
-    field(page, "SRLG instances").fill("500")
+    set_instances(page, 500)
     expect(page.locator("#study-alert")).to_contain_text("between 1 and 30")
     expect(planning).to_be_hidden()
 
@@ -59,7 +65,7 @@ def test_the_page_says_that_it_is_planning_only_while_it_is(page, server, gate):
 def test_budget_exports_report_and_following_a_row(page, run, tmp_path):
     page.goto("/trade-off?network=polska&instances=2&d=100")
     expect(page.locator("#scope")).to_contain_text("the mean of 2")
-    expected = run("study", "polska", "--instances", 2, "--d", "25,50,75,100,max")
+    expected = run("study", "polska", "--instances", 2, "--d", "25,50,75,100,max", "--safest")
     assert downloaded_rows(page, "Summary CSV") == expected.rows
     srlg_cut, geo_cut = (round(100 - float(expected.rows[row]["exposure_pct"])) for row in (1, 5))
     headline = page.locator("#headline")
@@ -72,11 +78,13 @@ def test_budget_exports_report_and_following_a_row(page, run, tmp_path):
     expect(headline).to_contain_text(
         f"{float(expected.rows[5]['apart_pct']):.0f}% of demands reach 100 km"
     )
-    worst = run("disaster", "polska", "--srlg-seed", 1, "--worst", "link").error
-    expect(page.locator("#study-worst")).to_contain_text(
-        f"against {re.search(r'loses ([0-9,]+)', worst)[1]} "
+    expect(headline).to_contain_text(
+        f"by risk instead cuts exposure by {100 - float(expected.rows[7]['exposure_pct']):.0f}%"
     )
-    assert len(downloaded_rows(page, "All rows CSV")) == 2 * 66 * 7
+    expect(page.locator("#study-now")).to_contain_text(
+        f"{float(expected.rows[0]['worst_gbps']):,.0f} Gb/s"
+    )
+    assert len(downloaded_rows(page, "All rows CSV")) == 2 * 66 * 8
     download(page, "Workbook").save_as(tmp_path / "study.xlsx")
     assert openpyxl.load_workbook(tmp_path / "study.xlsx").sheetnames == ["summary", "rows"]
 
@@ -94,15 +102,16 @@ def test_budget_exports_report_and_following_a_row(page, run, tmp_path):
     report = page.context.new_page()
     report.goto((tmp_path / "report.html").as_uri())
     expect(report.locator("h1")).to_have_text(page.locator("#headline").inner_text())
-    expect(report.locator(".worst").first).to_have_text(page.locator("#study-worst").inner_text())
-    expect(report.locator(".js-plotly-plot")).to_have_count(7)
+    expect(report.locator("#budget-sentence")).to_have_text(sentence.inner_text())
+    expect(report.locator(".js-plotly-plot")).to_have_count(5)
     report.close()
 
     pick(page, "At least", "SRLG-disjoint")
     expect(sentence).to_contain_text("takes at least")
-    field(page, "SRLG instances").fill("500")
+    set_instances(page, 500)
     expect(page.locator("#study-alert")).to_contain_text("between 1 and 30")
 
+    page.locator("#study-more").click()
     page.locator("#demand-grid").scroll_into_view_if_needed()
     row = page.locator("#demand-grid .ag-row[row-index='0']")
     source, target = (row.locator(f"[col-id={end}]").inner_text() for end in ("source", "target"))
@@ -111,6 +120,24 @@ def test_budget_exports_report_and_following_a_row(page, run, tmp_path):
         "data-nodes", re.compile(rf'^\["{source}".*"{target}"\]$')
     )
     expect(field(page, "Separation D")).to_have_value("100")
+
+
+def test_a_sample_is_labelled_and_a_budget_is_spent_under_both_goals(page):
+    page.set_viewport_size({"width": 1024, "height": 768})
+    page.goto("/trade-off?network=polska&instances=1&sample=40&extra=2&radius=60")
+    expect(page.locator("#headline")).to_contain_text("From a sample of 40 of 66 demands")
+    assert page.locator(".budget-slider").bounding_box()["width"] > 300
+    sentence, worst = page.locator("#budget-sentence"), page.locator("#budget-tiles strong").nth(1)
+    expect(sentence).to_contain_text("2% more, among the pairs compared, cuts exposure by")
+    before = worst.inner_text()
+    pick(page, "Goal", "Least worst disaster")
+    expect(sentence).to_contain_text("compared, cuts the worst disaster to")
+    expect(sentence).to_contain_text(worst.inner_text())
+    after_gbps, before_gbps = (
+        int(re.sub(r"\D", "", each)) for each in (worst.inner_text(), before)
+    )
+    assert after_gbps < before_gbps
+    expect(page.locator("#upgrade-grid .ag-row").first).to_be_visible()
 
 
 def test_a_cancel_ends_a_job_that_the_browser_has_not_heard_back_of(page, server, gate):

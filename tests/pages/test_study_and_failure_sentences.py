@@ -1,11 +1,14 @@
 import math
+import re
 from dataclasses import replace
 
 import pytest
 
 from dashboard.reports.briefing import Briefing, shown_separation_km
 from dashboard.reports.failure_sentences import failure_headline
+from dashboard.reports.measures import Measures, setback_sentence
 from dashboard.reports.report import report_file
+from dashboard.reports.spending import Spending, Wish
 from dashboard.reports.study_sentences import Step, gain_sentence, share
 from solver import Demand, Transponder
 from solver.analysis.demand_options import OptionsTask
@@ -119,7 +122,67 @@ def test_caveats_follow_the_labels_and_not_the_controls():
     for words in ("generated at random", "assumed traffic", "assumed prices"):
         assert (words in own.scope, words in made_up.scope) == (False, True)
     for words in (b"are not surveyed risks", b"Their prices are assumed"):
-        assert (words in report_file(own, 10), words in report_file(made_up, 10)) == (False, True)
+        assert (words in report_file(own, Wish(10)), words in report_file(made_up, Wish(10))) == (
+            False,
+            True,
+        )
+
+
+@pytest.mark.parametrize(
+    ("one", "two", "expected"),
+    [
+        ((50, 900, 60), (20, 1000, 60.2), ""),
+        (
+            (50, 1200, 70),
+            (20, 800, 90),
+            "The worst disaster gets worse with distance: from 1,000 Gb/s to 1,200 Gb/s. "
+            "Everyday downtime gets worse with every step: from 60 min to as much as 90 min.",
+        ),
+    ],
+)
+def test_what_gets_worse_is_said_beside_the_gain(one, two, expected):
+    steps = {"distance": Measures(*one), "routing by risk": Measures(*two)}
+    assert setback_sentence(Measures(100, 1000, 60), steps) == expected
+
+
+def test_a_sample_is_named_in_the_headline_and_in_every_export(ring_with_spur):
+    sampled = replace(ring_with_spur, study=replace(ring_with_spur.study, sampled_from=9000))
+    assert sampled.headline.startswith("From a sample of 4 of 9,000 demands: Of 4 demands")
+    assert sampled.study.export("summary").rows[0]["sample"] == "4 of 9000 demands, seed 1"
+
+
+def test_where_no_pair_costs_more_the_chart_shows_length_and_says_why():
+    nodes = {"S": (0, 0), "T": (0.4, 0), "Near": (0.2, 0.01), "Far": (0.2, 0.3)}
+    links = [("S", "T"), ("S", "Near"), ("Near", "T"), ("S", "Far"), ("Far", "T")]
+    network = network_of(nodes, links, demands=[Demand("S", "T", 100)])
+    spending = Spending.of(briefing_of(network), Wish(10), 60)
+    assert spending.figure["layout"]["xaxis"]["title"]["text"].startswith("Extra length")
+    assert spending.figure["data"][-1]["x"] == [spending.allocation.extra_length_pct]
+    assert spending.allocation.extra_length_pct > 10
+    assert "costs the same on all its pairs" in spending.chart_note
+    assert "changes 1 demand at no extra cost" in spending.sentence
+
+
+@pytest.mark.parametrize(
+    ("target", "words"), [("Far", "No demand has a cost."), ("Island", "nothing to compare")]
+)
+def test_a_report_is_written_although_nothing_has_a_cost_or_a_route(target, words):
+    nodes = RING | {"Far": (-30, 0), "Island": (5, 5)}
+    network = network_of(nodes, [*RING_LINKS, ("A", "Far")], demands=[Demand("C", target, 100)])
+    briefing = briefing_of(network, Transponder("short", 100, 500, 1))
+    page = report_file(briefing, Wish(10)).decode().split("</main>")[0]
+    assert words in briefing.headline
+    assert "no budget to spend" in page
+    assert not re.search(r"\bnan\b", page)
+
+
+def test_a_demand_without_a_route_at_one_level_is_left_out_and_named(ring_with_spur):
+    study = ring_with_spur.study
+    ring, spur, _, island = study.first_options
+    all_options = [replace(ring, safest=ring.link), replace(spur, safest=island.link)]
+    briefing = replace(ring_with_spur, study=replace(study, all_options={"own": all_options}))
+    assert "leave out 1 demand without a route at some level" in briefing.headline
+    assert "transponder" not in briefing.headline
 
 
 @pytest.mark.parametrize(

@@ -2,66 +2,53 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from dash import Input, Output, State, ctx, html
 from dash.exceptions import PreventUpdate
 
-from dashboard.pages.trade_off import exports
-from dashboard.pages.trade_off.state import (
-    STUDY,
-    StudyQuestion,
-    budget_of,
-    solved_briefing,
-)
-from dashboard.reports.briefing import FINDING_NAMES, Briefing
-from dashboard.reports.study_sentences import budget_sentence, protection_label
+from dashboard.pages.trade_off import details, exports
+from dashboard.pages.trade_off.state import STUDY, Stage, StudyQuestion, solved_briefing, wish_of
+from dashboard.reports.briefing import Briefing
+from dashboard.reports.spending import Spending
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
-from dashboard.widgets.controls import (
-    Component,
-    choice,
-    selection_input,
-    term,
-    tile,
-)
-from dashboard.widgets.grids import route_address
-from solver.analysis.budget import Allocation, Budget
+from dashboard.widgets.controls import choice, selection_input
 from solver.errors import InputError
-from solver.network.model import Demand
 
-CHARTS = "main", "lengths", "costs", "curve", "reach", "places"
-STUDY_CHOICES = "instances", "distances", "d", "radius"
+CHARTS = "lengths", "curve", "reach", "places"
+# Those that decide what is solved, and those that only decide what is shown of it.
+SOLVING_CHOICES = "instances", "sample", "radius", "floor", "stretch"
+SHOWING_CHOICES = "distances", "d"
 # The slider is answered within the request, so its solve may not take long.
 BUDGET_TIME_LIMIT_S = 5.0
 
 callbacks = Callbacks(STUDY, exports.callbacks)
 
 
-def _summary(briefing: Briefing, wanted_count: int) -> list[Component]:
-    scope, scope_style = briefing.scope, "quiet"
-    if len(briefing.study.all_options) < wanted_count:
-        scope, scope_style = f"So far, of {wanted_count} instances: {scope}", "quiet so-far"
-    return [
-        html.P(briefing.headline, id="headline", className="headline"),
-        html.P(scope, id="scope", className=scope_style),
-    ]
-
-
-def _tiles(briefing: Briefing) -> list[Component]:
-    return [
-        tile(value, term(caption, entry), style) for value, caption, entry, style in briefing.tiles
-    ]
-
-
 def _ensure_studied(selection: Selection, question: StudyQuestion, job: dict[str, Any]) -> None:
-    """The first instance is solved alone, so that the page has something to show early."""
-    whole = selection.only("instances", "radius")
-    is_ready = question.solved_count() > 0 or STUDY.ensure_done(
-        lambda: question.solved_count() > 0, whole | {"instances": "1"}, job
-    )
-    if is_ready:
-        STUDY.ensure_done(lambda: question.solved_count() == len(question.instances), whole, job)
+    """Each stage is a job of its own, so that the page can show it while the next one runs."""
+
+    def has_reached(stage: Stage) -> bool:
+        return (question.reached() or Stage(0, 0)) >= stage
+
+    # Work that is found done cancels the running job, which must not be that of a later stage.
+    waiting = [stage for stage in question.stages if not has_reached(stage)]
+    for stage in waiting or question.stages[-1:]:
+        wanted = selection.only(*SOLVING_CHOICES) | {"stage": str(question.stages.index(stage))}
+        if not STUDY.ensure_done(partial(has_reached, stage), wanted, job):
+            return
+
+
+def _shown_briefing(values: Any) -> Briefing:
+    """The page already says why, when there is nothing."""
+    try:
+        if values:
+            return solved_briefing(Selection(values))
+    except InputError:
+        pass
+    raise PreventUpdate
 
 
 @callbacks.on(
@@ -75,13 +62,12 @@ def solve(values: Any, job: dict[str, Any], shown: Any) -> Updates:
     try:
         question = StudyQuestion.of(selection)
         _ensure_studied(selection, question, job)
-        briefing = question.briefing()
-        if briefing is None or not briefing.study.compared:
-            return {"error": ""}
     except InputError as error:
         STUDY.rest()
         return {"error": str(error)}
-    now = selection.only(*STUDY_CHOICES) | {"solved": str(len(briefing.study.all_options))}
+    if (stage := question.reached()) is None:
+        return {"error": ""}
+    now = selection.only(*SOLVING_CHOICES, *SHOWING_CHOICES) | {"shown": str(stage)}
     return {"error": ""} if now == shown else {"shown": now, "error": ""}
 
 
@@ -89,28 +75,36 @@ def solve(values: Any, job: dict[str, Any], shown: Any) -> Updates:
     values=Input("study-shown", "data"),
     outputs={
         "summary": Output("study-summary", "children"),
-        "tiles": Output("study-tiles", "children"),
+        "now": Output("study-now", "children"),
+        "steps": Output("study-steps", "children"),
+    },
+)
+def show(values: Any) -> Updates:
+    briefing = _shown_briefing(values)
+    return {
+        "summary": details.summary(briefing, StudyQuestion.of(Selection(values)).stages[-1]),
+        "now": details.tiles(briefing.risk_now),
+        "steps": details.steps(briefing),
+    }
+
+
+@callbacks.on(
+    values=Input("study-shown", "data"),
+    clicks=Input("study-more", "n_clicks"),
+    outputs={
         **{name: Output(f"study-{name}", "figure") for name in CHARTS},
         "demands": Output("demand-grid", "rowData"),
         "note": Output("study-table-note", "children"),
     },
 )
-def show(values: Any) -> Updates:
-    selection = Selection(values)
-    try:
-        briefing = solved_briefing(selection)
-        figures = briefing.figures()
-    except InputError:
-        raise PreventUpdate from None
-    rows = briefing.dearest_demands()
-    for row in rows:
-        demand = Demand(row["source"], row["target"], 0)
-        row["address"] = route_address(selection, demand, briefing.focus)
+def show_more(values: Any, clicks: int | None) -> Updates:
+    """Only once it has been unfolded."""
+    if not clicks:
+        raise PreventUpdate
+    briefing = _shown_briefing(values)
     return {
-        "summary": _summary(briefing, len(StudyQuestion.of(selection).instances)),
-        "tiles": _tiles(briefing),
-        **figures,
-        "demands": rows,
+        **briefing.figures(),
+        "demands": details.demand_rows(Selection(values), briefing),
         "note": (
             f"{briefing.focus.label} where possible{briefing.instance_name}. "
             f"{replace(briefing, study=briefing.first_instance).finding_counts}. "
@@ -121,76 +115,39 @@ def show(values: Any) -> Updates:
 
 @callbacks.on(
     values=Input("study-shown", "data"),
-    outputs={
-        "sentence": Output("study-worst", "children"),
-        "style": Output("study-worst", "className"),
-    },
-)
-def show_worst(values: Any) -> Updates:
-    if not values:
-        raise PreventUpdate
-    wanted = Selection(values).only("d", "radius") | {"instances": "1"}
-    try:
-        briefing = solved_briefing(Selection(wanted))
-    except InputError:
-        raise PreventUpdate from None
-    worst = briefing.find_worst()
-    is_worse = worst[0] > worst[1] + 0.5
-    return {"sentence": briefing.worst_sentence(*worst), "style": "alert" if is_worse else "remark"}
-
-
-def _upgrade_rows(selection: Selection, allocation: Allocation) -> list[dict[str, Any]]:
-    return [
-        {
-            "source": each.plan.demand.source,
-            "target": each.plan.demand.target,
-            "gbps": each.plan.demand.gbps,
-            "policy": protection_label(each.plan.policy, each.plan.finding),
-            "finding": FINDING_NAMES[each.plan.finding],
-            "cost": each.extra_cost_pct,
-            "saved": each.exposure_saved_pct,
-            "value": each.value if each.value < math.inf else None,
-            "address": route_address(selection, each.plan.demand, each.plan.policy),
-        }
-        for each in allocation.upgrades
-    ]
-
-
-def _refusal(error: InputError) -> Updates:
-    return {"sentence": html.Span(str(error), className="risk"), "upgrades": []}
-
-
-@callbacks.on(
-    values=Input("study-shown", "data"),
-    extra=Input(choice("extra"), "value"),
-    at_least=Input(choice("at_least"), "value"),
+    wished={name: Input(choice(name), "value") for name in ("extra", "goal", "at_least")},
     outputs={
         "sentence": Output("budget-sentence", "children"),
-        "chart": Output("study-budget", "figure"),
-        "upgrades": Output("upgrade-grid", "rowData"),
+        "amount": Output("budget-amount", "children"),
+        "tiles": Output("budget-tiles", "children"),
+        "chart": Output("study-main", "figure"),
+        "chart_note": Output("study-main-note", "children"),
+        "changes": Output("upgrade-grid", "rowData"),
+        "changes_note": Output("upgrade-note", "children"),
         "slider_end": Output(choice("extra"), "max"),
     },
 )
-def spend(values: Any, extra: Any, at_least: Any) -> Updates:
-    if not values:
-        raise PreventUpdate
-    selection = Selection(Selection(values).values | {"extra": extra, "at_least": at_least})
+def spend(values: Any, wished: dict[str, Any]) -> Updates:
+    briefing, selection = _shown_briefing(values), Selection(Selection(values).values | wished)
     try:
-        briefing = solved_briefing(selection)
-        extra_pct, floor = budget_of(selection)
-        budget = Budget(briefing.study.first_options, floor)
+        wish = wish_of(selection)
     except InputError as error:
-        return _refusal(error)
-    # The scale must hold still while the slider is dragged along it.
-    scale: Updates = {}
-    if ctx.triggered_id != choice("extra"):
-        scale["slider_end"] = 10 * math.ceil(max(budget.curve[0][-1], extra_pct, 10) / 10)
-    try:
-        allocation = budget.spend(extra_pct, BUDGET_TIME_LIMIT_S)
-    except InputError as error:
-        return scale | _refusal(error) | {"chart": briefing.budget_figure(budget, None)}
-    return scale | {
-        "sentence": budget_sentence(extra_pct, allocation),
-        "chart": briefing.budget_figure(budget, allocation),
-        "upgrades": _upgrade_rows(selection, allocation),
+        return {"sentence": html.Span(str(error), className="risk"), "tiles": [], "changes": []}
+    spending = Spending.of(briefing, wish, BUDGET_TIME_LIMIT_S)
+    updates: Updates = {
+        "sentence": html.Span(spending.sentence, className="risk" if spending.refusal else ""),
+        "amount": f"+{wish.extra_pct:g}%",
+        "tiles": details.tiles(spending.tiles),
+        "chart": spending.figure,
+        "chart_note": spending.chart_note,
+        "changes": details.change_rows(selection, spending),
+        "changes_note": (
+            f"{spending.order_note} A row opens on the Routes page, which shows the safest pair "
+            "where the chosen one is not on its front. Budget CSV lists every chosen pair."
+        ),
     }
+    # The scale must hold still while the slider is dragged along it.
+    if spending.budget and ctx.triggered_id != choice("extra"):
+        most_pct = max(spending.budget.curve[0][-1], wish.extra_pct, 10)
+        updates["slider_end"] = 10 * math.ceil(most_pct / 10)
+    return updates

@@ -1,11 +1,12 @@
 """The study as files."""
 
+from dataclasses import replace
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, ctx, html
 
-from dashboard.pages.trade_off.state import budget_of, solved_briefing
+from dashboard.pages.trade_off.state import Stage, StudyQuestion, solved_briefing, wish_of
 from dashboard.reports.report import report_file
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks
@@ -27,20 +28,25 @@ FILES = {
 
 def study_file(selection: Selection, report: Report) -> dict[str, Any]:
     kind = selection.choice("file", list(FILES), "report")
+    # A first look is not worth a file.
+    question = StudyQuestion.of(selection)
+    if (question.reached() or Stage(0, 0)).demands < question.sample:
+        question.solve(Stage(question.sample, 1), report)
     report(1, f"Writing: {FILES[kind]}")
-    briefing = solved_briefing(selection)
+    briefing, wish = solved_briefing(selection), wish_of(selection)
     study = briefing.study
-    extra_pct, at_least = budget_of(selection)
     match kind:
         case "report":
-            content, extension = report_file(briefing, extra_pct, at_least), ".html"
+            content, extension = report_file(briefing, wish), ".html"
         case "workbook":
             content, extension = study.export("summary", "rows").file(".xlsx"), ".xlsx"
         case "budget":
-            allocation = Budget(study.first_options, at_least).spend(
-                extra_pct, study.planner.scenario.settings.time_limit_s
+            allocation = Budget(study.first_options, study.losses, wish.at_least).spend(
+                wish.extra_pct, study.planner.scenario.settings.time_limit_s, wish.goal
             )
-            content, extension = export_plans(study.planner, allocation.plans).file(".csv"), ".csv"
+            plans = export_plans(study.planner, allocation.plans)
+            content = replace(plans, origin={**plans.origin, **study.sample_cells}).file(".csv")
+            extension = ".csv"
         case _:
             content, extension = study.export(kind).file(".csv"), ".csv"
     return download(content, extension, study.planner.network.name, kind)

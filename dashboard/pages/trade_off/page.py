@@ -4,10 +4,12 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from dashboard.pages.trade_off import exports
-from dashboard.pages.trade_off.callbacks import callbacks
+from dashboard.pages.trade_off.callbacks import CHARTS, callbacks
 from dashboard.pages.trade_off.state import (
     DEFAULT_EXTRA_PCT,
     STUDY,
+    default_instances,
+    default_sample,
 )
 from dashboard.selection import Selection
 from dashboard.shell import Page
@@ -19,33 +21,41 @@ from dashboard.widgets.controls import (
     choice,
     distance_choice,
     distances_choice,
+    folded,
     number_choice,
     select_choice,
-    tabs,
     term,
 )
-from dashboard.widgets.grids import grid, number_column, text_column
+from dashboard.widgets.grids import GridColumn, grid, number_column, text_column
+from solver.analysis.budget import Goal
 from solver.analysis.exposure import default_radius_km
-from solver.planning.builder import default_instance_count
 from solver.planning.planner import Planner
+
+
+def _signed_column(field: str, title: str, pattern: str) -> GridColumn:
+    """`pattern` counts significant digits, so that no small amount shows as nothing."""
+    amount = f"params.value == 0 ? 'none' : d3.format('{pattern}')(params.value)"
+    shown = {"function": f"params.value == null ? '–' : {amount}"}
+    return number_column(field, title, valueFormatter=shown)
+
 
 ENDS = text_column("source", "From"), text_column("target", "To"), number_column("gbps", "Gb/s")
 FINDING = text_column("finding", "Finding", minWidth=110)
 DEMAND_COLUMNS = (
     *ENDS,
     number_column("cost", "Cost", ",.2f"),
-    number_column("extra", "Extra cost", "+,.2f"),
-    number_column("extra_pct", "Extra cost (%)", "+,.0f"),
+    _signed_column("extra", "Extra cost", "+,.3~r"),
+    _signed_column("extra_pct", "Extra cost (%)", "+,.2~r"),
     FINDING,
     number_column("separation_km", "Apart (km)"),
     number_column("widest_km", "Dmax (km)"),
 )
 UPGRADE_COLUMNS = (
     *ENDS,
-    text_column("policy", "Upgrade to"),
-    number_column("cost", "Extra cost (points)", "+.3f"),
-    number_column("saved", "Exposure saved (points)", ".3f"),
-    number_column("value", "Saved for each point paid", ",.1f"),
+    text_column("policy", "Change to", minWidth=130),
+    _signed_column("cost", "Extra cost (%)", "+.2~r"),
+    _signed_column("saved", "Exposure saved (%)", ".2~r"),
+    text_column("downtime", "Downtime a year", minWidth=140, sortable=False),
     FINDING,
 )
 
@@ -60,73 +70,116 @@ def _budget_controls(selection: Selection) -> Component:
         value=extra if isinstance(extra, float) else DEFAULT_EXTRA_PCT,
         thumbLabel="Extra budget in percent",
     )
+    goals = [
+        {"value": Goal.EXPOSURE, "label": "Least exposure"},
+        {"value": Goal.WORST, "label": "Least worst disaster"},
+    ]
     floors = [
         {"value": "link", "label": "Link-disjoint"},
         {"value": "srlg", "label": "SRLG-disjoint"},
     ]
-    floor = select_choice(
-        "at_least", "At least", selection.text("at_least", "link"), floors, className="inline"
-    )
-    return html.Div([html.H2("Extra budget"), slider, floor], className="budget-controls")
+    amount = html.B(["Extra budget ", html.Span(id="budget-amount")])
+    controls = [
+        html.Div([amount, slider], className="budget-slider"),
+        select_choice("goal", "Goal", selection.text("goal", Goal.EXPOSURE), goals),
+        select_choice("at_least", "At least", selection.text("at_least", "link"), floors),
+    ]
+    return html.Div(controls, className="budget-controls")
 
 
-def layout(planner: Planner, selection: Selection) -> Component:
-    geometry = planner.geometry
-    side = [
-        distance_choice(selection, planner, "Headline D (km)"),
+def _side(planner: Planner, selection: Selection) -> list[Component]:
+    network = planner.network
+    scope = [
         distances_choice(selection, planner),
-        number_choice(
-            selection,
-            "radius",
-            term("Disaster radius (km)", "Exposure"),
-            default_radius_km(geometry),
-        ),
         number_choice(
             selection,
             "instances",
             term("SRLG instances", "Instances"),
-            default_instance_count(planner.network),
+            default_instances(network),
             allowDecimal=False,
         ),
+        number_choice(
+            selection,
+            "sample",
+            term("Most demands", "Sample"),
+            placeholder=f"{default_sample(network):,}",
+            allowDecimal=False,
+        ),
+    ]
+    radius = number_choice(
+        selection,
+        "radius",
+        term("Disaster radius (km)", "Exposure"),
+        default_radius_km(planner.geometry),
+    )
+    return [
+        distance_choice(selection, planner, "Headline D (km)"),
+        *([] if planner.scenario.hazard else [radius]),
+        folded("What is studied", scope),
         exports.layout(),
     ]
-    waiting = html.P(
-        f"Planning every demand of {planner.network.name}, at every D…", className="waiting-title"
-    )
-    tables = {
-        "demands": ("Demands, the dearest first", grid("demand-grid", DEMAND_COLUMNS)),
-        "upgrades": (
-            "The budget's upgrades, in order of value",
-            grid("upgrade-grid", UPGRADE_COLUMNS),
+
+
+def _part(title: str, *body: Component, kind: str = "") -> Component:
+    return html.Div([html.H2(title), *body], className=f"part {kind}")
+
+
+def _story(selection: Selection) -> list[Component]:
+    return [
+        _part(
+            "1. What we risk now, on the shortest link-disjoint routes",
+            html.Div(id="study-now", className="tiles large"),
+            kind="now",
         ),
-    }
-    budget = [
-        _budget_controls(selection),
-        html.P(id="budget-sentence", role="status"),
-        chart("study-budget"),
-    ]
-    cards = [
-        html.Div(chart("study-main"), className="card half"),
-        html.Div(budget, className="card half"),
-        *(
-            html.Div(chart(f"study-{name}"), className="card third")
-            for name in ("lengths", "costs", "curve")
+        _part("2. What each step buys", html.Div(id="study-steps"), kind="steps"),
+        _part(
+            "3. What this budget buys",
+            _budget_controls(selection),
+            html.P(id="budget-sentence", role="status"),
+            html.Div(id="budget-tiles", className="tiles large"),
+            kind="budget",
         ),
-        *(html.Div(chart(f"study-{name}"), className="card half") for name in ("reach", "places")),
         html.Div(
-            [tabs("study-tabs", tables), html.P(id="study-table-note", className="quiet")],
-            className="card whole",
+            [chart("study-main"), html.P(id="study-main-note", className="quiet")],
+            className="card main",
+        ),
+        _part(
+            "4. Which demands to change first",
+            html.P(id="upgrade-note", className="quiet"),
+            html.Div(
+                grid("upgrade-grid", UPGRADE_COLUMNS, empty="No demand changes"),
+                className="listing",
+            ),
+            kind="changes",
         ),
     ]
+
+
+def _more() -> Component:
+    cards = [
+        *(html.Div(chart(f"study-{name}"), className="card") for name in CHARTS),
+        _part(
+            "Every demand, the dearest first",
+            html.P(id="study-table-note", className="quiet"),
+            html.Div(grid("demand-grid", DEMAND_COLUMNS), className="listing"),
+        ),
+    ]
+    title = html.Summary("More: lengths, distance, narrow places and every demand", id="study-more")
+    return html.Details([title, html.Div(cards, className="cards")], className="more result")
+
+
+def layout(planner: Planner, selection: Selection) -> Component:
+    waiting = html.P(
+        f"Planning the demands of {planner.network.name}, at every D…", className="waiting-title"
+    )
     board = [
         html.Div([alert("study-alert"), STUDY.layout()], className="status"),
         html.Div(waiting, id="study-summary", className="result", role="status"),
-        html.Div([html.P(id="study-worst", role="status")], className="result"),
-        html.Div(id="study-tiles", className="tiles large result"),
-        html.Div(cards, className="cards result"),
+        html.Div(_story(selection), className="story result"),
+        _more(),
     ]
     return [
-        html.Aside(side, className="side", **attributes(aria_label="Choices")),
+        html.Aside(_side(planner, selection), className="side", **attributes(aria_label="Choices")),
         html.Section(board, className="board", tabIndex=0, **attributes(aria_label="Study")),
         dcc.Store(id="study-shown"),
     ]

@@ -1,111 +1,196 @@
-"""The Trade-off page's selection as a study, as far as that is solved."""
+"""The Trade-off page's selection as a study, which is solved and shown in stages."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from dashboard.memory import remembered_once_found
 from dashboard.reports.briefing import Briefing
+from dashboard.reports.spending import Wish
 from dashboard.selection import Selection
 from dashboard.widgets.jobs import JobSlot, Report, demand_progress
 from dashboard.workspace import (
-    demands_within_limit,
+    MOST_DEMANDS,
     distance_of,
     distances_of,
     planner_for,
-    radius_of,
+    safety_of,
     srlg_choice,
 )
-from solver.analysis.budget import MOST_EXTRA_PCT
+from solver.analysis.budget import MOST_EXTRA_PCT, Goal
 from solver.analysis.demand_options import DemandOptions, OptionsTask
-from solver.analysis.study import Study, solve_options
+from solver.analysis.study import Study, sample_of, solve_options
 from solver.errors import InputError
-from solver.planning.builder import default_instance_count
+from solver.network.model import Demand, Network
+from solver.network.traffic import demand_count, demands_of
 from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
+from solver.planning.scenario import Safety
 
 MOST_INSTANCES = 30
 DEFAULT_EXTRA_PCT = 10.0
+FLOORS = Level.LINK, Level.SRLG
+# Seconds of one core, by `_demand_s`: for the first look, and for all that is done unasked.
+FIRST_LOOK_S = 0.6
+DEFAULT_WORK_S = 45.0
+FEWEST_AT_FIRST, MOST_AT_FIRST = 5, 30
+SAMPLE_STEP = 50
+
+
+def _demand_s(network: Network) -> float:
+    """About what a demand takes with all its fronts. No clock decides, so that samples repeat."""
+    return len(network.links) / 2000 * max(1, len(network.links) / 200)
+
+
+def default_sample(network: Network) -> int:
+    fitting = SAMPLE_STEP * max(1, int(DEFAULT_WORK_S / _demand_s(network) / SAMPLE_STEP))
+    return min(fitting, demand_count(network), MOST_DEMANDS)
+
+
+def default_instances(network: Network) -> int:
+    instance_s = default_sample(network) * _demand_s(network)
+    return next((count for count in (10, 5, 3) if count * instance_s <= DEFAULT_WORK_S), 1)
+
+
+class Stage(NamedTuple):
+    """So many demands, in so many instances. Each stage holds the one before."""
+
+    demands: int
+    instances: int
 
 
 @dataclass(frozen=True)
 class StudyQuestion:
-    instances: dict[str, Planner]
+    instances: tuple[tuple[str, Planner], ...]
+    sample: int
     distances_km: tuple[float, ...]
     focus: Policy
-    radius_km: float
+    safety: Safety
 
     @classmethod
     def of(cls, selection: Selection) -> "StudyQuestion":
         planner, first = planner_for(selection), srlg_choice(selection)
-        instances = {"own": planner}
+        network, instances = planner.network, [("own", planner)]
         if first.isdigit():
             count = selection.number(
                 "instances",
                 "The number of instances",
                 1,
                 MOST_INSTANCES,
-                default_instance_count(planner.network),
+                default_instances(network),
             )
             seeds = map(str, range(int(first), int(first) + int(count)))
-            instances = {
-                seed: planner_for(Selection(selection.values | {"srlgs": seed})) for seed in seeds
-            }
-        distances_km = distances_of(selection, planner)
+            instances = [
+                (seed, planner_for(Selection(selection.values | {"srlgs": seed}))) for seed in seeds
+            ]
+        sample = selection.number(
+            "sample", "The number of demands to study", 1, MOST_DEMANDS, default_sample(network)
+        )
         focus_km = distance_of(selection, planner)
-        every_km = tuple(sorted({*distances_km, focus_km}))
-        return cls(instances, every_km, Policy(Level.GEO, focus_km), radius_of(selection, planner))
-
-    def briefing(self) -> Briefing | None:
-        """Of the instances that are solved, from the first on."""
-        all_options = {}
-        for name, planner in self.instances.items():
-            if (solved := _solved_options(planner, self.radius_km)) is None:
-                break
-            all_options[name] = solved
-        first = next(iter(self.instances.values()))
-        return (
-            Briefing(Study(first, all_options, self.distances_km, self.radius_km), self.focus)
-            if all_options
-            else None
+        return cls(
+            tuple(instances),
+            min(int(sample), demand_count(network)),
+            tuple(sorted({*distances_of(selection, planner), focus_km})),
+            Policy(Level.GEO, focus_km),
+            safety_of(selection, planner),
         )
 
-    def solved_count(self) -> int:
-        briefing = self.briefing()
-        return len(briefing.study.all_options) if briefing else 0
+    @property
+    def planner(self) -> Planner:
+        return self.instances[0][1]
+
+    @property
+    def task(self) -> OptionsTask:
+        """With the fronts of both floors, so that no control of the budget waits for a job."""
+        budgets = tuple(replace(self.safety, floor=floor) for floor in FLOORS)
+        return OptionsTask(self.safety.radius_km, self.safety, budgets)
+
+    @cached_property
+    def stages(self) -> list[Stage]:
+        """A first look at a few demands, then the first instance, and then all."""
+        fitting = int(FIRST_LOOK_S / _demand_s(self.planner.network))
+        few = min(max(fitting, FEWEST_AT_FIRST), MOST_AT_FIRST)
+        first_look = [Stage(few, 1)] if self.sample > 3 * few else []
+        whole = Stage(self.sample, 1), Stage(self.sample, len(self.instances))
+        return [*first_look, *dict.fromkeys(whole)]
+
+    def solve(self, stage: Stage, report: Report) -> None:
+        instances, demands = dict(self.instances[: stage.instances]), self.demands(stage)
+        solve_options(instances, demands, self.task, None, demand_progress(report))
+
+    def demands(self, stage: Stage) -> list[Demand]:
+        return sample_of(demands_of(self.planner.network), stage.demands)
+
+    def reached(self) -> Stage | None:
+        """As far as the study is solved, which may be some of its instances."""
+        count = 0
+        while count < len(self.instances) and self._options(count, self.sample) is not None:
+            count += 1
+        if count:
+            return Stage(self.sample, count)
+        first = self.stages[0]
+        return first if self._options(0, first.demands) is not None else None
+
+    def _options(self, instance: int, demands: int) -> Sequence[DemandOptions] | None:
+        task = replace(self.task, budgets=()) if instance else self.task
+        return _solved_options(self.instances[instance][1], task, demands)
+
+    def briefing(self, stage: Stage) -> Briefing:
+        """Of a stage that is reached."""
+        all_options = {
+            name: self._options(number, stage.demands) or ()
+            for number, (name, _) in enumerate(self.instances[: stage.instances])
+        }
+        total = demand_count(self.planner.network)
+        sampled_from = total if stage.demands < total else None
+        study = Study(
+            self.planner, all_options, self.distances_km, self.safety.radius_km, sampled_from
+        )
+        return Briefing(study, self.focus, self.safety)
 
 
-@remembered_once_found(MOST_INSTANCES)
-def _solved_options(planner: Planner, radius_km: float) -> Sequence[DemandOptions] | None:
+@remembered_once_found(MOST_INSTANCES + 2)
+def _solved_options(
+    planner: Planner, task: OptionsTask, count: int
+) -> Sequence[DemandOptions] | None:
     all_options = []
-    for demand in demands_within_limit(planner):
-        if (options := OptionsTask(radius_km).recall(planner, demand)) is None:
+    for demand in sample_of(demands_of(planner.network), count):
+        if (options := task.recall(planner, demand)) is None:
             return None
         all_options.append(options)
     return all_options
 
 
+# Each move of the budget's slider asks for the same study again.
+_briefing = lru_cache(maxsize=2)(StudyQuestion.briefing)
+
+
 def solved_briefing(selection: Selection) -> Briefing:
-    if (briefing := StudyQuestion.of(selection).briefing()) is None:
-        raise InputError("The study is not solved yet.")
-    return briefing
-
-
-def budget_of(selection: Selection) -> tuple[float, Level]:
-    extra_pct = selection.number(
-        "extra", "The extra budget in percent", 0, MOST_EXTRA_PCT, DEFAULT_EXTRA_PCT
-    )
-    return extra_pct, Level(selection.choice("at_least", [Level.LINK, Level.SRLG], Level.LINK))
-
-
-def solve_study(selection: Selection, report: Report) -> None:
+    """As far as it is solved; but where the selection names the stage on display, of that."""
     question = StudyQuestion.of(selection)
-    solve_options(
-        question.instances,
-        demands_within_limit(planner_for(selection)),
-        question.radius_km,
-        None,
-        demand_progress(report),
+    if (stage := question.reached()) is None:
+        raise InputError("The study is not solved yet.")
+    earlier = (each for each in question.stages if each < stage)
+    shown = (each for each in earlier if str(each) == selection.text("shown"))
+    return _briefing(question, next(shown, stage))
+
+
+def wish_of(selection: Selection) -> Wish:
+    return Wish(
+        selection.number(
+            "extra", "The extra budget in percent", 0, MOST_EXTRA_PCT, DEFAULT_EXTRA_PCT
+        ),
+        Level(selection.choice("at_least", FLOORS, Level.LINK)),
+        Goal(selection.choice("goal", list(Goal), Goal.EXPOSURE)),
+        safety_of(selection, planner_for(selection)).max_stretch,
     )
 
 
-STUDY = JobSlot("study", solve_study, retry_label="Resume")
+def solve_stage(selection: Selection, report: Report) -> None:
+    question = StudyQuestion.of(selection)
+    number = selection.number("stage", "The stage", 0, len(question.stages) - 1, 0)
+    question.solve(question.stages[int(number)], report)
+
+
+STUDY = JobSlot("study", solve_stage, poll_ms=150, retry_label="Resume")

@@ -1,0 +1,80 @@
+"""The pieces of the Trade-off page that are drawn from a study."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from dash import html
+
+from dashboard.pages.routes.front import pair_mark
+from dashboard.pages.trade_off.state import Stage
+from dashboard.reports.briefing import STEP_COLUMNS, Briefing
+from dashboard.reports.measures import Cell, Tile
+from dashboard.reports.spending import Spending
+from dashboard.selection import Selection
+from dashboard.widgets.controls import Component, table, term
+from dashboard.widgets.grids import route_address
+from solver.network.model import Demand
+from solver.planning.plan import Level, Plan
+
+
+def summary(briefing: Briefing, whole: Stage) -> list[Component]:
+    study, headline, scope = briefing.study, briefing.headline, briefing.scope
+    reached = Stage(len(study.first_options), len(study.all_options))
+    if reached.demands < whole.demands:
+        headline = f"A first look. {headline}"
+    elif reached.instances < whole.instances:
+        scope = f"So far, of {whole.instances} instances: {scope}"
+    return [
+        html.P(headline, id="headline", className="headline"),
+        html.P(briefing.exposure_meaning, className="meaning"),
+        html.P(briefing.setbacks, id="study-worse", className="alert"),
+        html.P(scope, id="scope", className="quiet" if reached == whole else "quiet so-far"),
+    ]
+
+
+def tiles(all_tiles: Iterable[Tile]) -> list[Component]:
+    return [
+        html.Div(
+            [html.Div(term(tile.name)), html.Strong(tile.value), html.Span(tile.remark)],
+            className=f"tile {tile.style}",
+        )
+        for tile in all_tiles
+    ]
+
+
+def _cell(cell: Cell) -> Component:
+    if cell.is_worse:
+        return html.Span([cell.text, html.Small("worse")], className="risk")
+    return cell.text
+
+
+def steps(briefing: Briefing) -> Component:
+    headers = ["For every demand", *(term(*column) for column in STEP_COLUMNS.items())]
+    rows = [
+        [[html.B(name), html.Small(level)], *map(_cell, cells)]
+        for name, level, cells in briefing.steps
+    ]
+    return table(headers, rows, numeric=range(1, len(headers)))
+
+
+def demand_rows(selection: Selection, briefing: Briefing) -> list[dict[str, Any]]:
+    rows = briefing.dearest_demands()
+    for row in rows:
+        demand = Demand(row["source"], row["target"], 0)
+        row["address"] = route_address(selection, demand, briefing.focus)
+    return rows
+
+
+def change_rows(selection: Selection, spending: Spending) -> list[dict[str, Any]]:
+    upgrades = spending.allocation.upgrades if spending.allocation else []
+
+    def address(plan: Plan) -> str:
+        if plan.policy.level != Level.SAFEST:
+            return route_address(selection, plan.demand, plan.policy)
+        front = {"floor": spending.wish.at_least, "stretch": selection.text("stretch")}
+        return route_address(selection, plan.demand, plan.policy, pair=pair_mark(plan), **front)
+
+    return [
+        row | {"address": address(each.plan)}
+        for row, each in zip(spending.changes, upgrades, strict=True)
+    ]
