@@ -17,7 +17,17 @@ from solver.planning.plan import Level, Policy
 # About how large a plot and a label are, and where a label may stand from its point.
 PLOT_PX = 400, 280
 LABEL_PX = 95, 16
-LABEL_OFFSETS_PX = (16, 0), (-16, -14), (14, -22), (-14, -34), (14, -42), (-14, 26), (14, 26)
+LABEL_OFFSETS_PX = (
+    (16, 0),
+    (-16, -14),
+    (14, -22),
+    (-14, -34),
+    (14, -42),
+    (-14, 26),
+    (14, 26),
+    (-8, -56),
+    (8, 48),
+)
 
 
 def _markers(name: str, x: list[float], y: list[float], **marker: Any) -> dict[str, Any]:
@@ -73,7 +83,7 @@ def trade_off(
     drawn = [in_pixels(trace["x"], trace["y"]) for trace in traces if trace is not points]
     taken = [LineString(each + each[-1:]).buffer(4) for each in drawn]
     # The steps of the story are named first; the rest where there is room.
-    first = focus, Policy(Level.LINK), Policy(Level.SAFEST), Policy(Level.SRLG)
+    first = focus, Policy(Level.LINK), Policy(Level.SAFEST), Policy(Level.SRLG), *policies[-2:]
     order = [
         policies.index(each) for each in dict.fromkeys([*first, *policies]) if each in policies
     ]

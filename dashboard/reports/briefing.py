@@ -160,7 +160,7 @@ class Briefing:
         return [
             self._exposure_now,
             Tile(gbps(now.worst_gbps), "Worst disaster", self._worst_now, ""),
-            Tile(minutes(now.downtime_min), "Everyday downtime", "a year, for the mean Gb/s", ""),
+            Tile(minutes(now.downtime_min), "Everyday downtime", "a year, on average", ""),
         ]
 
     @property
@@ -172,9 +172,9 @@ class Briefing:
             return Tile("–", "Exposure", "none found", "")
         if not self.study.losses.events.has_rates:
             area = f"{mean:,.0f}" if mean >= 10 else f"{mean:.2g}"
-            return Tile(f"{area} km²", "Exposure", "of danger zone, for the mean Gb/s", "")
+            return Tile(f"{area} km²", "Exposure", "of danger zone, on average", "")
         often = f"1 in {1 / mean:,.0f} years" if mean < 0.5 else f"{mean:,.1f} a year"
-        return Tile(often, "Exposure", "both paths lost, for the mean Gb/s", "")
+        return Tile(often, "Exposure", "both paths lost, on average", "")
 
     @property
     def _worst_now(self) -> str:
@@ -196,12 +196,12 @@ class Briefing:
         """What is aimed at, and by which level. Not every pair gets there."""
         if policy.level == Level.GEO:
             return "Distance", f"{policy.label} where possible"
+        lacks_srlgs = caveats.lacks_srlgs(self.study.planner.network)
         if policy == SAFEST:
-            floor = Policy(self.safety.floor).label if self.safety else ""
+            floor = Policy(self.safety.floor).label if self.safety and not lacks_srlgs else ""
             return "Routing by risk", f"Safest {floor}".strip()
         if policy == LINK:
             return "Now", policy.label
-        lacks_srlgs = caveats.lacks_srlgs(self.study.planner.network)
         return "Avoiding shared risks", "no SRLGs given" if lacks_srlgs else policy.label
 
     @property

@@ -52,9 +52,14 @@ def budget_remainder(allocation: Allocation) -> str:
     sentences = [unprotected_sentence(count_findings(allocation.plans), allocation.left_out)]
     if allocation.sharing:
         has_trenches = any(plan.shared_trenches for plan in allocation.plans)
+        added = sum(
+            bool(each.plan.shared_srlgs) - bool(each.before.shared_srlgs)
+            for each in allocation.upgrades
+        )
+        more = f", which is {added:,} more than now" if added > 0 else ""
         sentences.append(
             f"{counted(allocation.sharing, 'demand')} would still share an SRLG"
-            f"{', trenches included' if has_trenches else ''}."
+            f"{', trenches included' if has_trenches else ''}{more}."
         )
     return " ".join(filter(None, sentences))
 

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from dashboard.reports.study_sentences import joined, share
 
 NAMES = "Exposure", "Worst disaster", "Everyday downtime"
+# A smaller rise than by this factor is shown, but raises no alarm.
+MARKED_RISE = 1.01
 
 
 def gbps(value: float) -> str:
@@ -47,9 +49,8 @@ class Measures(NamedTuple):
         return share(self.exposure_pct), gbps(self.worst_gbps), minutes(self.downtime_min)
 
     def cells(self, now: "Measures") -> list[Cell]:
-        """A rise that is too small to show is not marked."""
         return [
-            Cell(text, value > before and text != text_before)
+            Cell(text, value > MARKED_RISE * before and text != text_before)
             for value, before, text, text_before in zip(
                 self, now, self.texts, now.texts, strict=True
             )

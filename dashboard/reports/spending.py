@@ -24,6 +24,11 @@ class Wish(NamedTuple):
     max_stretch: float = 2.0
 
 
+def _from_to(before_min: float, after_min: float) -> str:
+    before, after = minutes(before_min), minutes(after_min)
+    return f"{before.removesuffix(after[after.index(' ') :])} → {after}"
+
+
 @dataclass(frozen=True)
 class Spending:
     """Of the first instance. Without an `allocation`, `refusal` says why there is none."""
@@ -97,9 +102,7 @@ class Spending:
                 "finding": FINDING_NAMES[each.plan.finding],
                 "cost": round(each.extra_cost_pct, 9),
                 "saved": round(each.exposure_saved_pct, 9),
-                "downtime": " → ".join(
-                    minutes(plan.downtime_min or 0) for plan in (each.before, each.plan)
-                ),
+                "downtime": _from_to(each.before.downtime_min or 0, each.plan.downtime_min or 0),
             }
             for each in (self.allocation.upgrades if self.allocation else ())
         ]

@@ -36,10 +36,14 @@ def _signed_column(field: str, title: str, pattern: str) -> GridColumn:
     """`pattern` counts significant digits, so that no small amount shows as nothing."""
     amount = f"params.value == 0 ? 'none' : d3.format('{pattern}')(params.value)"
     shown = {"function": f"params.value == null ? '–' : {amount}"}
-    return number_column(field, title, valueFormatter=shown)
+    return number_column(field, title, valueFormatter=shown, filter=False, minWidth=85)
 
 
-ENDS = text_column("source", "From"), text_column("target", "To"), number_column("gbps", "Gb/s")
+ENDS = (
+    text_column("source", "From"),
+    text_column("target", "To"),
+    number_column("gbps", "Gb/s", filter=False, maxWidth=70),
+)
 FINDING = text_column("finding", "Finding", minWidth=110)
 DEMAND_COLUMNS = (
     *ENDS,
@@ -52,10 +56,10 @@ DEMAND_COLUMNS = (
 )
 UPGRADE_COLUMNS = (
     *ENDS,
-    text_column("policy", "Change to", minWidth=130),
+    text_column("policy", "Change to", minWidth=120, tooltipField="policy"),
     _signed_column("cost", "Extra cost (%)", "+.2~r"),
     _signed_column("saved", "Exposure saved (%)", ".2~r"),
-    text_column("downtime", "Downtime a year", minWidth=140, sortable=False),
+    text_column("downtime", "Downtime a year", minWidth=120, sortable=False, filter=False),
     FINDING,
 )
 
@@ -120,19 +124,19 @@ def _side(planner: Planner, selection: Selection) -> list[Component]:
     ]
 
 
-def _part(title: str, *body: Component, kind: str = "") -> Component:
-    return html.Div([html.H2(title), *body], className=f"part {kind}")
+def _chapter(title: str, *body: Component, kind: str = "") -> Component:
+    return html.Div([html.H2(title), *body], className=f"chapter {kind}")
 
 
 def _story(selection: Selection) -> list[Component]:
     return [
-        _part(
+        _chapter(
             "1. What we risk now, on the shortest link-disjoint routes",
             html.Div(id="study-now", className="tiles large"),
             kind="now",
         ),
-        _part("2. What each step buys", html.Div(id="study-steps"), kind="steps"),
-        _part(
+        _chapter("2. What each step buys", html.Div(id="study-steps"), kind="steps"),
+        _chapter(
             "3. What this budget buys",
             _budget_controls(selection),
             html.P(id="budget-sentence", role="status"),
@@ -143,7 +147,7 @@ def _story(selection: Selection) -> list[Component]:
             [chart("study-main"), html.P(id="study-main-note", className="quiet")],
             className="card main",
         ),
-        _part(
+        _chapter(
             "4. Which demands to change first",
             html.P(id="upgrade-note", className="quiet"),
             html.Div(
@@ -158,7 +162,7 @@ def _story(selection: Selection) -> list[Component]:
 def _more() -> Component:
     cards = [
         *(html.Div(chart(f"study-{name}"), className="card") for name in CHARTS),
-        _part(
+        _chapter(
             "Every demand, the dearest first",
             html.P(id="study-table-note", className="quiet"),
             html.Div(grid("demand-grid", DEMAND_COLUMNS), className="listing"),

@@ -32,9 +32,9 @@ MOST_INSTANCES = 30
 DEFAULT_EXTRA_PCT = 10.0
 FLOORS = Level.LINK, Level.SRLG
 # Seconds of one core, by `_demand_s`: for the first look, and for all that is done unasked.
-FIRST_LOOK_S = 0.6
+FIRST_LOOK_S = 0.4
 DEFAULT_WORK_S = 45.0
-FEWEST_AT_FIRST, MOST_AT_FIRST = 5, 30
+FEWEST_AT_FIRST, MOST_AT_FIRST = 5, 20
 SAMPLE_STEP = 50
 
 
@@ -111,7 +111,7 @@ class StudyQuestion:
         """A first look at a few demands, then the first instance, and then all."""
         fitting = int(FIRST_LOOK_S / _demand_s(self.planner.network))
         few = min(max(fitting, FEWEST_AT_FIRST), MOST_AT_FIRST)
-        first_look = [Stage(few, 1)] if self.sample > 3 * few else []
+        first_look = [Stage(few, 1)] if self.sample > 4 * few else []
         whole = Stage(self.sample, 1), Stage(self.sample, len(self.instances))
         return [*first_look, *dict.fromkeys(whole)]
 
@@ -193,4 +193,4 @@ def solve_stage(selection: Selection, report: Report) -> None:
     question.solve(question.stages[int(number)], report)
 
 
-STUDY = JobSlot("study", solve_stage, poll_ms=150, retry_label="Resume")
+STUDY = JobSlot("study", solve_stage, retry_label="Resume")
