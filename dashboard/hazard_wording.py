@@ -67,10 +67,10 @@ def event_sentence(hazard: Hazard, event: Event) -> str:
     basis = f"{counted(event.stated, 'event')} of {hazard_title(hazard)}"
     if hazard.years:
         return (
-            f"This happens {frequency(event)}, going by {basis} in {years_words(hazard.years)}. "
+            f"This event happens {frequency(event)}, going by {basis} in {years_words(hazard.years)}. "
             "A catalogue shows the past, not the hazard."
         )
-    return f"This happens {frequency(event)}, going by {basis}."
+    return f"This event happens {frequency(event)}, going by {basis}."
 
 
 def drawn_sentence(drawn: int, events: Events) -> str:

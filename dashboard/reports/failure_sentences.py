@@ -12,6 +12,7 @@ ROUTES = {
     Level.SRLG: "SRLG-disjoint routes",
     # Not "150 km apart": many pairs are not.
     Level.GEO: "geodiverse routes",
+    Level.SAFEST: "the least exposed routes",
 }
 
 

@@ -62,6 +62,7 @@ EVENT_COLUMNS = (
         "per_year",
         "How often",
         flex=1.6,
+        minWidth=140,
         filter=False,
         valueFormatter={"function": "params.data.frequency"},
     ),

@@ -121,7 +121,8 @@ def _rows(
     raise_all([each.message for each in contents.unread.values() if each.harm])
     log.warnings += [text for texts in contents.warnings.values() for text in texts]
     visible = [sheet for sheet in contents.sheets if not sheet.is_hidden]
-    tables = [table for sheet in visible or contents.sheets if (table := _table(sheet, log))]
+    fitting = (_table(sheet, log) for sheet in visible or contents.sheets)
+    tables = [table for table in fitting if table is not None]
     maps = [(file, features_of(file)) for file in contents.maps]
     names = listing([*(table.origin for table in tables), *(file.name for file, _ in maps)])
     _check_count(names, sum(map(len, tables)) + sum(len(features) for _, features in maps))
@@ -137,6 +138,7 @@ def _rows(
     others = [sheet for sheet in contents.sheets if sheet.origin not in read]
     if not rows:
         raise_all(log.problems)
+        raise_all([f"{table.origin}: there are no rows below the header." for table in tables])
         found = [f"{sheet.origin} {_start_of(sheet)}" for sheet in others[:3]]
         found += [f"{name} is a network." for name in contents.whole]
         raise InputError(

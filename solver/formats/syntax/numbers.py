@@ -12,6 +12,8 @@ PLAIN_SIGNS = {ord(sign) + 0xFEE0: sign for sign in "0123456789+-.,"} | {0x2212:
 GROUPING_SIGNS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+# The usual case, which a catalogue has a million times.
+SIMPLE = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]+)?")
 PART = r"(\d+(?:[.,]\d+)?)"
 ANGLE = re.compile(
     rf"([NSEW])?\s*([+-])?\s*{PART}\s*(?:(?:[°º˚:]|deg|d|\s)\s*"
@@ -56,6 +58,8 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
 
 def parse_number(text: str, decimal_mark: str = ".") -> float | None:
     """None if it is no number. `decimal_mark` settles only what the text itself leaves open."""
+    if decimal_mark == "." and SIMPLE.fullmatch(text):
+        return float(text)
     mark = next(iter(decimal_marks([text])), decimal_mark)
     grouping = "," if mark == "." else "."
     whole, _, fraction = (tidy := _tidy(text)).partition(mark)
@@ -69,6 +73,8 @@ def parse_number(text: str, decimal_mark: str = ".") -> float | None:
 
 def parse_degrees(text: str, hemispheres: str) -> float | None:
     """Decimal degrees, or degrees, minutes and seconds. `hemispheres` is `NS` or `EW`."""
+    if SIMPLE.fullmatch(text):
+        return float(text)
     text = " ".join(text.translate(PLAIN_SIGNS).split())
     if PLAIN.fullmatch(text.replace(",", ".")):
         return parse_number(text.replace(",", "."))

@@ -335,5 +335,5 @@ class TableRow:
                 f'{prefix}{axis} "{cell[:40]}" is no {axis}. Write it as 48.14 or 48°08\'24".'
             )
         else:
-            self.table.log.marks.update(re.findall("[.,]", cell))
+            self.table.log.marks.update(mark for mark in ".," if mark in cell)
         return value

@@ -147,6 +147,7 @@ def test_lists_of_links_and_a_warning_if_they_may_be_meant_as_one():
         (QUAKES + "soon,50,8,2,6\n", 'row 5: "soon" is not a date'),
         (QUAKES + "2001-01-01,50,8,2,65\n", 'row 5: magnitude "65"'),
         ("links,per_year\nAach-Berm,1\n", 'row 2: .*Did you mean "Aach-Bern"'),
+        ("lat,lon,mag\n", "no rows below the header"),
         (gis.NODES_CSV, 'h.csv lacks a column.*"latitude"'),
         (gis.geojson(gis.lines(lambda *_: {"per_year": 1})), "feature 1: it has no area"),
         (gis.geojson([({"rp": 5}, FLOOD), ({"name": "B"}, FLOOD)]), r'2 \("B"\): .* no rate'),
