@@ -124,8 +124,8 @@ def test_budget_exports_report_and_following_a_row(page, run, tmp_path):
 
 def test_a_sample_is_labelled_and_a_budget_is_spent_under_both_goals(page):
     page.set_viewport_size({"width": 1024, "height": 768})
-    page.goto("/trade-off?network=polska&instances=1&sample=40&extra=2&radius=60")
-    expect(page.locator("#headline")).to_contain_text("From a sample of 40 of 66 demands")
+    page.goto("/trade-off?network=nobel-eu&instances=1&sample=40&extra=2&radius=100")
+    expect(page.locator("#headline")).to_contain_text("From a sample of 40 of 378 demands")
     assert page.locator(".budget-slider").bounding_box()["width"] > 300
     sentence, worst = page.locator("#budget-sentence"), page.locator("#budget-tiles strong").nth(1)
     expect(sentence).to_contain_text("2% more, among the pairs compared, cuts exposure by")
