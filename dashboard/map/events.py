@@ -43,10 +43,9 @@ def _has_area(stated: HazardEvent) -> bool:
 def _shape(geometry: Geometry, stated: HazardEvent) -> Shape:
     areas = [shapely.Polygon(outline, holes) for outline, *holes in stated.polygons]
     if stated.centre:
-        starts = (np.full_like(AZIMUTHS, degrees) for degrees in stated.centre)
-        east, north, _ = _SPHERE.fwd(
-            *starts, AZIMUTHS, np.full_like(AZIMUTHS, 1000 * stated.radius_km)
-        )
+        same, (longitude, latitude) = np.ones_like(AZIMUTHS), stated.centre
+        radii_m = 1000 * stated.radius_km * same
+        east, north, _ = _SPHERE.fwd(longitude * same, latitude * same, AZIMUTHS, radii_m)
         areas.append(shapely.Polygon(np.column_stack([np.unwrap(east, period=360), north])))
     shape = shapely.MultiPolygon(areas)
     west, south, far_east, far_north = shape.bounds
