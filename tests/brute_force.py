@@ -14,7 +14,9 @@ EPSILON = 2e-6
 
 
 class BruteForce:
-    def __init__(self, network, source, target, catalogue, tolerance=1.001, end_radius_km=None):
+    def __init__(
+        self, network, source, target, catalogue, tolerance=1.001, end_radius_km=None, avoided=()
+    ):
         self.network, self.source, self.catalogue = network, source, catalogue
         self.tolerance, self.end_radius_km = tolerance, end_radius_km
         self.meridian = sum(node.longitude for node in network.nodes) / len(network.nodes)
@@ -30,7 +32,11 @@ class BruteForce:
             else link.length_km
             for link in network.links
         }
-        graph = nx.MultiGraph((link.source, link.target, link.name, {}) for link in network.links)
+        graph = nx.MultiGraph(
+            (link.source, link.target, link.name, {})
+            for link in network.links
+            if link.name not in avoided
+        )
         self.paths = [
             tuple(name for _, _, name in path)
             for path in nx.all_simple_edge_paths(graph, source, target)
@@ -91,7 +97,7 @@ class BruteForce:
     def separation(self, pair):
         return min(self.distance(one, two) for one, two in product(*pair))
 
-    def allowed(self, level, distance_km=None):
+    def disjoint(self, level):
         pairs = [
             pair
             for pair in combinations_with_replacement(self.paths, 2)
@@ -99,11 +105,16 @@ class BruteForce:
         ]
         if level == "link":
             return pairs
-        pairs = [
+        return [
             pair
             for pair in pairs
             if set(self.nodes(pair[0])) & set(self.nodes(pair[1])) == self.forced_nodes
         ]
+
+    def allowed(self, level, distance_km=None):
+        pairs = self.disjoint(level)
+        if level == "link":
+            return pairs
         least = min(map(self.shared, pairs))
         pairs = [pair for pair in pairs if self.shared(pair) == least]
         wanted_km = min(distance_km or 0, max(map(self.separation, pairs)))

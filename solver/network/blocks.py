@@ -1,6 +1,6 @@
 """Biconnected blocks: the parts of a network that no single failure can cut in two."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 import networkx as nx
@@ -22,8 +22,11 @@ class Block:
 class BlockTree:
     """The blocks of a network, joined at their cut nodes."""
 
-    def __init__(self, node_count: int, ends: Sequence[tuple[int, int]]) -> None:
-        graph: nx.Graph[int] = nx.Graph(ends)
+    def __init__(
+        self, node_count: int, ends: Sequence[tuple[int, int]], left_out: Container[int] = ()
+    ) -> None:
+        links = {link: pair for link, pair in enumerate(ends) if link not in left_out}
+        graph: nx.Graph[int] = nx.Graph(list(links.values()))
         block_of = {
             frozenset(edge): block
             for block, edges in enumerate(nx.biconnected_component_edges(graph))
@@ -32,7 +35,7 @@ class BlockTree:
         members: dict[int, list[int]] = {}
         # Node n is vertex n of the tree, and block b is vertex ~b.
         self._tree: nx.Graph[int] = nx.empty_graph(node_count)
-        for link, pair in enumerate(ends):
+        for link, pair in links.items():
             block = block_of[frozenset(pair)]
             members.setdefault(block, []).append(link)
             self._tree.add_edges_from((node, ~block) for node in pair)

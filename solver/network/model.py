@@ -42,6 +42,7 @@ class Link:
     """A two-way fibre. `length_km` is the stated length; `route` runs from source to target.
 
     `per_year` and `repair_h` are how often it is cut and for how long, where that is known.
+    `cost` is what a path pays for using it, in place of the price for each km.
     """
 
     name: str
@@ -51,6 +52,7 @@ class Link:
     route: tuple[Position, ...] = ()
     per_year: float | None = None
     repair_h: float | None = None
+    cost: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,12 +72,28 @@ class Srlg:
 
 @dataclass(frozen=True, slots=True)
 class Demand:
-    """Traffic between two nodes, in both directions."""
+    """Traffic between two nodes, in both directions, and the rules that its paths keep.
+
+    Neither path uses the nodes, links and SRLGs named in `avoid`, or takes more than `max_ms`.
+    `active_path` names the nodes of a path to keep; `active_links` tells parallel links apart.
+    """
 
     source: str
     target: str
     gbps: float
     basis: Basis = field(default=Basis.STATED, compare=False)
+    avoid: tuple[str, ...] = ()
+    active_path: tuple[str, ...] = ()
+    active_links: tuple[str, ...] = ()
+    max_ms: float | None = None
+
+    @property
+    def keeps_active(self) -> bool:
+        return bool(self.active_path or self.active_links)
+
+    @property
+    def has_rules(self) -> bool:
+        return bool(self.avoid) or self.keeps_active or self.max_ms is not None
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,7 @@
 """Demands: merging their directions, scaling them, and making them up where there are none."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import fields, replace
 from itertools import accumulate
 from typing import Any
@@ -14,18 +14,27 @@ MOST_GBPS = 10_000_000.0
 
 
 def merge_directions(demands: Iterable[Demand]) -> tuple[Demand, ...]:
-    """Add up the repeats of one direction; of the two directions keep the larger."""
-    directed: dict[tuple[str, str], Demand] = {}
+    """Add up the repeats of one direction; of the two directions keep the larger.
+
+    Demands under different rules stay apart.
+    """
+    directed: dict[tuple[Hashable, ...], Demand] = {}
     for demand in demands:
-        ends = demand.source, demand.target
-        first = directed.get(ends)
-        directed[ends] = _merged(first, demand, first.gbps + demand.gbps) if first else demand
-    merged: dict[frozenset[str], Demand] = {}
-    for ends, demand in directed.items():
-        pair = frozenset(ends)
+        key = demand.source, demand.target, _rules(demand)
+        first = directed.get(key)
+        directed[key] = _merged(first, demand, first.gbps + demand.gbps) if first else demand
+    merged: dict[Hashable, Demand] = {}
+    for (*ends, rules), demand in directed.items():
+        pair = frozenset(ends), rules
         first = merged.get(pair)
         merged[pair] = _merged(first, demand, max(first.gbps, demand.gbps)) if first else demand
     return tuple(merged.values())
+
+
+def _rules(demand: Demand) -> Hashable:
+    """The same in both directions."""
+    paths = (min(each, each[::-1]) for each in (demand.active_path, demand.active_links))
+    return frozenset(demand.avoid), *paths, demand.max_ms
 
 
 def _merged(first: Demand, second: Demand, gbps: float) -> Demand:

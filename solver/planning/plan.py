@@ -111,6 +111,8 @@ class Plan:
     downtime_min: float | None = None
     danger_km2: float | None = None
     lost_per_year: float | None = None
+    # The part of `cost` that is not equipment.
+    fibre_cost: float | None = None
 
     @property
     def exposure(self) -> float:

@@ -20,9 +20,10 @@ from solver.network.traffic import DEFAULT_GBPS, MOST_GBPS
 from solver.optics.regenerators import Placement
 from solver.planning.downtime import Downtimes
 from solver.planning.plan import Level, Plan, Policy, Route, Status, policies
-from solver.planning.pricing import priced
+from solver.planning.pricing import price_of_fibre, priced
 from solver.planning.request import Request
-from solver.planning.router import Router
+from solver.planning.router import Router, Solution
+from solver.planning.rules import too_slow_note, without_kept_path
 from solver.planning.scenario import (
     Engine,
     Scenario,
@@ -30,7 +31,9 @@ from solver.planning.scenario import (
     checked_distances,
     default_distances,
 )
+from solver.routing.deadline import Deadline
 from solver.routing.problem import Frontier, Pair, Problem, Step
+from solver.routing.starting import TooSlow, starting_pair
 
 TIME_UP = "The time limit ended the search"
 UNPROVEN_WIDEST_NOTE = "The widest separation is not proven: it may be wider."
@@ -42,6 +45,7 @@ JOINS_NOTE = (
 MOST_UNNOTED_JOINS_KM = 3.0
 # Links times demands: about a fifth of a second of work.
 CHUNK_WEIGHT = 1000
+MOST_REMARK_S = 1.0
 
 
 class Planner:
@@ -111,32 +115,51 @@ class Planner:
             distances_km = default_distances(self.geometry)
         distances_km = checked_distances(distances_km)
         solution = self.router.solve(Request(demand, distances_km))
-        if solution is None:
-            return [_no_route(demand, policy) for policy in policies(distances_km)]
-        problem, frontier = solution.problem, solution.frontier
         described: dict[Pair, Plan] = {}
-        plans = []
-        for policy in policies(distances_km):
-            step = solution.link if policy.level == Level.LINK else frontier.at(policy.d_km or 0)
-            if step.pair not in described:
-                described[step.pair] = self.describe(demand, problem, step.pair, step.placement)
-            plans.append(_at_level(described[step.pair], policy, step, frontier))
-        return plans
+        return [self._plan(demand, solution, each, described) for each in policies(distances_km)]
 
     def frontier(self, demand: Demand) -> list[Plan]:
         """A plan for each step; its `policy.d_km` is the largest D that it is the answer for."""
         solution = self.router.solve(Request(demand))
+        edges_km = [math.inf]
+        if solution and isinstance(solution.frontier, Frontier):
+            edges_km = [step.up_to_km for step in solution.frontier.changes()]
+        return [self._plan(demand, solution, Policy(Level.GEO, km), {}) for km in edges_km]
+
+    def _plan(
+        self, demand: Demand, solution: Solution | None, policy: Policy, described: dict[Pair, Plan]
+    ) -> Plan:
         if solution is None:
-            return [_no_route(demand, Policy(Level.GEO, math.inf))]
-        return [
-            _at_level(
-                self.describe(demand, solution.problem, step.pair, step.placement),
-                Policy(Level.GEO, step.up_to_km),
-                step,
-                solution.frontier,
+            return _no_route(demand, policy, self.router.rules.why_no_route(demand), proven=True)
+        answer = solution.link if policy.level == Level.LINK else solution.frontier
+        if isinstance(answer, TooSlow):
+            return _no_route(demand, policy, too_slow_note(demand, answer), proven=answer.proven)
+        step = answer if isinstance(answer, Step) else answer.at(policy.d_km or 0)
+        if step.pair not in described:
+            described[step.pair] = self.describe(
+                demand, solution.problem, step.pair, step.placement
             )
-            for step in solution.frontier.changes()
-        ]
+        plan = _at_level(described[step.pair], policy, step, answer)
+        if demand.keeps_active and step.proven:
+            return replace(plan, notes=plan.notes + self._kept_notes(plan))
+        return plan
+
+    def _kept_notes(self, plan: Plan) -> tuple[str, ...]:
+        """Whether the paths share more than all pairs must, and if another active path would not."""
+        node_disjoint = plan.policy.level != Level.LINK
+        shared = plan.shared_links + (plan.shared_nodes if node_disjoint else ())
+        if set(shared) <= set(plan.single_points):
+            return ()
+        other = starting_pair(
+            self.problem(without_kept_path(plan.demand)),
+            Deadline(min(self.scenario.settings.time_limit_s, MOST_REMARK_S)),
+            node_disjoint=node_disjoint,
+        )
+        ending = "another active path would have one"
+        if isinstance(other, TooSlow):
+            ending = f"no other active path {'has' if other.proven else 'was found with'} one"
+        within = "" if plan.demand.max_ms is None else " within the latency bound"
+        return (f"The kept path has no disjoint backup{within}; {ending}.",)
 
     def measure(self, demand: Demand, pair: Pair, policy: Policy) -> Plan:
         """Any two paths from the demand's source, judged as a plan for this policy is."""
@@ -212,7 +235,8 @@ class Planner:
             return replace(plan, notes=(*plan.notes, note))
         sites = dict.fromkeys(node for path in visited for node in path if node in placement.sites)
         regenerators = tuple(nodes[node].name for node in sites)
-        return priced(plan, self.scenario, regenerators, placement.longest_segment_km)
+        fibre_cost = price_of_fibre(self.scenario, geometry, pair[0] + pair[1])
+        return priced(plan, self.scenario, regenerators, placement.longest_segment_km, fibre_cost)
 
     def link_numbers(self, plan: Plan) -> Pair:
         index = self.geometry.link_index
@@ -264,25 +288,26 @@ def _finite(km: float) -> float | None:
     return km if km < math.inf else None
 
 
-def _no_route(demand: Demand, policy: Policy) -> Plan:
-    note = "No links connect these two nodes."
-    return Plan(demand=demand, policy=policy, status=Status.NO_ROUTE, optimal=True, notes=(note,))
+def _no_route(demand: Demand, policy: Policy, note: str, *, proven: bool) -> Plan:
+    return Plan(demand=demand, policy=policy, status=Status.NO_ROUTE, optimal=proven, notes=(note,))
 
 
-def _at_level(plan: Plan, policy: Policy, step: Step, frontier: Frontier) -> Plan:
+def _at_level(plan: Plan, policy: Policy, step: Step, frontier: Frontier | Step) -> Plan:
     notes, optimal = plan.notes, plan.optimal and step.proven
     if not step.proven:
         notes += (
             f"{step.stop_reason or TIME_UP}: this is the best pair found, not proven optimal.",
         )
-    if policy.level == Level.LINK:
+    if isinstance(frontier, Step):
         return replace(plan, policy=policy, optimal=optimal, notes=notes)
     if step.proven and not frontier.widest_proven:
         notes += (UNPROVEN_WIDEST_NOTE,)
     return replace(
         plan,
         policy=policy,
-        status=Status.PARTLY_DISJOINT if plan.single_points else Status.DISJOINT,
+        status=Status.PARTLY_DISJOINT
+        if plan.shared_links or plan.shared_nodes
+        else Status.DISJOINT,
         optimal=optimal,
         notes=notes,
         max_separation_km=_finite(frontier.widest_km),

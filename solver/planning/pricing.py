@@ -1,7 +1,10 @@
-"""What a pair's regenerators and transponders cost."""
+"""What a pair's regenerators, transponders and fibre cost."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import replace
 
+from solver.network.geometry.embedding import Geometry
 from solver.optics.selection import ChosenMix, cheapest_mix, mix_cost
 from solver.planning.plan import Plan
 from solver.planning.scenario import Engine, Scenario
@@ -16,8 +19,22 @@ UNPROVEN_MIX_NOTE = (
 )
 
 
+def price_of_fibre(scenario: Scenario, geometry: Geometry, links: Iterable[int]) -> float:
+    """A link that both paths use is paid for twice. Prices never move a route."""
+    stated, per_km = scenario.network.links, scenario.settings.fibre_cost
+    prices = (
+        per_km * geometry.lengths_km[link] if (cost := stated[link].cost) is None else cost
+        for link in links
+    )
+    return round(math.fsum(prices), 9)
+
+
 def priced(
-    plan: Plan, scenario: Scenario, regenerators: tuple[str, ...], longest_segment_km: float
+    plan: Plan,
+    scenario: Scenario,
+    regenerators: tuple[str, ...],
+    longest_segment_km: float,
+    fibre_cost: float,
 ) -> Plan:
     """The plan with its equipment and cost. A mix that is not proven takes away `optimal`."""
     time_limit_s = PRICING_SHARE * scenario.settings.time_limit_s
@@ -41,5 +58,6 @@ def priced(
         regenerators=regenerators,
         longest_segment_km=longest_segment_km,
         transponders=chosen.mix,
-        cost=round(2 * (len(regenerators) + 1) * mix_cost(chosen.mix), 9),
+        cost=round(2 * (len(regenerators) + 1) * mix_cost(chosen.mix) + fibre_cost, 9),
+        fibre_cost=fibre_cost,
     )

@@ -6,6 +6,7 @@ from solver.compute.keys import content_key, fields_except
 from solver.network.geometry.embedding import Geometry
 from solver.network.model import Demand
 from solver.planning.plan import Level
+from solver.planning.rules import RuleBook
 from solver.planning.scenario import Engine, Safety, Scenario
 
 
@@ -29,7 +30,10 @@ class Keys:
     the `link` level's. An unproven route carries its time limit with it, so only `plan` holds that.
     """
 
-    def __init__(self, scenario: Scenario, geometry: Geometry, reach_km: float) -> None:
+    def __init__(
+        self, scenario: Scenario, geometry: Geometry, reach_km: float, rules: RuleBook
+    ) -> None:
+        self._rules = rules
         network, settings = scenario.network, scenario.settings
         self._geometry, self._hazard = geometry, scenario.hazard
         self._answers_every_distance = settings.engine != Engine.ILP
@@ -38,9 +42,17 @@ class Keys:
             geometry.fingerprint,
             reach_km,
             [fields_except(node, *_PLACED, "estimated") for node in network.nodes],
-            [fields_except(link, *_PLACED, *_RATED) for link in network.links],
+            [fields_except(link, *_PLACED, *_RATED, "cost") for link in network.links],
             fields_except(network, "name", "nodes", "links", "srlgs", "demands", "warnings"),
-            fields_except(settings, "time_limit_s", "end_radius_km", "trench_m", "rates"),
+            fields_except(
+                settings,
+                "time_limit_s",
+                "end_radius_km",
+                "trench_m",
+                "rates",
+                "fibre_cost",
+                "currency",
+            ),
             fields_except(
                 scenario, "network", "catalogue", "settings", "trenches", "instance", "hazard"
             ),
@@ -84,10 +96,12 @@ class Keys:
     def _asked(self, request: Request) -> object:
         return (
             request.ends(self._geometry),
-            fields_except(request.demand, "source", "target", "gbps", "basis"),
+            self._rules.of(request.demand),
+            fields_except(request.demand, "source", "target", "gbps", "basis", *_RULED),
             fields_except(request, "demand", "distances_km"),
         )
 
 
 _PLACED = "name", "longitude", "latitude", "source", "target", "length_km", "route"
 _RATED = "per_year", "repair_h"
+_RULED = "avoid", "active_path", "active_links", "max_ms"

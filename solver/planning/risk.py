@@ -75,8 +75,10 @@ def front_plans(
 ) -> list[Plan]:
     """Ever longer and less exposed plans. The last is the safest; see `FrontRequest` for `by_longer`."""
     request, policy = Request(demand, ()), Policy(Level.SAFEST)
-    if (solution := planner.router.solve(request)) is None:
-        return [replace(planner.plan(demand, ())[0], policy=policy)]
+    solution = planner.router.solve(request)
+    if solution is None or not solution.steps_from(safety.floor):
+        link, srlg = planner.plan(demand, ())
+        return [replace(link if safety.floor == Level.LINK else srlg, policy=policy)]
     front = planner.router.front(
         request,
         solution,

@@ -13,17 +13,19 @@ from solver.network.hazards.events import Events
 from solver.network.trenches import Trenches
 from solver.planning.plan import Level
 from solver.planning.request import Keys, Request
+from solver.planning.rules import RuleBook
 from solver.planning.scenario import Engine, Safety, Scenario
 from solver.routing.deadline import Deadline
 from solver.routing.problem import Frontier, Problem, Step
 from solver.routing.safest import engine as safest
 from solver.routing.search import engine as search
+from solver.routing.starting import TooSlow, starting_pair
 
 if TYPE_CHECKING:
     from solver.routing.ilp.engine import Chain
 
-_STEP = TypeAdapter(Step)
-_FRONTIER = TypeAdapter(Frontier)
+_STEP: TypeAdapter[Step | TooSlow] = TypeAdapter(Step | TooSlow)
+_FRONTIER: TypeAdapter[Frontier | TooSlow] = TypeAdapter(Frontier | TooSlow)
 _FRONT = TypeAdapter(safest.Front)
 
 # The link level is the easier part, and must leave time for the rest.
@@ -33,8 +35,13 @@ LINK_LEVEL_SHARE = 0.4
 @dataclass(frozen=True, slots=True)
 class Solution:
     problem: Problem
-    link: Step
-    frontier: Frontier
+    link: Step | TooSlow
+    frontier: Frontier | TooSlow
+
+    def steps_from(self, floor: Level) -> tuple[Step, ...]:
+        """The chosen pairs of this level and those above; none if it cannot keep the bound."""
+        above = self.frontier.steps if isinstance(self.frontier, Frontier) else ()
+        return (self.link, *above) if floor == Level.LINK and isinstance(self.link, Step) else above
 
 
 class Router:
@@ -48,7 +55,8 @@ class Router:
             frozenset(geometry.link_index[name] for name in srlg.links) for srlg in network.srlgs
         ]
         self.trenches = Trenches(geometry, settings.trench_m)
-        self.keys = Keys(scenario, geometry, self._reach_km)
+        self.rules = RuleBook(network, geometry)
+        self.keys = Keys(scenario, geometry, self._reach_km, self.rules)
 
     def problem(self, request: Request) -> Problem:
         settings = self._settings
@@ -60,6 +68,7 @@ class Router:
             settings.tolerance,
             settings.end_radius_km,
             self.trenches.rejoining,
+            self.rules.of(request.demand),
         )
 
     def _recall(self, key: str) -> Any:
@@ -70,16 +79,6 @@ class Router:
         self._cache.forget(key)
         return None
 
-    def _store(self, key: str, answer: Step | Frontier, *, proven: bool) -> None:
-        # A failure of HiGHS may pass, so the next request tries again.
-        if not answer.failure:
-            form = (
-                _STEP.dump_python(answer)
-                if isinstance(answer, Step)
-                else _FRONTIER.dump_python(answer)
-            )
-            self._keep(key, form, proven=proven)
-
     def _keep(self, key: str, form: Any, *, proven: bool) -> None:
         good_for_s = math.inf if proven else self._settings.time_limit_s
         self._cache.set(key, {"answer": form, "good_for_s": good_for_s})
@@ -89,39 +88,51 @@ class Router:
         return all(map(self._recall, keys)) or not self.problem(request).chain
 
     def solve(self, request: Request) -> Solution | None:
-        """None if no links connect the two ends."""
+        """None if no links that may be used connect the two ends."""
         problem = self.problem(request)
         if not problem.chain:
             return None
         link_key, frontier_key = self.keys.link(request), self.keys.frontier(request)
         deadline = Deadline(self._settings.time_limit_s)
-        uses_ilp = self._settings.engine == Engine.ILP
         if known := self._recall(link_key):
             link = _STEP.validate_python(known)
         else:
-            early = deadline.share(LINK_LEVEL_SHARE)
-            link = (
-                _ilp(problem, early).link_disjoint()
-                if uses_ilp
-                else search.link_disjoint(problem, early)
-            )
-            self._store(link_key, link, proven=link.proven)
+            link = self._link_disjoint(problem, deadline.share(LINK_LEVEL_SHARE))
+            # A failure of HiGHS may pass, so the next request tries again.
+            if isinstance(link, TooSlow) or not link.failure:
+                self._keep(link_key, _STEP.dump_python(link), proven=link.proven)
         if known := self._recall(frontier_key):
             frontier = _FRONTIER.validate_python(known)
         else:
-            frontier = (
-                _ilp(problem, deadline).frontier(request.distances_km)
-                if uses_ilp
-                else search.frontier(problem, deadline)
-            )
-            self._store(frontier_key, frontier, proven=frontier.is_proven)
+            frontier = self._frontier(problem, request, deadline)
+            if isinstance(frontier, TooSlow) or not frontier.failure:
+                proven = frontier.proven if isinstance(frontier, TooSlow) else frontier.is_proven
+                self._keep(frontier_key, _FRONTIER.dump_python(frontier), proven=proven)
         return Solution(problem, link, frontier)
 
+    def _link_disjoint(self, problem: Problem, deadline: Deadline) -> Step | TooSlow:
+        if isinstance(known := starting_pair(problem, deadline, node_disjoint=False), TooSlow):
+            return known
+        if self._settings.engine == Engine.ILP:
+            return _ilp(problem, deadline).link_disjoint(known)
+        return search.link_disjoint(problem, deadline, known)
+
+    def _frontier(
+        self, problem: Problem, request: Request, deadline: Deadline
+    ) -> Frontier | TooSlow:
+        if isinstance(known := starting_pair(problem, deadline, node_disjoint=True), TooSlow):
+            return known
+        if self._settings.engine == Engine.ILP:
+            return _ilp(problem, deadline).frontier(request.distances_km, known)
+        return search.frontier(problem, deadline, known)
+
     def has_front(self, request: Request, safety: Safety, *, by_longer: bool) -> bool:
-        key = self.keys.front(request, safety, by_longer=by_longer)
-        return self.is_solved(request) and bool(
-            self._recall(key) or not self.problem(request).chain
-        )
+        if not self.is_solved(request):
+            return False
+        if self._recall(self.keys.front(request, safety, by_longer=by_longer)):
+            return True
+        solution = self.solve(request)
+        return not (solution and solution.steps_from(safety.floor))
 
     def front(
         self,
@@ -137,7 +148,7 @@ class Router:
         if known := self._recall(key):
             return _FRONT.validate_python(known)
         problem, srlg_floor = solution.problem, safety.floor == Level.SRLG
-        steps = solution.frontier.steps if srlg_floor else (solution.link, *solution.frontier.steps)
+        steps = solution.steps_from(safety.floor)
         least_km = steps[0].least_total_km
         if least_km is None:
             least_km = problem.total_km(steps[0].pair)

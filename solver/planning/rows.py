@@ -76,6 +76,7 @@ def plan_row(plan: Plan, *early: str) -> Row:
         "downtime_min": significant(plan.downtime_min),
         "danger_km2": plan.danger_km2,
         "lost_per_year": significant(plan.lost_per_year),
+        "fibre_cost": plan.fibre_cost,
     }
 
 

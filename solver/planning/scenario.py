@@ -24,6 +24,7 @@ MOST_DISTANCE_KM = 20_000.0
 MOST_DISTANCES = 20
 MOST_TIME_LIMIT_S = 86_400.0
 MOST_END_RADIUS_KM = 2000.0
+MOST_FIBRE_COST = 1e9
 MOST_STRETCH = 1000.0
 ROUND_NUMBERS = 1, 2, 2.5, 5, 10
 
@@ -74,7 +75,8 @@ class Settings:
     """`end_radius_km` replaces the paper's end rule; `time_limit_s` is for one demand.
 
     Drawn links are searched for shared trenches at 100 m. `trench_m` searches all links, at that
-    distance, and 0 searches none.
+    distance, and 0 searches none. `fibre_cost` is for each km of each path, in the catalogue's
+    unit, of which `currency` is only the name.
     """
 
     geometry: GeometryKind = GeometryKind.EARTH
@@ -84,6 +86,8 @@ class Settings:
     tolerance: float = 1.001
     trench_m: float | None = None
     rates: Rates = field(default_factory=Rates)
+    fibre_cost: float = 0.0
+    currency: str = ""
 
     def __post_init__(self) -> None:
         for name, choices in (("geometry", GeometryKind), ("engine", Engine)):
@@ -95,6 +99,7 @@ class Settings:
             require_range("The end radius in km", self.end_radius_km, 0, MOST_END_RADIUS_KM)
         if self.trench_m is not None:
             check_trench(self.trench_m)
+        require_range("The fibre price for each km", self.fibre_cost, 0, MOST_FIBRE_COST)
         if not isinstance(self.rates, Rates):
             raise InputError(f"The rates must be a Rates, not {self.rates!r}.")
 

@@ -37,7 +37,8 @@ def verify(
     from solver.routing.ilp.engine import Chain
 
     solution = planner.router.solve(Request(demand))
-    if solution is None:
+    answer = solution and (solution.link if policy.level == Level.LINK else solution.frontier)
+    if solution is None or not isinstance(answer, Step | Frontier):
         raise InputError("There is no route to verify.")
     problem, started = solution.problem, count()
 
@@ -52,11 +53,11 @@ def verify(
         replace(planner.scenario, settings=replace(settings, engine=Engine.ILP)),
         geometry=planner.geometry,
     )
-    if policy.level == Level.LINK:
-        steps, stages, subscript = (solution.link, chain.link_disjoint()), [], "0"
+    if isinstance(answer, Step):
+        steps, stages, subscript = (answer, chain.link_disjoint(answer.pair)), [], "0"
     else:
         distance_km = policy.d_km or 0.0
-        frontiers = solution.frontier, chain.frontier([distance_km])
+        frontiers = answer, chain.frontier([distance_km], answer.steps[0].pair)
         steps = frontiers[0].at(distance_km), frontiers[1].at(distance_km)
         stages, subscript = _first_stages(problem, frontiers), "2G" if distance_km else "2N"
     plans = [

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby
 
-from solver.network.blocks import Block
+from solver.network.blocks import Block, BlockTree
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.separation import Rejoining, Separation
 from solver.optics.regenerators import Placement, place_regenerators
@@ -21,6 +21,20 @@ TOO_MANY_TIES = "So many pairs tie in length that comparing them reached the mem
 # Links in order, from the source.
 Path = tuple[int, ...]
 Pair = tuple[Path, Path]
+
+
+@dataclass(frozen=True, slots=True)
+class Rules:
+    """Links that neither path may use, an active path to keep, and a limit on each path's length."""
+
+    avoided: tuple[int, ...] = ()
+    kept: Path = ()
+    most_km: float = math.inf
+
+
+@lru_cache(maxsize=16)
+def blocks_without(geometry: Geometry, links: tuple[int, ...]) -> BlockTree:
+    return BlockTree(len(geometry.points), geometry.ends, set(links))
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,10 +99,16 @@ class Problem:
     tolerance: float
     end_radius_km: float | None
     rejoining: Rejoining | None = None
+    rules: Rules = Rules()
 
     @cached_property
     def chain(self) -> tuple[Block, ...]:
-        return self.geometry.blocks.chain(self.source, self.target)
+        """Empty if no path avoids what it must. An avoided link can make a bridge of another."""
+        avoided = self.rules.avoided
+        if not set(avoided).isdisjoint(self.rules.kept):
+            return ()
+        blocks = blocks_without(self.geometry, avoided) if avoided else self.geometry.blocks
+        return blocks.chain(self.source, self.target)
 
     @cached_property
     def separation(self) -> Separation:
@@ -133,7 +153,9 @@ class Problem:
         return place_regenerators((one, two), self.reach_km)
 
     def ordered(self, pair: Pair) -> Pair:
-        """The active path first."""
+        """The active path first: the one that is kept, or else the shorter."""
+        if self.rules.kept:
+            return pair
         active, backup = sorted(pair, key=lambda path: (self.geometry.path_km(path), path))
         return active, backup
 

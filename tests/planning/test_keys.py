@@ -40,6 +40,7 @@ CHANGES = {
         "estimated": [(True, OPTIONS)],
     },
     Link: {
+        "cost": [(1.0, OPTIONS)],
         "name": [("renamed", OPTIONS)],
         "source": [("C", ALL)],
         "target": [("C", ALL)],
@@ -64,6 +65,8 @@ CHANGES = {
         "cost": [(2.0, OPTIONS)],
     },
     Settings: {
+        "fibre_cost": [(1.0, OPTIONS)],
+        "currency": [("EUR", OPTIONS)],
         "geometry": [("paper", ALL)],
         "end_radius_km": [(5.0, FRONTIER), (0.0, FRONTIER)],
         "engine": [("ilp", ROUTES)],
@@ -73,6 +76,10 @@ CHANGES = {
         "trench_m": [(0.0, FRONTIER), (50.0, FRONTIER)],
     },
     Demand: {
+        "avoid": [(("E",), ROUTES)],
+        "active_path": [(("A", "B", "C"), ROUTES)],
+        "active_links": [(("L1", "L2"), ROUTES)],
+        "max_ms": [(50.0, ROUTES)],
         "source": [("E", ROUTES)],
         "target": [("E", ROUTES)],
         "gbps": [(50.0, OPTIONS)],

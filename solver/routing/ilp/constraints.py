@@ -4,6 +4,7 @@
 so each block serves both.
 """
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -180,3 +181,31 @@ def forbid_loop(model: Model, graph: Digraph, nodes: set[int]) -> None:
     inside = [arc for arc in graph.arcs if {graph.tail[arc], graph.head[arc]} <= nodes]
     name = f"loop{len(model.component_map())}"
     require(model, name, (using(model, inside, path) <= len(nodes) - 1 for path in PATHS))
+
+
+def keep_rules(model: Model, graph: Digraph) -> None:
+    """Not in the paper: the first path is the kept one, and neither is too slow."""
+    rules = graph.problem.rules
+    if rules.kept:
+        require(
+            model, "kept", (model.uses[arc, 1] == int(arc in graph.kept_arcs) for arc in graph.arcs)
+        )
+    if rules.most_km < math.inf:
+        most_km = rules.most_km + EPSILON_KM
+        require(model, "latency", (length_km(model, graph, path) <= most_km for path in PATHS))
+
+
+def shared_with_kept(model: Model, graph: Digraph) -> list[Expression]:
+    """Not in the paper: the km, the links and the nodes that a backup shares with the kept path."""
+    arcs = [each for arc in graph.kept_arcs for each in (arc, arc ^ 1)]
+    leaving = [each for arc in graph.kept_arcs for each in graph.leaving[graph.tail[arc]]]
+    return [
+        pyo.quicksum(graph.length_km[arc] * model.uses[arc, 2] for arc in arcs),
+        using(model, arcs, 2),
+        using(model, leaving, 2),
+    ]
+
+
+def share_least_with_kept(model: Model, graph: Digraph, least: Iterable[float]) -> None:
+    shared = zip(shared_with_kept(model, graph), least, strict=False)
+    require(model, "least_shared", (value <= most + EPSILON_KM for value, most in shared))

@@ -32,6 +32,9 @@ class Digraph:
         self.entering = {node: [arc ^ 1 for arc in arcs] for node, arcs in self.leaving.items()}
         members = ([arc for arc in self.arcs if arc // 2 in links] for links in problem.srlgs)
         self.srlgs = [arcs for arcs in members if arcs]
+        kept = problem.rules.kept
+        hops = zip(problem.geometry.nodes_along(self.source, kept), kept, strict=False)
+        self.kept_arcs = [2 * link + ends[link].index(node) for node, link in hops]
 
     @cached_property
     def distances_km(self) -> dict[tuple[int, int], float]:

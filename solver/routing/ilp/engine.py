@@ -19,6 +19,8 @@ from solver.routing.problem import EPSILON_KM, Frontier, Pair, Path, Problem, St
 
 # Building a model cannot be interrupted, so one that could not be built in time is not begun.
 BUILD_S_PER_TERM = 1e-4
+SHARED_KM_AND_LINKS = 2
+SHARED_NODES_TOO = 3
 
 
 class _Stopped(Exception):
@@ -47,38 +49,42 @@ class Chain:
         self._announce = announce
         self._found: list[Pair] = []
 
-    def link_disjoint(self) -> Step:
+    def link_disjoint(self, known: Pair | None = None) -> Step:
+        """`known` is a pair that keeps the rules, to fall back on."""
         try:
-            return self._step(Protection())
+            return self._step(Protection(least_shared=self._least_shared(SHARED_KM_AND_LINKS)))
         except _Stopped as stop:
             pair = (
                 self._found[-1]
                 if self._found
-                else shortest_pair(self._problem, node_disjoint=False)
+                else known or shortest_pair(self._problem, node_disjoint=False)
             )
             return replace(self._problem.step(pair, proven=False), failure=stop.failure)
 
-    def frontier(self, distances_km: Iterable[float] | None) -> Frontier:
+    def frontier(self, distances_km: Iterable[float] | None, known: Pair | None = None) -> Frontier:
         """Steps that answer these values of D and Dmax, or else every D."""
         problem, graph = self._problem, self._graph
         steps: list[Step] = []
         widest_km = None
-        self._found = [shortest_pair(problem, node_disjoint=True)]
+        self._found = [known or shortest_pair(problem, node_disjoint=True)]
         try:
-            fewest = 0
+            fewest, least_shared = 0, self._least_shared(SHARED_NODES_TOO)
             if graph.srlgs:
                 fewest = len(
-                    problem.shared_srlgs(self._solve(partial(models.fewest_shared_srlgs, graph))[0])
+                    problem.shared_srlgs(
+                        self._solve(partial(models.fewest_shared_srlgs, graph, least_shared))[0]
+                    )
                 )
-            steps.append(self._step(Protection(fewest)))
+            protection = Protection(fewest, least_shared=least_shared)
+            steps.append(self._step(protection))
             widest_km = steps[0].up_to_km
             if widest_km < math.inf:
                 self._afford(2 * len(graph.arcs) ** 2)
                 widest_km = None
-                widest = self._solve(partial(models.widest_separation, graph, fewest))[0]
+                widest = self._solve(partial(models.widest_separation, graph, protection))[0]
                 widest_km = problem.separation.between(*widest)
             for distance_km in _unanswered(steps, widest_km, distances_km):
-                steps.append(self._step(Protection(fewest, distance_km)))
+                steps.append(self._step(replace(protection, distance_km=distance_km)))
             return Frontier(tuple(steps), widest_km, True)
         except _Stopped as stop:
             least = min(len(problem.shared_srlgs(pair)) for pair in self._found)
@@ -88,6 +94,18 @@ class Chain:
             return Frontier(
                 tuple(steps), steps[-1].up_to_km, widest_km is not None and bool(rest), stop.failure
             )
+
+    def _least_shared(self, measures: int) -> tuple[float, ...]:
+        """The first few of `shared_with_kept`, each minimised in turn; none without a kept path."""
+        geometry, kept = self._problem.geometry, self._problem.rules.kept
+        least: tuple[float, ...] = ()
+        for index in range(measures if kept else 0):
+            pair = self._solve(partial(models.least_shared_with_kept, self._graph, least))[0]
+            self._found = [pair]
+            links = set(kept) & set(pair[1])
+            one, two = (set(geometry.nodes_along(self._graph.source, path)[:-1]) for path in pair)
+            least += ((geometry.path_km(links), len(links), len(one & two))[index],)
+        return least
 
     def _step(self, protection: Protection) -> Step:
         problem, graph = self._problem, self._graph

@@ -20,23 +20,39 @@ from solver.routing.problem import EPSILON_KM
 
 @dataclass(frozen=True, slots=True)
 class Protection:
-    """Link-disjoint without `fewest_shared` (μ); geodiverse with a `distance_km` too."""
+    """Link-disjoint without `fewest_shared` (μ); geodiverse with a `distance_km` too.
+
+    A kept path may leave no backup that is disjoint. `least_shared` then stands for disjointness.
+    """
 
     fewest_shared: int | None = None
     distance_km: float = 0.0
+    least_shared: tuple[float, ...] = ()
 
     @property
     def subscript(self) -> str:
         return "0" if self.fewest_shared is None else "2G" if self.distance_km else "2N"
 
     def impose(self, model: Model, graph: Digraph) -> None:
+        node_disjoint = self.fewest_shared is not None
+        _keep_disjoint(model, graph, self.least_shared, node_disjoint=node_disjoint)
         if self.fewest_shared is None:
-            constraints.share_no_link(model, graph)
             return
-        constraints.share_no_node(model, graph)
         constraints.share_fewest_srlgs(model, graph, self.fewest_shared)
         if self.distance_km:
             constraints.keep_paths_apart(model, graph, self.distance_km)
+
+
+def _keep_disjoint(
+    model: Model, graph: Digraph, least_shared: tuple[float, ...], *, node_disjoint: bool
+) -> None:
+    constraints.keep_rules(model, graph)
+    if graph.kept_arcs:
+        constraints.share_least_with_kept(model, graph, least_shared)
+    elif node_disjoint:
+        constraints.share_no_node(model, graph)
+    else:
+        constraints.share_no_link(model, graph)
 
 
 def _two_paths(graph: Digraph, name: str) -> Model:
@@ -52,15 +68,22 @@ def _minimising(model: Model, value: Expression) -> Model:
     return model
 
 
-def fewest_shared_srlgs(graph: Digraph) -> Model:
+def least_shared_with_kept(graph: Digraph, least_shared: tuple[float, ...]) -> Model:
+    """The next of the km, the links and the nodes, given the least of those before it."""
+    model = _two_paths(graph, "the backup that shares least")
+    _keep_disjoint(model, graph, least_shared, node_disjoint=False)
+    return _minimising(model, constraints.shared_with_kept(model, graph)[len(least_shared)])
+
+
+def fewest_shared_srlgs(graph: Digraph, least_shared: tuple[float, ...]) -> Model:
     model = _two_paths(graph, "P1N")
-    constraints.share_no_node(model, graph)
+    _keep_disjoint(model, graph, least_shared, node_disjoint=True)
     return _minimising(model, constraints.count_shared_srlgs(model, graph))
 
 
-def widest_separation(graph: Digraph, fewest_shared: int) -> Model:
+def widest_separation(graph: Digraph, protection: Protection) -> Model:
     model = _two_paths(graph, "Dmax")
-    Protection(fewest_shared).impose(model, graph)
+    protection.impose(model, graph)
     return _minimising(model, -constraints.measure_separation(model, graph))
 
 

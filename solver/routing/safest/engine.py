@@ -1,5 +1,6 @@
 """A demand's front of length against exposure, which ends in its safest pair."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,6 +8,7 @@ from solver.network.hazards.events import Events
 from solver.routing.deadline import Deadline, OutOfMemory, TimeUp
 from solver.routing.problem import EPSILON_KM, Pair, Problem
 from solver.routing.safest.front import FrontSearch, Point, SrlgFloor
+from solver.routing.safest.kept import KeptFrontSearch
 from solver.routing.search.existence import Existence
 from solver.routing.search.section import Section, sections_of
 
@@ -70,9 +72,12 @@ def front(problem: Problem, events: Events, request: FrontRequest, deadline: Dea
 def _search(
     problem: Problem, events: Events, request: FrontRequest, deadline: Deadline
 ) -> FrontSearch:
+    if problem.rules.kept:
+        return KeptFrontSearch(problem, events, deadline, srlg_level=request.srlg_floor)
     if not request.srlg_floor:
         return FrontSearch(Section(problem, problem.chain, {}), events, None, deadline)
-    parts = [Existence(section) for section in sections_of(problem)]
+    known = request.known[0] if problem.rules.most_km < math.inf else None
+    parts = [Existence(section, known) for section in sections_of(problem)]
     for part in parts:
         part.minimise_shared(deadline)
     floor = SrlgFloor(

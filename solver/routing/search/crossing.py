@@ -146,6 +146,8 @@ class Crossings:
 
     def obstacle(self, bans: Bans, beyond_km: float) -> Bans | None:
         """Those of the bans that leave the paths no way but to cross, if they do."""
+        if self._section.link_level:
+            return None
         must_not_touch = beyond_km >= 0
         if must_not_touch not in self._faces:
             self._faces[must_not_touch] = faces = []

@@ -25,11 +25,12 @@ from solver.routing.problem import (
     Step,
     unproven_steps,
 )
+from solver.routing.search import backup
 from solver.routing.search.conflicts import ANY_SEPARATION_KM, Nearness
 from solver.routing.search.corridors import BlockFlow, state_regions
 from solver.routing.search.diagram import Leg
 from solver.routing.search.existence import Existence
-from solver.routing.search.section import sections_of
+from solver.routing.search.section import Section, sections_of
 from solver.routing.search.shortest import ShortestPairs
 from solver.routing.search.ties import TieBreak
 
@@ -38,8 +39,15 @@ WIDENING_SHARE = 0.5
 TIE_BREAK_SHARE = 0.5
 
 
-def link_disjoint(problem: Problem, deadline: Deadline) -> Step:
-    """A flow gives the least length at once, and only its ties are searched."""
+def link_disjoint(problem: Problem, deadline: Deadline, known: Pair | None = None) -> Step:
+    """A flow gives the least length at once, and only its ties are searched.
+
+    A kept path and a latency bound each need a `known` pair that keeps the rules.
+    """
+    if known and problem.rules.kept:
+        return backup.link_disjoint(problem, known, deadline)
+    if known:
+        return _bounded_link_disjoint(problem, known, deadline)
     flows = [BlockFlow(problem.geometry, block) for block in problem.chain]
     shortest = joined(flow.pair for flow in flows)
     slack_km = _slack_km(problem, shortest)
@@ -56,9 +64,21 @@ def link_disjoint(problem: Problem, deadline: Deadline) -> Step:
     return TieBreak(problem, shortest, None, deadline).choose(legs)
 
 
-def frontier(problem: Problem, deadline: Deadline) -> Frontier:
-    """The chosen pair for every D from 0 to Dmax."""
-    parts = [Existence(section) for section in sections_of(problem)]
+def _bounded_link_disjoint(problem: Problem, known: Pair, deadline: Deadline) -> Step:
+    """A flow cannot limit each path's length, so the tree search stands in for it."""
+    section = Section(problem, problem.chain, {}, link_level=True)
+    search = ShortestPairs(Existence(section, known), _slack_km(problem, known))
+    try:
+        return _step(problem, [search], ANY_SEPARATION_KM, None, deadline)
+    except TimeUp:
+        return problem.step(known, proven=False)
+
+
+def frontier(problem: Problem, deadline: Deadline, known: Pair | None = None) -> Frontier:
+    """The chosen pair for every D from 0 to Dmax. `known` is as for `link_disjoint`."""
+    if known and problem.rules.kept:
+        return backup.frontier(problem, known, deadline)
+    parts = [Existence(section, known) for section in sections_of(problem)]
     found: list[Pair] = []
     steps: list[Step] = []
     widest_proven = False
@@ -104,17 +124,24 @@ def _walk_frontier(
     most_shared = sum(part.shared_count for part in parts)
     beyond_km = ANY_SEPARATION_KM
     while beyond_km + EPSILON_KM < widest_km:
-        rules = [Nearness(search.section, beyond_km) for search in searches]
-        pairs = [
-            search.shortest(rule, deadline) for search, rule in zip(searches, rules, strict=True)
-        ]
-        shortest = joined(pairs)
-        slack_km = _slack_km(problem, shortest)
-        legs = []
-        for search, rule, pair in zip(searches, rules, pairs, strict=True):
-            section, longest_km = search.section, problem.total_km(pair) + slack_km
-            regions = state_regions(section, search.states_within(longest_km), longest_km, deadline)
-            legs.append(Leg(section.entry, section.exit, regions, rule, section.srlgs_of_link))
-        tie_break = TieBreak(problem, shortest, most_shared, deadline.share(TIE_BREAK_SHARE))
-        steps.append(tie_break.choose(legs))
+        steps.append(_step(problem, searches, beyond_km, most_shared, deadline))
         beyond_km = steps[-1].up_to_km
+
+
+def _step(
+    problem: Problem,
+    searches: list[ShortestPairs],
+    beyond_km: float,
+    most_shared: int | None,
+    deadline: Deadline,
+) -> Step:
+    rules = [Nearness(search.section, beyond_km) for search in searches]
+    pairs = [search.shortest(rule, deadline) for search, rule in zip(searches, rules, strict=True)]
+    shortest = joined(pairs)
+    slack_km = _slack_km(problem, shortest)
+    legs = []
+    for search, rule, pair in zip(searches, rules, pairs, strict=True):
+        section, longest_km = search.section, problem.total_km(pair) + slack_km
+        regions = state_regions(section, search.states_within(longest_km), longest_km, deadline)
+        legs.append(Leg(section.entry, section.exit, regions, rule, section.srlgs_of_link))
+    return TieBreak(problem, shortest, most_shared, deadline.share(TIE_BREAK_SHARE)).choose(legs)

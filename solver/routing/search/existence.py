@@ -99,10 +99,11 @@ class _Decision:
 class Existence:
     """One section's best pairs and cores so far, which stay valid if the time runs out."""
 
-    def __init__(self, section: Section) -> None:
+    def __init__(self, section: Section, known: Pair | None = None) -> None:
+        """Under a latency bound, a `known` pair that keeps it is needed to start from."""
         self.section = section
         geometry = section.problem.geometry
-        one, two = joined(
+        one, two = known or joined(
             block_pair(geometry, block, node_disjoint=True) for block in section.blocks
         )
         self._latest = section.masked(one), section.masked(two)

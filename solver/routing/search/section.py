@@ -8,6 +8,7 @@ A path is found by A*, guided by the distances to the exit without bans. Bans on
 so the guide never overestimates. Cost: at worst Dijkstra's, O(m log m) for m links.
 """
 
+import math
 from collections.abc import Sequence
 from heapq import heappop, heappush
 from itertools import combinations
@@ -15,7 +16,7 @@ from typing import NamedTuple
 
 from solver.network.blocks import Block
 from solver.routing.flow import arcs_of, shortest_tree
-from solver.routing.problem import Path, Problem
+from solver.routing.problem import EPSILON_KM, Path, Problem
 from solver.routing.search.masks import LinkMask, SrlgMask, mask_of
 
 MOST_REMEMBERED_PATHS = 60_000
@@ -39,11 +40,21 @@ PathPair = tuple[MaskedPath, MaskedPath]
 
 
 class Section:
-    """Blocks that follow each other, with no SRLG that reaches into another section."""
+    """Blocks that follow each other, with no SRLG that reaches into another section.
+
+    With `link_level`, the paths may share any node.
+    """
 
     def __init__(
-        self, problem: Problem, blocks: Sequence[Block], srlgs: dict[int, LinkMask]
+        self,
+        problem: Problem,
+        blocks: Sequence[Block],
+        srlgs: dict[int, LinkMask],
+        *,
+        link_level: bool = False,
     ) -> None:
+        self.link_level = link_level
+        self._most_km = problem.rules.most_km + EPSILON_KM
         self.problem = problem
         self.blocks = blocks
         self.entry, self.exit = blocks[0].entry, blocks[-1].exit
@@ -56,7 +67,7 @@ class Section:
         ends = {block.entry for block in blocks} | {self.exit}
         # What a path bars the other from by passing a node; both must pass the ends of a block.
         self.links_at = {
-            node: 0 if node in ends else mask_of(link for _, _, link in leaving)
+            node: 0 if link_level or node in ends else mask_of(link for _, _, link in leaving)
             for node, leaving in self.arcs.items()
         }
         # Lengths less the progress they make turn Dijkstra's algorithm into A*.
@@ -89,7 +100,16 @@ class Section:
         return self._paths[banned]
 
     def detour(self, banned: LinkMask, avoided: LinkMask) -> MaskedPath | None:
-        """The shortest of the paths that take no banned link and the fewest avoided ones."""
+        """The shortest of the paths that take no banned link and the fewest avoided ones.
+
+        If that breaks the latency bound, the shortest of all stands in for it.
+        """
+        path = self._cheapest(banned, avoided)
+        if path is None or path.km <= self._most_km:
+            return path
+        return self.shortest(banned) if avoided else None
+
+    def _cheapest(self, banned: LinkMask, avoided: LinkMask) -> MaskedPath | None:
         steps, goal = self._steps, self.exit
         reached: dict[int, tuple[int, int]] = {}
         queue = [(0.0, 0, self.entry, self.entry, -1)]
@@ -122,7 +142,10 @@ class Section:
         return MaskedPath(km, links, link_mask, srlg_mask)
 
     def cut(self, banned: LinkMask, start: int) -> LinkMask:
-        """The banned links that lead out of the part of the section that `start` can reach."""
+        """The banned links that lead out of the part of the section that `start` can reach.
+
+        Where a way is left that is only too long, every ban may be to blame.
+        """
         reached, waiting, fence = {start}, [start], 0
         while waiting:
             for following, _, bit, _ in self._steps[waiting.pop()]:
@@ -132,13 +155,18 @@ class Section:
                 elif following not in reached:
                     reached.add(following)
                     waiting.append(following)
-        return fence
+        return banned if {self.entry, self.exit} <= reached else fence
 
 
 def sections_of(problem: Problem) -> list[Section]:
-    """Cut the demand's chain of blocks wherever no SRLG ties the two sides together."""
+    """Cut the demand's chain of blocks wherever no SRLG ties the two sides together.
+
+    A latency bound ties all blocks together.
+    """
     index_of = {link: index for index, block in enumerate(problem.chain) for link in block.links}
     tied_until = list(range(len(problem.chain)))
+    if problem.rules.most_km < math.inf:
+        tied_until[0] = tied_until[-1]
     starting: dict[int, dict[int, LinkMask]] = {}
     for srlg, links in enumerate(problem.srlgs):
         indexes = [index_of[link] for link in links if link in index_of]

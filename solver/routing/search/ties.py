@@ -89,6 +89,7 @@ class TieBreak:
         self._most_shared = most_shared or 0
         self._meeting_nodes = EVERY_NODE if most_shared is None else mask_of(problem.cut_nodes)
         self._longest_km = problem.longest_total_km(problem.total_km(shortest))
+        self._most_km = problem.rules.most_km + EPSILON_KM
         self._shortest = self._most_even = self._best = shortest
         self._junctions: list[Junction] = []
         self._walks_made = 0
@@ -143,6 +144,8 @@ class TieBreak:
                 first_km, first_srlgs = first_km + move.km, first_srlgs | move.srlgs
             to = move.to
             if first_km + second_km + to.least_total_km > longest_km:
+                continue
+            if max(first_km + to.least_km[0], second_km + to.least_km[1]) > self._most_km:
                 continue
             if (first_srlgs & second_srlgs).bit_count() > self._most_shared:
                 continue

@@ -1,0 +1,145 @@
+"""A demand's rules: from names to the links that the engines know, and which rule is to blame."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from itertools import pairwise
+
+from solver.errors import InputError, listing, require_range
+from solver.network.geometry.embedding import Geometry
+from solver.network.model import Demand, Network
+from solver.network.names import Names
+from solver.planning.plan import MS_PER_KM
+from solver.routing.problem import Path, Rules, blocks_without
+from solver.routing.starting import TooSlow
+
+MOST_MS = 10_000.0
+NO_RULES = Rules()
+
+
+class RuleBook:
+    """A name that is a node's, a link's and an SRLG's stands for all of them."""
+
+    def __init__(self, network: Network, geometry: Geometry) -> None:
+        self._network, self._geometry = network, geometry
+        self._resolved = lru_cache(maxsize=1024)(self._resolve)
+
+    @cached_property
+    def _links_by_name(self) -> dict[str, set[int]]:
+        geometry, links = self._geometry, dict[str, set[int]]()
+        for name, node in geometry.node_index.items():
+            links[name] = set(geometry.incident[node])
+        for name, link in geometry.link_index.items():
+            links.setdefault(name, set()).add(link)
+        for srlg in self._network.srlgs:
+            links.setdefault(srlg.name, set()).update(
+                map(geometry.link_index.__getitem__, srlg.links)
+            )
+        return links
+
+    @cached_property
+    def avoidable(self) -> Names:
+        return Names("node, link or SRLG", self._links_by_name, hints=math.inf)
+
+    @cached_property
+    def _nodes(self) -> Names:
+        return Names("node", self._geometry.node_index, hints=math.inf)
+
+    @cached_property
+    def _links(self) -> Names:
+        return Names("link", self._geometry.link_index, hints=math.inf)
+
+    def of(self, demand: Demand) -> Rules:
+        """The kept path runs from the lower of the two ends, as the demand's problem does."""
+        return self._resolved(demand) if demand.has_rules else NO_RULES
+
+    def _resolve(self, demand: Demand) -> Rules:
+        try:
+            if demand.max_ms is not None:
+                require_range("The latency bound in ms", demand.max_ms, 0, MOST_MS)
+            most_km = math.inf if demand.max_ms is None else demand.max_ms / MS_PER_KM
+            avoided = self._avoided(demand.avoid)
+            return Rules(tuple(sorted(avoided)), self._kept(demand, avoided), most_km)
+        except InputError as error:
+            raise InputError(f"{demand.source} to {demand.target}: {error}") from None
+
+    def _avoided(self, names: Iterable[str]) -> set[int]:
+        return {
+            link for name in names for link in self._links_by_name[self.avoidable.resolve(name)]
+        }
+
+    def _ends(self, demand: Demand) -> list[int]:
+        return sorted(self._geometry.node_index[name] for name in (demand.source, demand.target))
+
+    def _kept(self, demand: Demand, avoided: set[int]) -> Path:
+        """Of parallel links, the shortest that is not avoided, unless the links are named."""
+        geometry, ends = self._geometry, self._ends(demand)
+        if demand.active_links:
+            path = [geometry.link_index[self._links.resolve(name)] for name in demand.active_links]
+        else:
+            nodes = [geometry.node_index[self._nodes.resolve(name)] for name in demand.active_path]
+            path = [self._hop(one, two, avoided) for one, two in pairwise(nodes)]
+        if not demand.active_links and not demand.active_path:
+            return ()
+        for links in (path, path[::-1]):
+            nodes = geometry.nodes_along(ends[0], links)
+            joins_up = all(
+                node in geometry.ends[link] for node, link in zip(nodes, links, strict=False)
+            )
+            if joins_up and nodes[-1] == ends[1]:
+                if len(set(nodes)) < len(nodes):
+                    raise InputError("the path to keep passes a node twice. Take out the loop.")
+                return tuple(links)
+        raise InputError("the path to keep must lead from one of these two nodes to the other.")
+
+    def _hop(self, one: int, two: int, avoided: set[int]) -> int:
+        geometry = self._geometry
+        links = [link for link in geometry.incident[one] if geometry.far_end(link, one) == two]
+        if not links:
+            source, target = (self._network.nodes[node].name for node in (one, two))
+            raise InputError(f'there is no link between "{source}" and "{target}" to keep.')
+        return min(links, key=lambda link: (link in avoided, geometry.lengths_km[link]))
+
+    def why_no_route(self, demand: Demand) -> str:
+        """For a demand whose problem has no chain. It names no avoided thing that is not to blame."""
+        rules, ends = self.of(demand), self._ends(demand)
+
+        def connects(names: Iterable[str]) -> bool:
+            avoided = tuple(sorted(self._avoided(names)))
+            return bool(blocks_without(self._geometry, avoided).chain(*ends))
+
+        if not connects(()):
+            return "No links connect these two nodes."
+        in_the_way = [name for name in demand.avoid if self._avoided([name]) & set(rules.kept)]
+        if in_the_way:
+            return f"The kept path uses {_quoted(in_the_way)}, which is to be avoided."
+        blamed = list(dict.fromkeys(demand.avoid))
+        for name in blamed[:]:
+            if not connects(each for each in blamed if each != name):
+                blamed.remove(name)
+        return f"No route can avoid {_quoted(blamed)}."
+
+
+def _quoted(names: Iterable[str]) -> str:
+    return listing(f'"{name}"' for name in names)
+
+
+def too_slow_note(demand: Demand, refusal: TooSlow) -> str:
+    # Rounded up, so that the figure can be typed in.
+    enough_ms = math.ceil(refusal.enough_km * MS_PER_KM * 1000 - 1e-9) / 1000
+    bound = f"the latency bound of {demand.max_ms:g} ms"
+    if not refusal.proven:
+        return (
+            f"The search stopped before it found a pair within {bound}; {enough_ms:g} ms would do."
+        )
+    subject = "The kept path breaks" if demand.keeps_active else "No pair keeps"
+    return f"{subject} {bound}; the least that would do is {enough_ms:g} ms."
+
+
+def without_kept_path(demand: Demand) -> Demand:
+    return replace(demand, active_path=(), active_links=())
+
+
+def without_rules(demand: Demand) -> Demand:
+    return replace(without_kept_path(demand), avoid=(), max_ms=None)

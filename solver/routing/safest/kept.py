@@ -1,0 +1,39 @@
+"""The front of a backup alone. Every path that `Backups` offers keeps the floor, so none conflicts."""
+
+from collections.abc import Iterator
+
+from solver.network.hazards.events import Events
+from solver.routing.deadline import Deadline
+from solver.routing.problem import Problem
+from solver.routing.safest.front import FrontSearch, Side, State
+from solver.routing.search.backup import Backups
+from solver.routing.search.masks import LinkMask
+from solver.routing.search.section import MaskedPath, Section
+
+
+class KeptFrontSearch(FrontSearch):
+    def __init__(
+        self, problem: Problem, events: Events, deadline: Deadline, *, srlg_level: bool
+    ) -> None:
+        super().__init__(Section(problem, problem.chain, {}), events, None, deadline)
+        self._backups = Backups(problem, srlg_level=srlg_level)
+        first = self._backups.best(deadline)
+        assert first
+        self._least, self._first = first
+
+    def _shortest(self, banned: LinkMask) -> MaskedPath | None:
+        found = self._backups.best(self._deadline, banned, self._least)
+        return self._section.masked(found[1]) if found else None
+
+    def _roots(self) -> Iterator[State | None]:
+        kept, backup = map(self._section.masked, (self._backups.kept, self._first))
+        active = Side(0, kept, 0, 0, 0, 0)
+        for link in kept.links:
+            active = self._charged(active, link)
+        yield active, Side(0, backup, 0, self._certain, 0, 0)
+
+    def _conflict(self, state: State) -> None:
+        return None
+
+    def _using(self, state: State | None, index: int, link: int) -> State | None:
+        return state and (state[0], self._charged(state[1], link))

@@ -1,0 +1,190 @@
+"""The backup for an active path that is kept, by label-setting search on several criteria.
+
+A label is a path from the source, with what it has in common with the kept one. In order of
+importance: km, links, and at the `srlg` level nodes and SRLGs. Its length comes last.
+Invariant: each criterion only grows along a path, and labels are taken in that order, so the first
+to reach the target is the best. A label is dropped only if one at the same node does at least as
+well with every completion. Cost: at worst a label for each subset of the kept path's SRLGs at each
+node, and under a latency bound one for each subset of its links.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from solver.routing.deadline import Deadline, OutOfMemory, TimeUp
+from solver.routing.flow import arcs_of, shortest_tree
+from solver.routing.problem import EPSILON_KM, Frontier, Pair, Path, Problem, Step
+from solver.routing.search.masks import LinkMask, NodeMask, SrlgMask, mask_of
+
+MOST_LABELS = 300_000
+
+
+class Sharing(NamedTuple):
+    """What a backup has in common with the kept path. Less is better, the first field first."""
+
+    km: float
+    links: int
+    nodes: int
+    srlgs: int
+
+
+class _Label(NamedTuple):
+    sharing: Sharing
+    bound_km: float
+    km: float
+    path: Path
+    node: int
+    srlgs: SrlgMask
+    visited: NodeMask
+
+
+class Backups:
+    """Without `srlg_level`, the backup may pass the kept path's nodes and SRLGs freely."""
+
+    def __init__(self, problem: Problem, *, srlg_level: bool) -> None:
+        assert problem.rules.kept
+        self._problem, self.kept = problem, problem.rules.kept
+        geometry = problem.geometry
+        self._arcs = arcs_of(geometry, (link for block in problem.chain for link in block.links))
+        self._to_go_km = shortest_tree(self._arcs, problem.target)[0]
+        self._kept_links = frozenset(self.kept)
+        self._kept_nodes = frozenset(
+            geometry.nodes_along(problem.source, self.kept) if srlg_level else ()
+        )
+        self._srlgs_of_link: dict[int, SrlgMask] = {}
+        for number, links in enumerate(problem.srlgs if srlg_level else ()):
+            for link in () if links.isdisjoint(self.kept) else links:
+                self._srlgs_of_link[link] = self._srlgs_of_link.get(link, 0) | 1 << number
+
+    def best(
+        self, deadline: Deadline, banned: LinkMask = 0, most: Sharing | None = None
+    ) -> tuple[Sharing, Path] | None:
+        """Of the backups that share least, and no more than `most`, the shortest."""
+        return next(self._search(deadline, banned, most, self._problem.rules.most_km, None), None)
+
+    def _search(
+        self,
+        deadline: Deadline,
+        banned: LinkMask,
+        most: Sharing | None,
+        longest_km: float,
+        slack_km: float | None,
+    ) -> Iterator[tuple[Sharing, Path]]:
+        """With `slack_km`, a label stays unless it is that much longer than one that is as good."""
+        problem = self._problem
+        is_bounded = problem.rules.most_km < math.inf
+        settled: dict[int, list[_Label]] = {}
+        queue = [_Label(Sharing(0, 0, 0, 0), 0, 0, (), problem.source, 0, 1 << problem.source)]
+
+        def beats(one: _Label, two: _Label) -> bool:
+            if one.sharing[:3] < two.sharing[:3]:
+                return not is_bounded or one.km <= two.km
+            is_shorter = one.km <= two.km if slack_km is None else one.km + slack_km < two.km
+            return is_shorter and not one.srlgs & ~two.srlgs
+
+        for _ in range(MOST_LABELS):
+            if not queue:
+                return
+            deadline.check()
+            label = heappop(queue)
+            if label.node == problem.target:
+                yield label.sharing, label.path
+                continue
+            rivals = settled.setdefault(label.node, [])
+            if any(beats(rival, label) for rival in rivals):
+                continue
+            # A label that only ties beats no more than its twin does.
+            if not any(rival.srlgs == label.srlgs and rival.km <= label.km for rival in rivals):
+                rivals.append(label)
+            for following, km, link in self._arcs[label.node]:
+                if not (banned >> link | label.visited >> following) & 1:
+                    onward = self._extended(label, following, km, link)
+                    if onward.bound_km <= longest_km + EPSILON_KM and (
+                        most is None or onward.sharing <= most
+                    ):
+                        heappush(queue, onward)
+        raise OutOfMemory
+
+    def _extended(self, label: _Label, node: int, km: float, link: int) -> _Label:
+        shared_km, links, nodes, _ = label.sharing
+        if link in self._kept_links:
+            shared_km, links = round(shared_km + km, 6), links + 1
+        if node in self._kept_nodes:
+            nodes += 1
+        srlgs, total_km = label.srlgs | self._srlgs_of_link.get(link, 0), label.km + km
+        return _Label(
+            Sharing(shared_km, links, nodes, srlgs.bit_count()),
+            round(total_km + self._to_go_km[node], 6),
+            total_km,
+            (*label.path, link),
+            node,
+            srlgs,
+            label.visited | 1 << node,
+        )
+
+    def steps(self, deadline: Deadline) -> Iterator[Step]:
+        """The chosen pair for one rising D after another. The first is for no D at all."""
+        problem, banned, least = self._problem, 0, None
+        while found := self.best(deadline, banned, least):
+            least = found[0]
+            yield (step := self._chosen(deadline, banned, *found))
+            if step.up_to_km == math.inf:
+                return
+            limit_km = step.up_to_km + EPSILON_KM
+            banned |= mask_of(
+                other
+                for link in self.kept
+                for km, other in problem.separation.neighbours(link, limit_km)
+                if km <= limit_km
+            )
+
+    def _chosen(self, deadline: Deadline, banned: LinkMask, least: Sharing, path: Path) -> Step:
+        """Steps 2 to 4 of the choice, over a list of the backups that tie in length."""
+        problem, shortest = self._problem, (self.kept, path)
+        total_km = problem.total_km(shortest)
+        slack_km = problem.longest_total_km(total_km) - total_km
+        longest_km = min(
+            problem.geometry.path_km(path) + slack_km - EPSILON_KM, problem.rules.most_km
+        )
+        try:
+            ties = self._search(deadline.share(0.5), banned, least, longest_km, slack_km)
+            pairs = [(self.kept, each) for _, each in ties]
+            most_even = min(pairs, key=problem.difference_km)
+            largest_km = problem.largest_difference_km(problem.difference_km(most_even))
+
+            def equipment(pair: Pair) -> tuple[float, float]:
+                deadline.check()
+                found = problem.placement(pair)
+                return (len(found.sites), found.longest_segment_km) if found else (math.inf, 0)
+
+            best = min((p for p in pairs if problem.difference_km(p) <= largest_km), key=equipment)
+        except (TimeUp, OutOfMemory) as stop:
+            step = problem.step(shortest, proven=False)
+            is_full = isinstance(stop, OutOfMemory)
+            return replace(step, least_total_km=total_km, too_many_ties=is_full)
+        up_to_km = min(problem.separation.between(*pair) for pair in (shortest, most_even))
+        return replace(
+            problem.step(best, proven=True, up_to_km=up_to_km),
+            least_total_km=total_km,
+            least_difference_km=problem.difference_km(most_even),
+        )
+
+
+def link_disjoint(problem: Problem, known: Pair, deadline: Deadline) -> Step:
+    try:
+        return next(Backups(problem, srlg_level=False).steps(deadline))
+    except (TimeUp, OutOfMemory):
+        return problem.step(known, proven=False)
+
+
+def frontier(problem: Problem, known: Pair, deadline: Deadline) -> Frontier:
+    steps: list[Step] = []
+    try:
+        steps.extend(Backups(problem, srlg_level=True).steps(deadline))
+    except (TimeUp, OutOfMemory):
+        steps = steps or [problem.step(known, proven=False)]
+        return Frontier(tuple(steps), steps[-1].up_to_km, False)
+    return Frontier(tuple(steps), steps[-1].up_to_km, True)
