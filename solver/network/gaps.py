@@ -4,6 +4,7 @@ import heapq
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import count, groupby
 
 import networkx as nx
@@ -77,16 +78,25 @@ def joins(geometry: Geometry, links: Iterable[int] | None = None) -> list[Join]:
 
     They follow from the routes, so they outlast saving and export. A link with no route has none.
     """
-    network, found = geometry.network, []
-    for index in range(len(network.links)) if links is None else links:
-        link = network.links[index]
+    by_link = _joins_by_link(geometry)
+    found = (
+        join for link in (by_link if links is None else links) for join in by_link.get(link, ())
+    )
+    return sorted(found, key=lambda join: -join.km)
+
+
+@lru_cache(maxsize=4)
+def _joins_by_link(geometry: Geometry) -> dict[int, list[Join]]:
+    network, found = geometry.network, dict[int, list[Join]]()
+    for index, link in enumerate(network.links):
         for tip, end in zip(link.route[:1] + link.route[-1:], geometry.ends[index], strict=False):
             node = network.nodes[end]
             km = apart_km(tip, node.position)
             # A closed gap has a route of no length, and is a join however short it is.
             if km > (0 if link.route[0] == link.route[-1] else LEAST_JOIN_KM):
-                found.append(Join(link.name, node.name, km, (tip, node.position)))
-    return sorted(found, key=lambda join: -join.km)
+                join = Join(link.name, node.name, km, (tip, node.position))
+                found.setdefault(index, []).append(join)
+    return found
 
 
 def find_gaps(geometry: Geometry, within_km: float = WIDEST_GAP_KM) -> list[Gap]:

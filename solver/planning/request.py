@@ -60,7 +60,7 @@ class Keys:
         members = [
             sorted(map(geometry.link_index.__getitem__, each.links)) for each in network.srlgs
         ]
-        self._frontier = content_key(
+        self.routes = content_key(
             self._link,
             members,
             [
@@ -71,7 +71,7 @@ class Keys:
             settings.trench_m,
         )
         self.plan = content_key(
-            self._frontier,
+            self.routes,
             geometry.on_earth.fingerprint,
             network.nodes,
             [fields_except(link, "route") for link in network.links],
@@ -85,10 +85,10 @@ class Keys:
     def frontier(self, request: Request) -> str:
         distances_km = None if self._answers_every_distance else request.distances_km
         asked_km = distances_km and sorted(distances_km)
-        return f"frontier {content_key(self._frontier, self._asked(request), asked_km)}"
+        return f"frontier {content_key(self.routes, self._asked(request), asked_km)}"
 
     def front(self, request: Request, safety: Safety, *, by_longer: bool) -> str:
-        routes = self._link if safety.floor == Level.LINK else self._frontier
+        routes = self._link if safety.floor == Level.LINK else self.routes
         events = self._hazard or float(safety.radius_km)
         limits = str(safety.floor), float(safety.max_stretch), by_longer
         return f"front {content_key(routes, self._asked(request), events, limits)}"

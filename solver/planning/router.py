@@ -1,6 +1,7 @@
 """Each demand's routes, from the cache or else from an engine."""
 
 import math
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
@@ -19,6 +20,7 @@ from solver.routing.deadline import Deadline
 from solver.routing.problem import Frontier, Problem, Step
 from solver.routing.safest import engine as safest
 from solver.routing.search import engine as search
+from solver.routing.search.listing import listing_for
 from solver.routing.starting import TooSlow, starting_pair
 
 if TYPE_CHECKING:
@@ -55,10 +57,19 @@ class Router:
             frozenset(geometry.link_index[name] for name in srlg.links) for srlg in network.srlgs
         ]
         self.trenches = Trenches(geometry, settings.trench_m)
+        self._latest = threading.local()
         self.rules = RuleBook(network, geometry)
         self.keys = Keys(scenario, geometry, self._reach_km, self.rules)
 
     def problem(self, request: Request) -> Problem:
+        """A problem remembers what it has measured, so each thread keeps its latest."""
+        if getattr(self._latest, "demand", None) != request.demand:
+            self._latest.problem = self._new_problem(request)
+            self._latest.demand = request.demand
+        problem: Problem = self._latest.problem
+        return problem
+
+    def _new_problem(self, request: Request) -> Problem:
         settings = self._settings
         return Problem(
             self._geometry,
@@ -124,7 +135,8 @@ class Router:
             return known
         if self._settings.engine == Engine.ILP:
             return _ilp(problem, deadline).frontier(request.distances_km, known)
-        return search.frontier(problem, deadline, known)
+        listed = listing_for(self.keys.routes).frontier(problem)
+        return listed or search.frontier(problem, deadline, known)
 
     def has_front(self, request: Request, safety: Safety, *, by_longer: bool) -> bool:
         if not self.is_solved(request):

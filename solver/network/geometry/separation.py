@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -171,19 +172,13 @@ class Separation:
             block = self._block_of[link]
             meeting = set(self._geometry.ends[link]) & set(self._geometry.ends[other])
             end = block.entry if block.entry in meeting else block.exit
-            here, there = self._fan_points(link, other, end)
+            here, there = _fan_points(self._geometry, link, other, end)
+        elif link not in self._trimmed and other not in self._trimmed:
+            here, there = _closest_points(self._geometry, link, other)
         else:
             _, here, there = self._measure([(link, other)])[0]
         one, two = self._geometry.surface.positions(np.stack([here, there])).tolist()
         return Approach(km, (link, other), ((one[0], one[1]), (two[0], two[1])), end)
-
-    def _fan_points(self, link: int, other: int, end: int) -> tuple[Floats, Floats]:
-        geometry = self._geometry
-        far_ends = np.array([geometry.far_end(link, end), geometry.far_end(other, end)])
-        km, nodes, feet = geometry.node_strips.closest(
-            far_ends, geometry.strips, np.array([other, link])
-        )
-        return (nodes[0], feet[0]) if km[0] <= km[1] else (feet[1], nodes[1])
 
     def _measure(self, pairs: Sequence[tuple[int, int]]) -> list[tuple[float, Floats, Floats]]:
         """Distance and closest points of what the end radius leaves of each two links."""
@@ -201,3 +196,19 @@ class Separation:
                 if km < best[index][0]:
                     best[index] = round(float(km), DECIMALS), here, there
         return best
+
+
+# The same two links are the narrow place of many demands.
+@lru_cache(maxsize=4096)
+def _closest_points(geometry: Geometry, link: int, other: int) -> tuple[Floats, Floats]:
+    _, here, there = geometry.strips.closest(np.array([link]), geometry.strips, np.array([other]))
+    return here[0], there[0]
+
+
+@lru_cache(maxsize=4096)
+def _fan_points(geometry: Geometry, link: int, other: int, end: int) -> tuple[Floats, Floats]:
+    far_ends = np.array([geometry.far_end(link, end), geometry.far_end(other, end)])
+    km, nodes, feet = geometry.node_strips.closest(
+        far_ends, geometry.strips, np.array([other, link])
+    )
+    return (nodes[0], feet[0]) if km[0] <= km[1] else (feet[1], nodes[1])

@@ -6,7 +6,7 @@ which `ties` rejects. Cost: two runs of Dijkstra's algorithm for each corridor.
 """
 
 from collections.abc import Iterable
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from itertools import combinations
 from operator import and_
 
@@ -111,3 +111,7 @@ class BlockFlow:
         first_arcs = sorted(arc for arc in corridor if arc[0] == start)
         rest = corridor.difference(first_arcs)
         return [(rest | {one}, rest | {two}) for one, two in combinations(first_arcs, 2)]
+
+
+# Many demands enter and leave a block at the same two nodes.
+block_flow = lru_cache(maxsize=4096)(BlockFlow)

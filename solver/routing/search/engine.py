@@ -8,6 +8,8 @@ The frontier takes these stages. Each module states its invariant, why it is exa
 4. Gather the pairs within the tolerance of it (`corridors`, `diagram`), and choose one (`ties`).
 5. Repeat from 3 until the step reaches Dmax.
 
+For many demands on small blocks, `listing` gives the same frontier more quickly.
+
 A larger D only takes pairs away, so a choice holds until D rules out a pair that it rested on.
 Every stage keeps a valid pair at hand; what the time limit cuts short is given as unproven.
 """
@@ -27,7 +29,7 @@ from solver.routing.problem import (
 )
 from solver.routing.search import backup
 from solver.routing.search.conflicts import ANY_SEPARATION_KM, Nearness
-from solver.routing.search.corridors import BlockFlow, state_regions
+from solver.routing.search.corridors import block_flow, state_regions
 from solver.routing.search.diagram import Leg
 from solver.routing.search.existence import Existence
 from solver.routing.search.section import Section, sections_of
@@ -48,7 +50,7 @@ def link_disjoint(problem: Problem, deadline: Deadline, known: Pair | None = Non
         return backup.link_disjoint(problem, known, deadline)
     if known:
         return _bounded_link_disjoint(problem, known, deadline)
-    flows = [BlockFlow(problem.geometry, block) for block in problem.chain]
+    flows = [block_flow(problem.geometry, block) for block in problem.chain]
     shortest = joined(flow.pair for flow in flows)
     slack_km = _slack_km(problem, shortest)
     legs = [

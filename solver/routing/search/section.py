@@ -159,6 +159,13 @@ class Section:
 
 
 def sections_of(problem: Problem) -> list[Section]:
+    return [
+        Section(problem, blocks, {srlg: mask_of(problem.srlgs[srlg]) for srlg in srlgs})
+        for blocks, srlgs in tied_blocks(problem)
+    ]
+
+
+def tied_blocks(problem: Problem) -> list[tuple[Sequence[Block], list[int]]]:
     """Cut the demand's chain of blocks wherever no SRLG ties the two sides together.
 
     A latency bound ties all blocks together.
@@ -167,21 +174,21 @@ def sections_of(problem: Problem) -> list[Section]:
     tied_until = list(range(len(problem.chain)))
     if problem.rules.most_km < math.inf:
         tied_until[0] = tied_until[-1]
-    starting: dict[int, dict[int, LinkMask]] = {}
+    starting: dict[int, list[int]] = {}
     for srlg, links in enumerate(problem.srlgs):
         indexes = [index_of[link] for link in links if link in index_of]
         # An SRLG on a bridge is shared whatever the paths do; one with a lone link never is.
         if len(indexes) > 1 and links.isdisjoint(problem.bridges):
             first = min(indexes)
             tied_until[first] = max(tied_until[first], *indexes)
-            starting.setdefault(first, {})[srlg] = mask_of(links)
-    sections = []
+            starting.setdefault(first, []).append(srlg)
+    sections: list[tuple[Sequence[Block], list[int]]] = []
     first = last = 0
-    srlgs: dict[int, LinkMask] = {}
+    srlgs: list[int] = []
     for index in range(len(problem.chain)):
         last = max(last, tied_until[index])
-        srlgs |= starting.get(index, {})
+        srlgs += starting.get(index, [])
         if index == last:
-            sections.append(Section(problem, problem.chain[first : last + 1], srlgs))
-            first, srlgs = last + 1, {}
+            sections.append((problem.chain[first : last + 1], srlgs))
+            first, srlgs = last + 1, []
     return sections

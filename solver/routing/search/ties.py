@@ -112,11 +112,14 @@ class TieBreak:
             pass
         except DiagramTooLarge:
             too_many_ties = True
-        deciders = {self._shortest, self._most_even} - {self._best}
-        between = self._problem.separation.between
-        up_to_km = min((between(*pair) for pair in deciders), default=math.inf)
+        step = Step(self._problem.ordered(self._best), math.inf, proven)
+        # The `link` level has no D, so it need not measure any distance.
+        if self._meeting_nodes != EVERY_NODE:
+            deciders = self._shortest, self._most_even, self._best
+            between = self._problem.separation.between
+            step = replace(step, up_to_km=min(between(*pair) for pair in deciders))
         return replace(
-            self._problem.step(self._best, proven=proven, up_to_km=up_to_km),
+            step,
             least_total_km=self._problem.total_km(self._shortest),
             least_difference_km=self._problem.difference_km(self._most_even),
             too_many_ties=too_many_ties,
