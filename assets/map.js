@@ -175,6 +175,8 @@
   const classes = (kind) => kind.split(" ").map((each) => `kind-${each}`).join(" ");
 
   window.geodiverseMap = {
+    features,
+
     style({ properties: { kind, label, opacity, estimated } }) {
       const look = { className: classes(kind) + (estimated ? " estimated" : ""), interactive: Boolean(label) };
       // Leaflet's own smoothing would draw a small disk as an octagon.

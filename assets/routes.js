@@ -7,17 +7,6 @@
   let slidTo = null;
 
   client.routes = {
-    pickEnd(click, source, target) {
-      const hint = document.getElementById("pick-hint");
-      if (!hint || click?.kind !== "node") return;
-      const isTarget = hint.dataset.end === "target";
-      if (isTarget && click.name === source) return;
-      if (!isTarget && click.name === target) choose("target", source);
-      choose(isTarget ? "target" : "source", click.name);
-      const [end, label] = isTarget ? ["source", "From"] : ["target", "To"];
-      client.set_props("pick-hint", { "data-end": end, children: `Click a node to set ${label}` });
-    },
-
     swapEnds(clicks, source, target) {
       if (!clicks) return;
       choose("source", target);

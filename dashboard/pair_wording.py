@@ -15,6 +15,7 @@ from solver.planning.shortfall import Obstacle, Shortfall
 
 FAULTS = {
     Finding.NO_ROUTE: "no route",
+    Finding.NO_BACKUP: "no backup",
     Finding.SHARED_LINK: "shared link",
     Finding.SHARED_NODE: "shared node",
     Finding.SHARED_TRENCH: "shared trench",
@@ -24,6 +25,7 @@ FAULTS = {
 SRLG_KINDS = {Basis.GENERATED: "Random SRLG", Basis.TRENCH: "Found trench"}
 # The paths are in one place somewhere, so their separation holds only elsewhere.
 MEETING = Finding.SHARED_LINK, Finding.SHARED_NODE, Finding.SHARED_TRENCH
+LEAST_TOLD_STRETCH = 0.0005
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -109,7 +111,25 @@ def cost_against(plan: Plan, baseline: Plan) -> str:
     if plan.cost is None or not baseline.cost:
         return "no cost can be given"
     change = plan.cost / baseline.cost - 1
-    return "no extra cost" if abs(change) < 1e-9 else f"{percent(100 * change)} cost"
+    if abs(change) >= 1e-9:
+        return f"{percent(100 * change)} cost"
+    longer = (plan.total_km or 0) / baseline.total_km - 1 if baseline.total_km else 0
+    if plan.fibre_cost or longer < LEAST_TOLD_STRETCH:
+        return "no extra cost"
+    return f"no extra equipment cost but {percent(100 * longer)} length"
+
+
+def money(amount: float) -> str:
+    return f"{amount:,.2f}" if amount < 10_000 else f"{amount:,.0f}"
+
+
+def equipment_cost(plan: Plan) -> float | None:
+    return None if plan.cost is None else plan.cost - (plan.fibre_cost or 0)
+
+
+def _allowed(plan: Plan) -> str:
+    """What holds for every route holds only for those that are not avoided."""
+    return " that the rules allow" if plan.demand.avoid else ""
 
 
 def has_one_route(plan: Plan) -> bool:
@@ -154,6 +174,11 @@ def _shared(plan: Plan, checked: Checked) -> list[str]:
     return parts
 
 
+def shared_in_words(plan: Plan, checked: Checked) -> str:
+    shared = _shared(plan, checked)
+    return _and(shared) if shared else ""
+
+
 def _elsewhere(plan: Plan, checked: Checked) -> list[str]:
     """A separation within the trench distance is the trench's own, and says nothing of the rest."""
     is_trench = plan.trench_km > LEAST_SHARED_KM
@@ -186,11 +211,14 @@ def pair_headline(
 ) -> str:
     """Leads with the worst thing that is true. The cost is told against a `baseline`."""
     finding = plan.finding
+    if finding == Finding.NO_ROUTE and plan.demand.has_rules:
+        # The planner's note names the rule to blame.
+        return plan.notes[0]
     if finding == Finding.NO_ROUTE:
         return f"No route connects {plan.demand.source} and {plan.demand.target}."
     shared = _shared(plan, checked)
     if has_one_route(plan):
-        return f"There is only one route, so no backup is possible for its {shared[0]}."
+        return f"There is only one route{_allowed(plan)}, so no backup is possible for its {shared[0]}."
     sentences = [f"The paths share {_and(shared)}."] if shared else []
     unmet = [unmet_sentence(plan, shortfall)] if shortfall else []
     if finding in MEETING:
@@ -210,17 +238,20 @@ def unmet_sentence(plan: Plan, shortfall: Shortfall) -> str:
     wanted = f"{plan.policy.d_km:g} km"
     if not plan.optimal:
         return f"{wanted} was not met, and the search did not finish."
+    unmet = f"{wanted} cannot be met{' under these rules' if plan.demand.has_rules else ''}"
     if shortfall.obstacle is None:
         risks = (
             "SRLGs or trenches" if shortfall.wider and shortfall.wider.shared_trenches else "SRLGs"
         )
         more = "more " if plan.shared_srlgs else ""
-        return f"{wanted} cannot be met without sharing {more}{risks}."
+        return f"{unmet} without sharing {more}{risks}."
     if shortfall.obstacle == Obstacle.END:
-        return f"{wanted} cannot be met where the paths meet at {shortfall.place}."
+        return f"{unmet} where the paths meet at {shortfall.place}."
+    if shortfall.obstacle == Obstacle.NARROW_PLACE and plan.demand.has_rules:
+        return f"{unmet}: the widest pair comes closest near {shortfall.place}."
     if shortfall.obstacle == Obstacle.NARROW_PLACE:
-        return f"{wanted} cannot be met: the network is narrow near {shortfall.place}."
-    return f"{wanted} cannot be met; the cause was not found in time."
+        return f"{unmet}: the network is narrow near {shortfall.place}."
+    return f"{unmet}; the cause was not found in time."
 
 
 def remedy(plan: Plan, shortfall: Shortfall, checked: Checked) -> str:
@@ -232,7 +263,9 @@ def remedy(plan: Plan, shortfall: Shortfall, checked: Checked) -> str:
         shared = _shared(wider, checked)
         sharing = f" that shares {_and(shared)}" if shared else ""
         sentences.append(f"A pair{sharing} would be {separation(wider)} apart, and {length}.")
-    if shortfall.obstacle == Obstacle.END and plan.end_radius_km is not None:
+    if plan.demand.has_rules and shortfall.obstacle in (Obstacle.END, Obstacle.NARROW_PLACE):
+        sentences.append(f"No pair that keeps the rules is {wanted} apart.")
+    elif shortfall.obstacle == Obstacle.END and plan.end_radius_km is not None:
         sentences.append(
             f"The paths are closest at the end radius, so {wanted} needs a larger radius or a new "
             "route."
@@ -252,7 +285,7 @@ def pair_remarks(plan: Plan, checked: Checked) -> list[str]:
     """The names behind the headline, and the caveat that it had no room for."""
     remarks = []
     if plan.single_points:
-        remarks.append(f"Every route passes {listing(plan.single_points, 3)}.")
+        remarks.append(f"Every route{_allowed(plan)} passes {listing(plan.single_points, 3)}.")
     for noun, shared in (("links", plan.shared_links), ("nodes", plan.shared_nodes)):
         if avoidable := [name for name in shared if name not in plan.single_points]:
             remarks.append(f"Shared {noun}: {listing(avoidable)}.")

@@ -68,7 +68,7 @@ def exposure(plan: Plan) -> str:
 
 
 def hazard_name(hazard: Events) -> str:
-    return hazard.name if hazard.basis == Basis.STATED else f"{hazard.name} (made up)"
+    return hazard.name if hazard.basis == Basis.STATED else f"{hazard.name} (invented)"
 
 
 def losses_sentence(losses: Losses, hazard: Events) -> str:
@@ -135,6 +135,8 @@ def front_sentence(front: list[Plan], plan: Plan, baseline: Plan) -> str:
         title = plan.policy.label if is_proven else f"{plan.policy.label}, not proven"
     else:
         title = "Safest of the pairs searched" if is_proven else "Safest found, not proven"
+    if not baseline.active:
+        return f"{title}."
     if is_same_pair(plan, baseline):
         return f"{title}: the link-disjoint pair itself."
     return f"{title}: against link-disjoint, {trade(plan, baseline)}."

@@ -15,10 +15,18 @@ from dashboard.charts.theme import (
     Figure,
     axis,
     empty_figure,
+    escape_label,
     figure,
     vertical_line,
 )
-from dashboard.pair_wording import FAULTS, has_assumed_prices, has_one_route, level_name
+from dashboard.pair_wording import (
+    FAULTS,
+    equipment_cost,
+    has_assumed_prices,
+    has_one_route,
+    level_name,
+    money,
+)
 from dashboard.risk_wording import downtime, exposure, exposure_of
 from solver.planning.plan import PAPER_LEVELS, Plan
 
@@ -73,11 +81,39 @@ def length_by_level(plans: Sequence[Plan], chosen: Plan) -> Figure:
     )
 
 
-def cost_by_level(plans: Sequence[Plan], chosen: Plan) -> Figure:
+def _cost_title(currency: str) -> str:
+    return f"Cost ({escape_label(currency) or 'units'})"
+
+
+def _extra_length(plans: Sequence[Plan], chosen: Plan, shortest_km: float) -> Figure:
+    extra = [plan.total_km and 100 * (plan.total_km / shortest_km - 1) for plan in plans]
+    is_priced = any(plan.fibre_cost for plan in plans)
+    why = "every level costs the same" if is_priced else "same equipment cost, fibre unpriced"
+    trace = _level_bars(plans, chosen, extra, PAIR, ",.1f")
+    y_axis = _with_headroom("Extra length (%)", extra)
+    return figure(f"By length: {why}", [trace], _levels_axis(), y_axis, bargap=0.5)
+
+
+def cost_by_level(plans: Sequence[Plan], chosen: Plan, currency: str = "") -> Figure:
+    """Equal bars would say that protection is free, so length then takes the place of cost."""
     costs = [plan.cost for plan in plans]
-    trace = _level_bars(plans, chosen, costs, COST, ",.2f")
+    routed = [plan for plan in plans if plan.total_km]
+    lengths_km = {round(plan.total_km or 0, 6) for plan in routed}
+    if len({plan.cost for plan in routed}) == 1 and routed[0].cost and len(lengths_km) > 1:
+        return _extra_length(plans, chosen, min(lengths_km))
+    totals = {"text": ["" if cost is None else money(cost) for cost in costs], "texttemplate": ""}
+    traces = [_level_bars(plans, chosen, costs, COST, "") | totals]
     title = "Cost by level, at assumed prices" if has_assumed_prices(*plans) else "Cost by level"
-    return figure(title, [trace], _levels_axis(), _with_headroom("Cost (units)", costs), bargap=0.5)
+    if any(plan.fibre_cost for plan in plans):
+        title = "Cost, assumed" if has_assumed_prices(*plans) else "Cost"
+        equipment = _level_bars(plans, chosen, list(map(equipment_cost, plans)), COST, "")
+        fibre = _level_bars(plans, chosen, [plan.fibre_cost for plan in plans], PAIR, "")
+        traces = [
+            equipment | {"name": "Equipment", "textposition": "none"},
+            fibre | totals | {"name": "Fibre"},
+        ]
+    y_axis = _with_headroom(_cost_title(currency), costs)
+    return figure(title, traces, _levels_axis(), y_axis, bargap=0.5, barmode="stack")
 
 
 def _out_of_reach(from_km: float, to_km: float) -> list[dict[str, Any]]:
@@ -95,8 +131,12 @@ def _out_of_reach(from_km: float, to_km: float) -> list[dict[str, Any]]:
     return [band] if from_km < to_km else []
 
 
-def against_distance(steps: Sequence[Plan], distance_km: float, longest_km: float) -> Figure:
+def against_distance(
+    steps: Sequence[Plan], distance_km: float, longest_km: float, currency: str = ""
+) -> Figure:
     """Each step holds from the one before it up to its own D. Nothing holds past Dmax."""
+    if not steps[-1].active:
+        return figure("Against D: no route at any D", [], {"visible": False}, {"visible": False})
     last_km = min(steps[-1].max_separation_km or 0, longest_km)
     edges_km = [0.0, *(min(step.policy.d_km or 0, longest_km) for step in steps[:-1]), last_km]
 
@@ -119,7 +159,7 @@ def against_distance(steps: Sequence[Plan], distance_km: float, longest_km: floa
         "Against D",
         [staircase("Cost", costs, COST, ""), length],
         axis("D (km), red where it is not met", range=[0, longest_km], showgrid=False),
-        _with_headroom("Cost (units)", costs),
+        _with_headroom(_cost_title(currency), costs),
         yaxis2=axis(
             "Both paths (km)",
             overlaying="y",
@@ -166,6 +206,7 @@ def front(pairs: Sequence[Plan], levels: Sequence[Plan], chosen: Plan) -> Figure
             "opacity": 1,
         },
     }
+    marked = [each for each in zip(levels, LEVEL_SYMBOLS, strict=True) if each[0].active]
     # They take no hover, which would steal the click from a pair at the same place.
     others = [
         _points([plan], [level_name(plan)], scale)
@@ -174,13 +215,13 @@ def front(pairs: Sequence[Plan], levels: Sequence[Plan], chosen: Plan) -> Figure
             "hoverinfo": "skip",
             "marker": {"symbol": symbol, "size": 14, "color": PAIR},
         }
-        for plan, symbol in zip(levels, LEVEL_SYMBOLS, strict=True)
+        for plan, symbol in marked
     ]
     # Plotly's own legend takes half of so narrow a chart.
-    keys = zip(LEVEL_SYMBOLS.values(), map(level_name, levels), strict=True)
+    keys = [(LEVEL_SYMBOLS[symbol], level_name(plan)) for plan, symbol in marked]
     legend = {"text": "  ".join(map(" ".join, keys)), "font": {"size": 10}, "showarrow": False}
     corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "yshift": 8}
-    lengths_km = [plan.total_km or 0 for plan in (*pairs, *levels)]
+    lengths_km = [plan.total_km or 0 for plan in (*pairs, *levels) if plan.active]
     margin_km = 0.04 * max(lengths_km)
     span_km = [min(lengths_km) - margin_km, max(lengths_km) + margin_km]
     measure = "Losses in 1,000 years" if has_rates else "Danger zone (km²)"

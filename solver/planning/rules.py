@@ -125,9 +125,13 @@ def _quoted(names: Iterable[str]) -> str:
     return listing(f'"{name}"' for name in names)
 
 
+def bound_that_would_do_ms(refusal: TooSlow) -> float:
+    """Rounded up, so that the figure can be typed in."""
+    return math.ceil(refusal.enough_km * MS_PER_KM * 1000 - 1e-9) / 1000
+
+
 def too_slow_note(demand: Demand, refusal: TooSlow) -> str:
-    # Rounded up, so that the figure can be typed in.
-    enough_ms = math.ceil(refusal.enough_km * MS_PER_KM * 1000 - 1e-9) / 1000
+    enough_ms = bound_that_would_do_ms(refusal)
     bound = f"the latency bound of {demand.max_ms:g} ms"
     if not refusal.proven:
         return (

@@ -41,7 +41,7 @@ def shortfall(planner: Planner, plan: Plan) -> Shortfall | None:
         return None
     widest, wider = plan, None
     if planner.network.srlgs and plan.optimal:
-        widest = _without_srlgs(planner).plan(demand, [wanted_km])[2]
+        widest = _without_srlgs(planner, demand.avoid).plan(demand, [wanted_km])[2]
         if (widest.separation_km or 0) > plan.separation_km + EPSILON_KM:
             wider = planner.measure(demand, planner.link_numbers(widest), plan.policy)
             if wider.is_apart(wanted_km):
@@ -78,9 +78,12 @@ def _tight_end(planner: Planner, plan: Plan, approach: Approach, wanted_km: floa
     return None
 
 
-def _without_srlgs(planner: Planner) -> Planner:
+def _without_srlgs(planner: Planner, avoid: tuple[str, ...]) -> Planner:
+    """Those to be avoided stay, since a rule names them; no path can share one."""
+    names = set(map(planner.router.rules.avoidable.resolve, avoid))
+    avoided = tuple(srlg for srlg in planner.network.srlgs if srlg.name in names)
     scenario = planner.scenario
     limit_s = min(scenario.settings.time_limit_s, MOST_SEARCH_S)
     settings = replace(scenario.settings, time_limit_s=limit_s, engine=Engine.AUTO)
-    bare = replace(scenario, settings=settings, trenches=()).with_srlgs(())
+    bare = replace(scenario, settings=settings, trenches=()).with_srlgs(avoided)
     return Planner(bare, cache=planner.cache, geometry=planner.geometry)

@@ -8,8 +8,10 @@ from dash.exceptions import PreventUpdate
 from dashboard.charts import routes as charts
 from dashboard.map.hazards import danger_features
 from dashboard.map.layers import approach_features, corridor_features, pair_features
-from dashboard.pages.routes import details, downtime, exports, verification
+from dashboard.map.rules import avoided_features
+from dashboard.pages.routes import details, downtime, exports, rule_controls, verification
 from dashboard.pages.routes.front import front_marks
+from dashboard.pages.routes.rules import RULE_CHOICES
 from dashboard.pages.routes.state import SOLVE, RouteQuestion, work_choices
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
@@ -25,13 +27,13 @@ from solver.network.geometry.outlines import collection
 from solver.planning.plan import Level, Plan
 from solver.planning.scenario import round_number
 
-callbacks = Callbacks(SOLVE, exports.callbacks, verification.callbacks)
+callbacks = Callbacks(SOLVE, rule_controls.callbacks, exports.callbacks, verification.callbacks)
 
 
 def map_features(question: RouteQuestion) -> list[dict[str, Any]]:
     planner = question.planner
     plans, chosen = question.plans()
-    features = []
+    features = avoided_features(planner, question.demand)
     if question.level == Level.GEO:
         is_widest = question.distance_km == float("inf")
         features += corridor_features(
@@ -70,7 +72,8 @@ def draw(values: Any, job: dict[str, Any]) -> Updates:
     except InputError as error:
         SOLVE.rest()
         return {"error": str(error)}
-    if not SOLVE.ensure_done(question.is_solved, work_choices(selection, "source", "target"), job):
+    wanted = work_choices(selection, "source", "target", *RULE_CHOICES)
+    if not SOLVE.ensure_done(question.is_solved, wanted, job):
         return {"error": ""}
     return {"layer": collection(map_features(question)), "shown": selection.values, "error": ""}
 
@@ -130,13 +133,17 @@ def explain(values: Any, tab: Any, scale: Any) -> Updates:
     plans, chosen = question.plans()
     steps = planner.frontier(question.demand)
     # The scale must hold still while D is dragged along it.
-    pair = selection.only("source", "target")
+    pair = selection.only("source", "target", *RULE_CHOICES)
     if not isinstance(scale, dict) or scale.get("pair") != pair:
         set_props("routes-scale", {"data": slider_scale(question, steps) | {"pair": pair}})
-    if question.safety:
+    currency = planner.scenario.settings.currency
+    if not any(plan.active for plan in plans):
+        level_charts: Updates = {"charts": "charts of-nothing"}
+    elif question.safety and chosen.active:
         level_charts = _front(question.front, plans, chosen)
     else:
-        figure = charts.against_distance(steps, question.distance_km, question.slider_end_km(steps))
+        end_km = question.slider_end_km(steps)
+        figure = charts.against_distance(steps, question.distance_km, end_km, currency)
         level_charts = {
             "charts": "charts",
             "length_chart": charts.length_by_level(plans, chosen),
@@ -145,16 +152,15 @@ def explain(values: Any, tab: Any, scale: Any) -> Updates:
     return level_charts | {
         "summary": details.summary(question, chosen, plans[0]),
         "radius": "radius unused" if planner.scenario.hazard else "radius",
-        "cost_chart": charts.cost_by_level(plans, chosen),
+        "cost_chart": charts.cost_by_level(plans, chosen, currency),
         "segments": details.segments_table(planner, chosen),
-        "transponders": details.transponders_table(chosen),
+        "transponders": details.transponders_table(chosen, currency),
         # Danger zones take time, which the slider must not wait for unless they are looked at.
         "risks": _risks(question, selection, plans, chosen) if tab == "risks" else None,
     }
 
 
 ENDS = State(choice("source"), "value"), State(choice("target"), "value")
-callbacks.in_browser("routes.pickEnd", Input("map-click", "data"), *ENDS)
 callbacks.in_browser("routes.swapEnds", Input("swap", "n_clicks"), *ENDS)
 FRONT = State("routes-front", "data")
 callbacks.in_browser("routes.pickPair", Input("chart-front", "clickData"), FRONT)

@@ -4,18 +4,22 @@ from dash import html
 
 from dashboard import risk_wording as words
 from dashboard.pages.routes.downtime import downtime_term, losses_line
+from dashboard.pages.routes.rule_controls import Edit, edit_button
 from dashboard.pages.routes.state import RouteQuestion
 from dashboard.pair_wording import (
     SRLG_KINDS,
     Checked,
     capitalised,
+    equipment_cost,
     has_assumed_prices,
     has_one_route,
+    money,
     pair_headline,
     pair_remarks,
     remedy,
     traffic,
 )
+from dashboard.rule_wording import rules_cost
 from dashboard.widgets.controls import Component, attributes, table, term, tile, with_end_rule
 from dashboard.wording import km
 from solver.network.trenches import LEAST_SHARED_KM
@@ -23,14 +27,30 @@ from solver.planning.plan import Plan
 from solver.planning.planner import Planner
 from solver.planning.shortfall import Shortfall, shortfall
 
+NO_ROUTE = "There is no route at this level."
+
 
 def headline(question: RouteQuestion, plan: Plan, baseline: Plan, unmet: Shortfall | None) -> str:
-    """The pair's finding, and on the front also what the pair buys."""
-    checked = Checked.of(question.planner, plan)
-    sentences = pair_headline(plan, checked, baseline=baseline, shortfall=unmet)
-    if not question.safety or not plan.active or has_one_route(plan):
-        return sentences
-    return f"{sentences} {words.front_sentence(question.front, plan, baseline)}"
+    """The pair's finding, on the front also what the pair buys, and what the rules cost."""
+    checked, unruled = Checked.of(question.planner, plan), question.unruled
+    # Under rules one comparison of costs is told, and it is the one with no rules.
+    sentences = [
+        pair_headline(plan, checked, baseline=None if unruled else baseline, shortfall=unmet)
+    ]
+    if not plan.active:
+        return " ".join(sentences + (["A link-disjoint pair keeps it."] if baseline.active else []))
+    if question.safety and not has_one_route(plan):
+        sentences.append(words.front_sentence(question.front, plan, baseline))
+    if unruled:
+        ruled = question.front[-1] if question.safety else plan
+        sentences.append(rules_cost(ruled, unruled.plans()[1], checked))
+    return " ".join(filter(None, sentences))
+
+
+def _way_out(question: RouteQuestion) -> list[Component]:
+    if (bound_ms := question.bound_to_offer_ms()) is None:
+        return []
+    return [edit_button(f"Allow {bound_ms:.10g} ms", Edit.BOUND, f"{bound_ms:.10g}")]
 
 
 def summary(question: RouteQuestion, plan: Plan, baseline: Plan) -> list[Component]:
@@ -38,7 +58,7 @@ def summary(question: RouteQuestion, plan: Plan, baseline: Plan) -> list[Compone
     checked, unmet = Checked.of(planner, plan), shortfall(planner, plan)
     first = html.P(headline(question, plan, baseline, unmet), id="headline", className="headline")
     if not plan.active:
-        return [first]
+        return [first, *_way_out(question)]
     remarks = [remedy(plan, unmet, checked) if unmet else "", *pair_remarks(plan, checked)]
     proof = "Proven optimal" if plan.optimal else "Not proven optimal"
     meaning = ""
@@ -46,7 +66,10 @@ def summary(question: RouteQuestion, plan: Plan, baseline: Plan) -> list[Compone
         proof = "Proven to within 1%" if plan.optimal else "Not proven"
         proof += f" among {words.search_scope(safety)}"
         meaning = words.exposure_meaning(planner, plan, safety.radius_km)
+    if plan.demand.has_rules:
+        proof += ", under these rules"
     figures = (
+        cost_parts(plan, planner.scenario.settings.currency),
         losses_line(planner, plan),
         words.main_cause(planner, plan),
         words.baseline_sentence(planner, plan, baseline),
@@ -82,22 +105,38 @@ def _tiles(planner: Planner, plan: Plan) -> list[Component]:
         tile(regenerators, term("Regenerators")),
         tile(words.downtime(plan.downtime_min), downtime_term(planner, plan)),
         tile(words.availability(plan.downtime_min), term("Availability")),
-        tile(cost, cost_term(plan), "cost"),
+        tile(cost, cost_term(plan, currency=planner.scenario.settings.currency), "cost"),
     ]
 
 
 def priced_figures(plan: Plan) -> tuple[str, str]:
     """Regenerators and cost. Where no transponder reaches, neither is known."""
-    return ("–", "–") if plan.cost is None else (str(len(plan.regenerators)), f"{plan.cost:,.2f}")
+    return ("–", "–") if plan.cost is None else (str(len(plan.regenerators)), money(plan.cost))
 
 
-def cost_term(*plans: Plan) -> Component:
-    if has_assumed_prices(*plans):
+def cost_term(*plans: Plan, currency: str = "") -> Component:
+    is_assumed = has_assumed_prices(*plans)
+    if currency:
+        return term(f"Cost in {currency}{', equipment assumed' if is_assumed else ''}", "Cost")
+    if is_assumed:
         return term("Assumed cost, in 100G transponders", "Cost")
     return term("Cost, in the price list's unit", "Cost")
 
 
+def cost_parts(plan: Plan, currency: str) -> str:
+    if not plan.fibre_cost:
+        return ""
+    equipment, fibre = (
+        f"{money(amount or 0)} {currency}".strip()
+        for amount in (equipment_cost(plan), plan.fibre_cost)
+    )
+    assumed = " at assumed prices" if has_assumed_prices(plan) else ""
+    return f"Equipment costs {equipment}{assumed}, and fibre {fibre}."
+
+
 def segments_table(planner: Planner, plan: Plan) -> Component:
+    if not plan.active:
+        return html.P(NO_ROUTE, className="quiet")
     paths = ("Active", plan.active), ("Backup", None if has_one_route(plan) else plan.backup)
     rows = [
         (
@@ -115,11 +154,13 @@ def segments_table(planner: Planner, plan: Plan) -> Component:
     )
 
 
-def transponders_table(plan: Plan) -> Component:
+def transponders_table(plan: Plan, currency: str = "") -> Component:
+    if not plan.active:
+        return html.P(NO_ROUTE, className="quiet")
     if plan.cost is None:
         return html.P("No transponder can serve this pair.", className="quiet")
     ends = 2 * (len(plan.regenerators) + 1)
-    rows = [
+    rows: list[Component] = [
         (
             mode.name,
             f"{mode.capacity_gbps:,g}",
@@ -127,19 +168,26 @@ def transponders_table(plan: Plan) -> Component:
             count,
             ends * count,
             f"{mode.cost:,.3f}",
-            f"{ends * count * mode.cost:,.2f}",
+            money(ends * count * mode.cost),
         )
         for mode, count in plan.transponders
     ]
+    parts = {
+        "Equipment": money(equipment_cost(plan) or 0),
+        f"Fibre, {km(plan.total_km)}": money(plan.fibre_cost) if plan.fibre_cost else "No price",
+        "Total": money(plan.cost),
+    }
+    rows += [(html.Strong(part), *[""] * 5, html.Strong(amount)) for part, amount in parts.items()]
+    cost = f"Cost ({currency})" if currency else "Cost"
     price = "Unit cost (assumed)" if has_assumed_prices(plan) else "Unit cost"
-    headers = ["Transponder", "Gb/s", "Reach (km)", "At each end", "To buy", price, "Cost"]
+    headers = ["Transponder", "Gb/s", "Reach (km)", "At each end", "To buy", price, cost]
     return table(headers, rows, numeric=range(1, 7))
 
 
 def risks(planner: Planner, plan: Plan) -> list[Component]:
     """What both paths depend on, then the SRLGs that only one is in, and what was not checked."""
     if not plan.active:
-        return [html.P("There is no route.", className="quiet")]
+        return [html.P(NO_ROUTE, className="quiet")]
     checked, both = Checked.of(planner, plan), html.Span("Both", className="risk")
     rows: list[Component] = [
         *((name, "Link", both, name) for name in plan.shared_links),

@@ -5,7 +5,7 @@ from dash import dcc, html
 
 from dashboard.map.layers import SHARED_LEGEND
 from dashboard.map.view import layer, map_view
-from dashboard.pages.routes import exports, verification
+from dashboard.pages.routes import exports, rule_controls, verification
 from dashboard.pages.routes.callbacks import callbacks
 from dashboard.pages.routes.state import SOLVE, example_distance_km, example_pair
 from dashboard.selection import Selection
@@ -36,6 +36,7 @@ LEGEND = {
     "ghost": "Link-disjoint pair",
     "regenerator": "Regenerator",
     **SHARED_LEGEND,
+    "avoided": "Avoided",
     "srlg": "SRLG",
     "danger": "Danger zone",
 }
@@ -143,6 +144,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
         level_choice(selection, list(Level)),
         _distance(planner, selection),
         _safety(selection),
+        rule_controls.layout(planner, selection),
         html.Div(radius, id="routes-radius", className="radius"),
         number_choice(
             selection, "traffic", "Traffic (Gb/s)", placeholder="Default", className="inline"
@@ -151,11 +153,11 @@ def layout(planner: Planner, selection: Selection) -> Component:
         exports.layout(),
     ]
     overlay = [
+        html.Div(id="map-offer", className="offer"),
         html.P(
-            "Click a node to set From",
+            "Click two sites to plan, or one site or link for more",
             id="pick-hint",
             className="hint",
-            **attributes(data_end="source"),
         ),
         alert("routes-error"),
         SOLVE.layout(),
@@ -172,7 +174,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
     ]
     return [
         html.Aside(side, className="side", **attributes(aria_label="Choices")),
-        map_view(planner, LEGEND, layer("routes-layer"), overlay=overlay),
+        map_view(planner, LEGEND, layer("routes-layer"), layer("routes-draft"), overlay=overlay),
         html.Section(results, className="results result", **attributes(aria_label="Result")),
         html.Section(
             tabs("routes-tabs", panels),

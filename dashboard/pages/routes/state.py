@@ -9,6 +9,7 @@ from itertools import chain, islice
 import numpy as np
 
 from dashboard.pages.routes.front import front_of, picked
+from dashboard.pages.routes.rules import under_rules
 from dashboard.selection import Selection
 from dashboard.widgets.jobs import JobSlot, Report
 from dashboard.workspace import distance_of, planner_for, radius_of, safety_of
@@ -20,7 +21,9 @@ from solver.planning.plan import PAPER_LEVELS, Level, Plan
 from solver.planning.planner import Planner
 from solver.planning.request import Request
 from solver.planning.risk import front_plans, is_front_solved, weighed
+from solver.planning.rules import bound_that_would_do_ms, without_rules
 from solver.planning.scenario import Safety, round_number
+from solver.routing.starting import TooSlow
 
 # Pairs for which distance changes both the routes and the cost.
 EXAMPLES = {
@@ -114,7 +117,7 @@ class RouteQuestion:
         )
         return cls(
             planner,
-            demand,
+            under_rules(selection, planner, demand),
             Level(selection.choice("level", list(Level), Level.GEO)),
             distance_of(selection, planner),
             radius_km,
@@ -122,7 +125,23 @@ class RouteQuestion:
             selection.text("pair"),
         )
 
+    @cached_property
+    def unruled(self) -> "RouteQuestion | None":
+        """The same question without its rules, against which their cost is told."""
+        if not self.demand.has_rules:
+            return None
+        return replace(self, demand=without_rules(self.demand), mark="")
+
+    def bound_to_offer_ms(self) -> float | None:
+        """A latency bound that would do, where the chosen level cannot keep this one."""
+        solution = self.planner.router.solve(Request(self.demand))
+        level = self.safety.floor if self.safety else self.level
+        answer = solution and (solution.link if level == Level.LINK else solution.frontier)
+        return bound_that_would_do_ms(answer) if isinstance(answer, TooSlow) else None
+
     def is_solved(self) -> bool:
+        if self.unruled and not self.unruled.is_solved():
+            return False
         if not self.planner.is_solved(self.demand):
             return False
         return not self.safety or is_front_solved(self.planner, self.demand, self.safety)
@@ -162,6 +181,12 @@ class RouteQuestion:
 
 def solve_pair(selection: Selection, report: Report) -> None:
     question = RouteQuestion.of(selection)
+    _solve(question, report)
+    if question.unruled:
+        _solve(question.unruled, report)
+
+
+def _solve(question: RouteQuestion, report: Report) -> None:
     report(1, f"Solving {question.demand.source} to {question.demand.target}")
     question.planner.router.solve(Request(question.demand))
     if question.safety:

@@ -6,6 +6,7 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import Input, Output, State, html
 
+from dashboard.pages.routes.rules import RULE_CHOICES
 from dashboard.pages.routes.state import RouteQuestion
 from dashboard.pair_wording import titled
 from dashboard.selection import Selection
@@ -15,7 +16,7 @@ from dashboard.widgets.jobs import JobSlot, Report
 from solver.planning.plan import Policy
 from solver.planning.verify import verify
 
-CHOICES = "source", "target", "level", "d", "traffic", "floor"
+CHOICES = "source", "target", "level", "d", "traffic", "floor", *RULE_CHOICES
 INVITATION = (
     "Solve this pair again with the paper's own models, in HiGHS, and compare. They cover the "
     "paper's three levels only, and not Safest."

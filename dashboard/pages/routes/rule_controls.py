@@ -1,0 +1,270 @@
+"""Setting and removing rules: the folded panel, the chips, and what their buttons do."""
+
+from contextlib import suppress
+from enum import StrEnum
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import Input, Output, State, dcc, html, set_props
+from dash.exceptions import PreventUpdate
+
+from dashboard.map.rules import draft_features, kinds_named
+from dashboard.pages.routes import rules
+from dashboard.pages.routes.rules import Changes, Kind, Rule
+from dashboard.pages.routes.state import RouteQuestion
+from dashboard.selection import Selection
+from dashboard.widgets.callbacks import Callbacks, Updates
+from dashboard.widgets.controls import (
+    Component,
+    alert,
+    announce,
+    attributes,
+    choice,
+    choose,
+    number_choice,
+    selection_input,
+    selection_state,
+    term,
+)
+from dashboard.workspace import planner_for
+from solver.analysis.audit import extend_path
+from solver.errors import InputError
+from solver.formats.tables.circuits import CircuitReader
+from solver.network.geometry.outlines import collection
+from solver.network.model import Demand, Network
+from solver.planning.planner import Planner
+
+
+class Edit(StrEnum):
+    """What assets/rules.js sends to the store `rule-edit`, with a value."""
+
+    AVOID = "avoid"
+    REMOVE = "remove"
+    RESTORE = "restore"
+    BOUND = "bound"
+    KEEP_SHOWN = "keep-shown"
+    KEEP_TYPED = "keep-typed"
+    EXTEND = "extend"
+
+
+def edit_button(text: str, edit: Edit, value: str = "", **more: str) -> Component:
+    marks = attributes(data_edit=edit, data_value=value, **more)
+    return html.Button(text, className="button small", **marks)
+
+
+def _avoidable(network: Network) -> list[dict[str, Any]]:
+    groups = {"Sites": network.nodes, "SRLGs": network.srlgs, "Links": network.links}
+    options, seen = [], set[str]()
+    for group, things in groups.items():
+        # A list refuses a value that it has twice.
+        if names := sorted({thing.name for thing in things} - seen, key=str.casefold):
+            options.append({"group": group, "items": names})
+            seen.update(names)
+    return options
+
+
+def layout(planner: Planner, selection: Selection) -> Component:
+    avoid = dmc.Select(
+        id="avoid-name",
+        label="Avoid",
+        placeholder="A site, SRLG or link",
+        data=_avoidable(planner.network),
+        size="xs",
+        searchable=True,
+        limit=200,
+        nothingFoundMessage="Nothing of that name",
+        selectFirstOptionOnChange=True,
+        comboboxProps={"zIndex": 2500},
+    )
+    body = [
+        avoid,
+        edit_button("Keep this active path", Edit.KEEP_SHOWN),
+        dmc.TextInput(
+            id="keep-text",
+            label="Or type a path to keep",
+            placeholder="A > B > C, Enter",
+            size="xs",
+        ),
+        dmc.Checkbox(id="keep-clicking", label="Click its sites on the map", size="xs"),
+        number_choice(
+            selection,
+            "max_ms",
+            term("Most latency (ms)", "Latency"),
+            placeholder="Any",
+            className="inline",
+        ),
+    ]
+    fold = [html.Summary("Rules", id="rules-title"), html.Div(body, className="group")]
+    return html.Div(
+        [
+            html.Details(fold, className="fold"),
+            alert("rules-error"),
+            html.Ul(id="rule-chips", className="chips", **attributes(aria_label="Rules set")),
+            dcc.Store(id="rule-edit"),
+            dcc.Store(id="rules-asked"),
+            *(
+                dcc.Input(id=choice(name), type="hidden", value=selection.text(name))
+                for name in rules.LISTS
+            ),
+        ],
+        className="rules",
+    )
+
+
+def rule_text(network: Network, rule: Rule) -> str:
+    if rule.kind == Kind.AVOID:
+        kinds = " and ".join(kinds_named(network, rule.value))
+        return " ".join(filter(None, ["Avoid", kinds, rule.value]))
+    return f"Keep {rule.value}" if rule.kind == Kind.KEEP else f"At most {rule.value} ms"
+
+
+def _chip(network: Network, rule: Rule) -> Component:
+    text = rule_text(network, rule)
+    origin = [html.Small("From the demands table")] if rule.is_from_table else []
+    remove = edit_button("×", Edit.REMOVE, rule.key, aria_label=f"Remove the rule: {text}")
+    return html.Li([html.Div([html.Span(text, title=text), *origin]), remove], className="chip")
+
+
+def _stated(selection: Selection, planner: Planner) -> Demand | None:
+    """None while the ends are wrong, which the page itself explains."""
+    with suppress(InputError):
+        return planner.demand(selection.text("source"), selection.text("target"))
+    return None
+
+
+def _planner(selection: Selection) -> Planner:
+    try:
+        return planner_for(selection)
+    except InputError:
+        raise PreventUpdate from None
+
+
+NO_DEMAND = Demand("", "", 0)
+callbacks = Callbacks()
+
+
+@callbacks.on(
+    values=Input("rules-asked", "data"),
+    outputs={"title": Output("rules-title", "children"), "chips": Output("rule-chips", "children")},
+)
+def show(values: Any) -> Updates:
+    selection = Selection(values)
+    planner = _planner(selection)
+    stated = _stated(selection, planner)
+    if stated and rules.keeps_other_ends(selection, stated):
+        choose(**rules.keeping_nodes(()))
+        announce("The kept path was dropped, because it does not join these two ends.")
+    in_force = rules.rules_of(selection, stated or NO_DEMAND)
+    chips = [_chip(planner.network, rule) for rule in in_force]
+    if stated and rules.has_waived(selection, stated):
+        chips.append(html.Li(edit_button("Restore the table's rules", Edit.RESTORE)))
+    return {"title": f"Rules ({len(in_force)} set)" if in_force else "Rules", "chips": chips}
+
+
+@callbacks.on(
+    changes={name: Input(choice(name), "value") for name in ("srlgs", "trench")},
+    values=selection_state("routes"),
+    outputs={"options": Output("avoid-name", "data")},
+)
+def list_avoidable(changes: dict[str, Any], values: Any) -> Updates:
+    return {"options": _avoidable(_planner(Selection(Selection(values).values | changes)).network)}
+
+
+def typed_path(planner: Planner, selection: Selection, text: str) -> Changes:
+    """A path between other sites brings its own ends."""
+    reader = CircuitReader(planner.geometry)
+    nodes = reader.nodes(text)
+    if len(nodes) < 2:
+        raise InputError("A path needs two sites or more, such as A > B > C.")
+    if len(set(nodes)) < len(nodes):
+        raise InputError("This path passes a site twice. Take out the loop.")
+    reader.hops(nodes)
+    changes = rules.keeping_nodes(nodes)
+    if {nodes[0], nodes[-1]} != {selection.text("source"), selection.text("target")}:
+        changes |= {"source": nodes[0], "target": nodes[-1]}
+    return changes
+
+
+def _shown_path(selection: Selection) -> Changes:
+    question = RouteQuestion.of(selection)
+    if not question.is_solved() or not (active := question.plans()[1].active):
+        raise InputError("There is no active path to keep.")
+    return rules.keeping(question.planner.geometry, active)
+
+
+def _finish_draft(planner: Planner, selection: Selection, text: str) -> Changes:
+    changes = typed_path(planner, selection, text)
+    set_props("keep-text", {"value": ""})
+    set_props("keep-clicking", {"checked": False})
+    return changes
+
+
+def _extend_draft(planner: Planner, selection: Selection, draft: str, name: str) -> Changes:
+    """It starts at From, unless the first click is on To, and is kept once it joins the two."""
+    ends = selection.text("source"), selection.text("target")
+    text = extend_path(planner.geometry, draft or ("" if name in ends else ends[0]), name)
+    nodes = CircuitReader(planner.geometry).nodes(text)
+    if {nodes[0], nodes[-1]} == set(ends):
+        return _finish_draft(planner, selection, text)
+    set_props("keep-text", {"value": text})
+    return {}
+
+
+def _changes(selection: Selection, edit: Edit, value: str, draft: str) -> Changes:
+    planner = planner_for(selection)
+    match edit:
+        case Edit.AVOID:
+            return rules.avoiding(selection, value)
+        case Edit.REMOVE:
+            return rules.removing(selection, _stated(selection, planner) or NO_DEMAND, value)
+        case Edit.RESTORE:
+            return {"waived": ""}
+        case Edit.BOUND:
+            return {"max_ms": value}
+        case Edit.KEEP_SHOWN:
+            return _shown_path(selection)
+        case Edit.KEEP_TYPED:
+            return _finish_draft(planner, selection, draft)
+        case Edit.EXTEND:
+            return _extend_draft(planner, selection, draft, value)
+
+
+@callbacks.on(
+    order=Input("rule-edit", "data"),
+    values=selection_state("routes"),
+    draft=State("keep-text", "value"),
+    outputs={"error": Output("rules-error", "children")},
+)
+def apply(order: Any, values: Any, draft: Any) -> Updates:
+    asked = Selection(order)
+    try:
+        edit = Edit(asked.choice("edit", list(Edit), ""))
+        text = Selection({"draft": draft}).text("draft")
+        choose(**_changes(Selection(values), edit, asked.text("value"), text))
+    except InputError as error:
+        return {"error": str(error)}
+    return {"error": ""}
+
+
+@callbacks.on(
+    draft=Input("keep-text", "value"),
+    values=selection_state("routes"),
+    outputs={"layer": Output("routes-draft", "data")},
+)
+def draw_draft(draft: Any, values: Any) -> Updates:
+    text = Selection({"draft": draft}).text("draft")
+    return {"layer": collection(draft_features(_planner(Selection(values)).geometry, text))}
+
+
+callbacks.in_browser("rules.passRules", selection_input("routes"), State("rules-asked", "data"))
+callbacks.in_browser("rules.avoidPicked", Input("avoid-name", "value"))
+callbacks.in_browser("rules.keepTyped", Input("keep-text", "n_submit"))
+callbacks.in_browser("rules.showHint", Input("keep-clicking", "checked"))
+callbacks.in_browser(
+    "rules.offer",
+    Input("map-click", "data"),
+    State(choice("source"), "value"),
+    State(choice("target"), "value"),
+    State("map-srlgs", "data"),
+    State("keep-clicking", "checked"),
+)

@@ -1,0 +1,162 @@
+"""The rules in the address, laid over those that the demands table gives the pair.
+
+`avoid` and `keep` are JSON lists of names, so that a name may hold any character. `via` names
+the parallel links of the kept path. `waived` lists the two ends, then the table's rules that
+were taken off.
+"""
+
+import json
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from itertools import pairwise
+
+from dashboard.selection import MOST_CHARACTERS, Selection
+from solver.errors import InputError
+from solver.network.geometry.embedding import Geometry
+from solver.network.model import Demand
+from solver.planning.plan import Route
+from solver.planning.planner import Planner
+from solver.planning.rules import MOST_MS, without_kept_path
+
+LISTS = "avoid", "keep", "via", "waived"
+RULE_CHOICES = *LISTS, "max_ms"
+Changes = dict[str, str]
+
+
+class Kind(StrEnum):
+    """Each is also the name of its choice."""
+
+    AVOID = "avoid"
+    KEEP = "keep"
+    LATENCY = "max_ms"
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    kind: Kind
+    value: str
+    is_from_table: bool = False
+
+    @property
+    def key(self) -> str:
+        return f"{self.kind}:{self.value}" if self.kind == Kind.AVOID else str(self.kind)
+
+
+def names_in(selection: Selection, choice: str) -> list[str]:
+    """Text that is no list of names is one name, as someone would write it by hand."""
+    text = selection.text(choice)
+    with suppress(ValueError, RecursionError):
+        names = json.loads(text)
+        if isinstance(names, list) and all(isinstance(name, str) for name in names):
+            return [name.encode("utf-8", "replace").decode("utf-8") for name in names]
+    return [text] if text else []
+
+
+def _written(names: Iterable[str]) -> str:
+    text = json.dumps(list(names), ensure_ascii=False, separators=(",", ":"))
+    if len(text) > MOST_CHARACTERS:
+        raise InputError("These rules are too long for an address. Put them in a demands table.")
+    return "" if text == "[]" else text
+
+
+def _ends(demand: Demand) -> list[str]:
+    return sorted((demand.source, demand.target))
+
+
+def _waived(selection: Selection, stated: Demand) -> list[str]:
+    names = names_in(selection, "waived")
+    return names[2:] if names[:2] == _ends(stated) else []
+
+
+def keeps_other_ends(selection: Selection, stated: Demand) -> bool:
+    nodes = names_in(selection, "keep")
+    return bool(nodes) and sorted((nodes[0], nodes[-1])) != _ends(stated)
+
+
+def rules_of(selection: Selection, stated: Demand) -> list[Rule]:
+    """Nothing is checked here, so that a wrong rule can be shown and taken off."""
+    chosen = [Rule(Kind.AVOID, name) for name in names_in(selection, "avoid")]
+    if (nodes := names_in(selection, "keep")) and not keeps_other_ends(selection, stated):
+        chosen.append(Rule(Kind.KEEP, " > ".join(nodes)))
+    if bound := selection.text("max_ms"):
+        chosen.append(Rule(Kind.LATENCY, bound))
+    own = [Rule(Kind.AVOID, name, is_from_table=True) for name in stated.avoid]
+    if stated.keeps_active:
+        path = " > ".join(stated.active_path) or "; ".join(stated.active_links)
+        own.append(Rule(Kind.KEEP, path, is_from_table=True))
+    if stated.max_ms is not None:
+        own.append(Rule(Kind.LATENCY, f"{stated.max_ms:g}", is_from_table=True))
+    waived = _waived(selection, stated)
+    in_force = [rule for rule in own if rule.key not in waived] + chosen
+    return list({rule.key: rule for rule in in_force}.values())
+
+
+def under_rules(selection: Selection, planner: Planner, stated: Demand) -> Demand:
+    rules = rules_of(selection, stated)
+    last = {rule.kind: rule for rule in rules}
+    max_ms = selection.optional_number("max_ms", "The latency bound in ms", 0, MOST_MS)
+    demand = replace(
+        stated if Kind.KEEP in last else without_kept_path(stated),
+        avoid=tuple(rule.value for rule in rules if rule.kind == Kind.AVOID),
+        max_ms=stated.max_ms if max_ms is None and Kind.LATENCY in last else max_ms,
+    )
+    if Kind.KEEP in last and not last[Kind.KEEP].is_from_table:
+        nodes = tuple(map(planner.node_names.resolve, names_in(selection, "keep")))
+        links = _links_via(planner.geometry, nodes, names_in(selection, "via"))
+        demand = replace(demand, active_path=nodes, active_links=links)
+    # Refuses a rule that makes no sense.
+    planner.router.rules.of(demand)
+    return demand
+
+
+def _links_between(geometry: Geometry, one: str, two: str) -> list[str]:
+    start, end = geometry.node_index[one], geometry.node_index[two]
+    links = (link for link in geometry.incident[start] if geometry.far_end(link, start) == end)
+    return [geometry.network.links[link].name for link in links]
+
+
+def _links_via(geometry: Geometry, nodes: Sequence[str], via: Sequence[str]) -> tuple[str, ...]:
+    if not via:
+        return ()
+    links = []
+    for one, two in pairwise(nodes):
+        options = _links_between(geometry, one, two)
+        if len(options) > 1:
+            options = [name for name in options if name in via]
+        if not options:
+            raise InputError(f'The kept link between "{one}" and "{two}" is not in the network.')
+        links.append(options[0])
+    return tuple(links)
+
+
+def keeping_nodes(nodes: Sequence[str], via: Sequence[str] = ()) -> Changes:
+    return {"keep": _written(nodes), "via": _written(via)}
+
+
+def keeping(geometry: Geometry, route: Route) -> Changes:
+    hops = zip(route.links, pairwise(route.nodes), strict=True)
+    via = [link for link, ends in hops if len(_links_between(geometry, *ends)) > 1]
+    return keeping_nodes(route.nodes, via)
+
+
+def avoiding(selection: Selection, name: str) -> Changes:
+    return {"avoid": _written(dict.fromkeys([*names_in(selection, "avoid"), name]))}
+
+
+def removing(selection: Selection, stated: Demand, key: str) -> Changes:
+    """Where the page's rule stands over the table's, the table's then holds again."""
+    rule = next((each for each in rules_of(selection, stated) if each.key == key), None)
+    if rule is None:
+        return {}
+    if rule.is_from_table:
+        return {"waived": _written([*_ends(stated), *_waived(selection, stated), key])}
+    if rule.kind == Kind.AVOID:
+        others = (name for name in names_in(selection, "avoid") if name != rule.value)
+        return {"avoid": _written(others)}
+    return keeping_nodes(()) if rule.kind == Kind.KEEP else {"max_ms": ""}
+
+
+def has_waived(selection: Selection, stated: Demand) -> bool:
+    return bool(_waived(selection, stated))
