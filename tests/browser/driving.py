@@ -34,9 +34,19 @@ def expect_paths(page, plan):
         expect(page.locator(f"path.kind-{role}")).to_have_attribute("data-nodes", nodes)
 
 
+def export(page, name):
+    """Press the button, after opening the Export menu if it is in there."""
+    button = page.get_by_role("button", name=name, exact=True)
+    menu = page.locator("details:not([open]) > summary:text-is('Export')")
+    button.or_(menu).first.wait_for()
+    if not button.count():
+        menu.click()
+    button.click()
+
+
 def download(page, button):
     with page.expect_download() as started:
-        page.get_by_role("button", name=button, exact=True).click()
+        export(page, button)
     return started.value
 
 

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from benchmarks.harness import RUN, Server
 from benchmarks.load import job_processes
 from solver.formats.writers.spreadsheets import csv_file
-from tests.browser.driving import download, downloaded_rows, field, on_map, upload
+from tests.browser.driving import download, downloaded_rows, export, field, on_map, upload
 from tests.builders import MARKUP, hostile_tables
 from tests.formats.samples import zipped
 from tests.processes import until
@@ -146,7 +146,7 @@ def test_a_killed_worker_is_reported_and_a_retry_works(page, server, gate):
     page.goto("/?network=nobel-eu&srlgs=9")
     expect(page.locator("#headline")).to_be_visible()
     gate.close()
-    page.get_by_role("button", name="All demands as CSV").click()
+    export(page, "All demands as CSV")
     expect(page.locator("#export-text")).to_contain_text("of 378 solved")
     for job in until(lambda: job_processes(server)):
         job.kill()

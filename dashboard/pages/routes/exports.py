@@ -9,7 +9,7 @@ from dashboard.pages.routes.front import for_export
 from dashboard.pages.routes.state import RouteQuestion, chosen_safety, work_choices
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks
-from dashboard.widgets.controls import Component, reporting_in, selection_state
+from dashboard.widgets.controls import Component, folded, reporting_in, selection_state
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.jobs import JobSlot, Report, demand_progress
 from dashboard.workspace import demands_within_limit, distance_of, planner_for
@@ -42,15 +42,9 @@ def layout() -> Component:
     everything = dmc.Button(
         "All demands as CSV", id="export-all", size="compact-xs", variant="default"
     )
-    return html.Div(
-        [
-            html.H2("Export this pair"),
-            html.Div(buttons, className="row"),
-            everything,
-            EXPORT.layout(),
-        ],
-        className="group",
-    )
+    menu = folded("Export", [html.Div(buttons, className="row"), everything])
+    # A job's progress and its failure show also while the menu is closed.
+    return html.Div([menu, EXPORT.layout()], className="group")
 
 
 callbacks = Callbacks(EXPORT)
