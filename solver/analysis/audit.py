@@ -15,9 +15,11 @@ from solver.network.geometry.embedding import Geometry
 from solver.network.model import Demand
 from solver.planning.export import Export, export_table
 from solver.planning.finding import Finding
-from solver.planning.plan import Plan
+from solver.planning.plan import Plan, Policy
 from solver.planning.planner import Planner
+from solver.planning.pricing import price_of_fibre
 from solver.planning.rows import Row, names, plan_row
+from solver.planning.rules import without_kept_path, without_rules
 
 OWN_COLUMNS = (
     *("separation_km", "shared_srlgs", "shared_srlg_names", "single_points"),
@@ -33,34 +35,58 @@ BEST_COLUMNS = (
     "cost",
     "optimal",
 )
+KEPT_COLUMNS = (
+    *("finding", "backup_path", "backup_links", "separation_km", "shared_srlgs"),
+    *("total_km", "cost", "optimal", "downtime_min", "note"),
+)
+
+
+def badness(plan: Plan) -> tuple[float, ...]:
+    """Ranks by the finding, and then by how much is shared and how near the paths come."""
+    return (
+        -list(Finding).index(plan.finding),
+        len(plan.shared_links),
+        len(plan.shared_nodes),
+        round(plan.trench_km, 3),
+        len(plan.shared_srlgs),
+        -math.inf if plan.separation_km is None else -plan.separation_km,
+        0 if plan.backup else plan.downtime_min or 0,
+    )
+
+
+def length_km(plan: Plan) -> float | None:
+    """Of both paths, or of the only one."""
+    return plan.active.km if plan.active and not plan.backup else plan.total_km
+
+
+def as_pair(plan: Plan) -> Plan:
+    """For reckoning failures: a path with no backup fails as a pair of that path twice does."""
+    return replace(plan, backup=plan.backup or plan.active)
 
 
 @dataclass(frozen=True)
 class CircuitAudit:
-    """A circuit measured as the solver measures its own pairs, beside the best pair."""
+    """A circuit measured as the solver measures its own pairs, beside two proposals.
+
+    `best` is free to move both paths. `kept` keeps the active path, and is None for a circuit that
+    is diverse. Both follow the demand's other rules, so either may have no route.
+    """
 
     circuit: Circuit
     plan: Plan
     best: Plan
+    kept: Plan | None = None
 
     @property
     def badness(self) -> tuple[float, ...]:
-        """Ranks by the finding, and then by how much is shared and how near the paths come."""
-        plan = self.plan
-        return (
-            -list(Finding).index(plan.finding),
-            len(plan.shared_links),
-            len(plan.shared_nodes),
-            round(plan.trench_km, 3),
-            len(plan.shared_srlgs),
-            -math.inf if plan.separation_km is None else -plan.separation_km,
-        )
+        return badness(self.plan)
 
     @property
     def verdict(self) -> str:
         """The finding in words. A circuit that is audited always has a route."""
         plan = self.plan
         return {
+            Finding.NO_BACKUP: "no backup",
             Finding.SHARED_LINK: f"shares {counted(len(plan.shared_links), 'link')}",
             Finding.SHARED_NODE: f"shares {counted(len(plan.shared_nodes), 'node')}",
             Finding.SHARED_TRENCH: f"shares a trench for {plan.trench_km:,.0f} km",
@@ -69,10 +95,15 @@ class CircuitAudit:
             Finding.DIVERSE: "diverse",
         }[plan.finding]
 
-    def extra(self, figure: str) -> float | None:
-        """What the best pair has more of than the circuit: `total_km` or `cost`."""
-        now, best = getattr(self.plan, figure), getattr(self.best, figure)
-        return None if now is None or best is None else float(best - now)
+    def extra_km(self, proposal: Plan | None) -> float | None:
+        return _more(length_km(proposal), length_km(self.plan)) if proposal else None
+
+    def extra_cost(self, proposal: Plan | None) -> float | None:
+        return _more(proposal.cost, self.plan.cost) if proposal else None
+
+
+def _more(proposed: float | None, now: float | None) -> float | None:
+    return None if proposed is None or now is None else float(proposed - now)
 
 
 def extend_path(geometry: Geometry, text: str, name: str) -> str:
@@ -95,17 +126,56 @@ def extend_path(geometry: Geometry, text: str, name: str) -> str:
     return " > ".join([*nodes, *way])
 
 
+def _proposed_demands(planner: Planner, circuit: Circuit) -> tuple[Demand, Demand]:
+    """With both paths free, and with the circuit's active path kept."""
+    network, geometry, active = planner.network, planner.geometry, circuit.paths[0]
+    free = without_kept_path(planner.demand(circuit.source, circuit.target, circuit.gbps))
+    nodes = geometry.nodes_along(geometry.node_index[free.source], active)
+    return free, replace(
+        free,
+        active_path=tuple(network.nodes[node].name for node in nodes),
+        active_links=tuple(network.links[link].name for link in active),
+    )
+
+
 def demands_of_circuits(planner: Planner, circuits: Sequence[Circuit]) -> list[Demand]:
-    return [
-        planner.demand(each.source, each.target, each.gbps) for each in circuits if not each.problem
-    ]
+    """All that must be solved for an audit at any D."""
+    readable = (each for each in circuits if not each.problem)
+    wanted = (demand for each in readable for demand in _proposed_demands(planner, each))
+    return list(dict.fromkeys(wanted))
+
+
+def _unprotected(planner: Planner, demand: Demand, path: tuple[int, ...], policy: Policy) -> Plan:
+    """The path's own equipment and downtime, and none of the figures that need two paths."""
+    twice = planner.measure(demand, (path, path), policy)
+    cost, fibre_cost = twice.cost, twice.fibre_cost
+    if cost is not None and fibre_cost:
+        once = price_of_fibre(planner.scenario, planner.geometry, path) or 0.0
+        cost, fibre_cost = cost - fibre_cost + once, once
+    return replace(
+        twice,
+        backup=None,
+        shared_srlgs=(),
+        shared_trenches=(),
+        shared_km=0.0,
+        trench_km=0.0,
+        overlap_km=None,
+        separation_km=None,
+        cost=cost,
+        fibre_cost=fibre_cost,
+    )
 
 
 def examine(planner: Planner, circuit: Circuit, distance_km: float) -> CircuitAudit:
-    (demand,) = demands_of_circuits(planner, [circuit])
-    best = planner.plan(demand, [distance_km])[2]
-    plan = planner.measure(demand, (circuit.paths[0], circuit.paths[1]), best.policy)
-    return CircuitAudit(circuit, replace(plan, notes=circuit.notes + plan.notes), best)
+    free, keeping = _proposed_demands(planner, circuit)
+    best = planner.plan(free, [distance_km])[2]
+    # The circuit is where it is, whatever its demand is meant to avoid.
+    if circuit.has_backup:
+        plan = planner.measure(without_rules(free), circuit.paths, best.policy)
+    else:
+        plan = _unprotected(planner, without_rules(free), circuit.paths[0], best.policy)
+    kept = None if plan.finding == Finding.DIVERSE else planner.plan(keeping, [distance_km])[2]
+    return CircuitAudit(circuit, replace(plan, notes=circuit.notes + plan.notes), best, kept)
 
 
 def audit(planner: Planner, circuits: Sequence[Circuit], distance_km: float) -> list[CircuitAudit]:
@@ -126,15 +196,30 @@ AUDIT_COLUMNS = (
     *("extra_km", "extra_cost", "finding", "best_finding"),
     *RELIABILITY_COLUMNS,
     *(f"best_{column}" for column in RELIABILITY_COLUMNS),
+    *(f"kept_{column}" for column in KEPT_COLUMNS),
+    *("kept_extra_km", "kept_extra_cost", "best_note"),
 )
+# With no backup these would be zero, which reads as nothing at risk.
+SHARING_COLUMNS = "shared_links", "shared_nodes", "shared_srlgs"
 
 
 def _row(planner: Planner, plan: Plan) -> Row:
-    hazard, causes = planner.scenario.hazard, causes_of(planner, plan)
-    return plan_row(plan) | {
+    row = plan_row(plan) | {
+        "shared_links": len(plan.shared_links),
+        "shared_link_names": names(plan.shared_links),
+        "shared_nodes": len(plan.shared_nodes),
+        "shared_node_names": names(plan.shared_nodes),
+    }
+    if not plan.backup:
+        row |= dict.fromkeys(SHARING_COLUMNS) | {"total_km": row["active_km"]}
+    if not plan.active:
+        return row
+    pair = as_pair(plan)
+    hazard, causes = planner.scenario.hazard, causes_of(planner, pair)
+    return row | {
         "availability_pct": Exact(availability_pct(plan.downtime_min or 0)),
         "main_cause": f"{causes[0].kind} {causes[0].name}".strip() if causes else "",
-        "lost_events": Losses.of(planner, plan, hazard).events if hazard else None,
+        "lost_events": Losses.of(planner, pair, hazard).events if hazard else None,
     }
 
 
@@ -144,23 +229,23 @@ def audit_rows(
     """A row for each audit, and then one for each circuit that could not be read."""
     rows: list[Row] = []
     for rank, audited in enumerate(audits, 1):
-        own, best = _row(planner, audited.plan), _row(planner, audited.best)
-        approach = planner.closest_approach(audited.plan)
+        plan = audited.plan
+        best = _row(planner, audited.best)
+        kept = _row(planner, audited.kept) if audited.kept else {}
+        approach = planner.closest_approach(plan) if plan.backup else None
         rows.append(
-            own
-            | {f"best_{column}": best[column] for column in BEST_COLUMNS + RELIABILITY_COLUMNS}
+            _row(planner, plan)
+            | {f"best_{column}": value for column, value in best.items()}
+            | {f"kept_{column}": value for column, value in kept.items()}
             | {
                 "rank": rank,
                 "name": audited.circuit.name,
                 "verdict": audited.verdict,
-                "best_finding": best["finding"],
-                "shared_links": len(audited.plan.shared_links),
-                "shared_link_names": names(audited.plan.shared_links),
-                "shared_nodes": len(audited.plan.shared_nodes),
-                "shared_node_names": names(audited.plan.shared_nodes),
                 "closest_near": planner.nearest_node(approach.positions) if approach else None,
-                "extra_km": audited.extra("total_km"),
-                "extra_cost": audited.extra("cost"),
+                "extra_km": audited.extra_km(audited.best),
+                "extra_cost": audited.extra_cost(audited.best),
+                "kept_extra_km": audited.extra_km(audited.kept),
+                "kept_extra_cost": audited.extra_cost(audited.kept),
             }
         )
     rows += [

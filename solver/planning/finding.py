@@ -7,6 +7,8 @@ class Finding(StrEnum):
     """What keeps a pair from being diverse, if anything does: the first of these that applies."""
 
     NO_ROUTE = "no_route"
+    # Only an audited circuit can lack one.
+    NO_BACKUP = "no_backup"
     SHARED_LINK = "shared_link"
     SHARED_NODE = "shared_node"
     SHARED_TRENCH = "shared_trench"

@@ -136,6 +136,8 @@ class Plan:
     def finding(self) -> Finding:
         if not self.active:
             return Finding.NO_ROUTE
+        if not self.backup:
+            return Finding.NO_BACKUP
         if self.shared_links:
             return Finding.SHARED_LINK
         if self.shared_nodes:

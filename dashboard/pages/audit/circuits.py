@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, dcc, html, set_props
 
 from dashboard.map.layers import SHARED_LEGEND
-from dashboard.pages.audit import details
+from dashboard.pages.audit import details, proposals
 from dashboard.pages.audit.state import AUDIT, DRAWN_KEY, ROLES, Entry, Review, example_mark
 from dashboard.pages.routes.state import example_pair
 from dashboard.pair_wording import FAULTS, Checked
@@ -39,19 +39,22 @@ from solver.routing.flow import shortest_pair
 LEGEND = {
     "active": "Active path",
     "backup": "Backup path",
+    "proposed": "New backup",
     "ghost": "Best pair at D",
     **SHARED_LEGEND,
     "srlg": "SRLG",
 }
+# The least widths add up to less than the grid has in a window of 1024 px.
 COLUMNS = (
-    number_column("rank", "#", flex=0.4, minWidth=45, filter=False),
-    text_column("name", "Circuit", minWidth=90),
-    text_column("verdict", "Finding", flex=2, minWidth=110, tooltipField="verdict"),
-    number_column("separation_km", "Apart (km)", ",.1f"),
-    number_column("overlap_km", "Together (km)", ",.1f", minWidth=95),
-    number_column("extra_km", "Best: more km", "+,.0f"),
-    number_column("extra_cost", "Best: more cost", "+,.2f"),
-    number_column("downtime_min", "Down a year (min)", minWidth=100),
+    number_column("rank", "#", flex=0.4, minWidth=40, filter=False),
+    text_column("name", "Circuit", minWidth=90, tooltipField="name"),
+    text_column("verdict", "Finding", flex=2, minWidth=120, tooltipField="verdict"),
+    number_column("separation_km", "Apart (km)", ",.1f", filter=False, minWidth=60),
+    number_column("overlap_km", "Together (km)", ",.1f", filter=False, minWidth=76),
+    text_column("kept", "With a new backup", flex=2, minWidth=130, tooltipField="kept"),
+    number_column("extra_km", "Best: more km", "+,.0f", filter=False),
+    number_column("extra_cost", "Best: more cost", "+,.2f", filter=False, minWidth=76),
+    number_column("downtime_min", "Down a year (min)", filter=False, minWidth=76),
 )
 
 
@@ -77,7 +80,7 @@ def controls(planner: Planner, selection: Selection) -> list[Component]:
             id=choice(role),
             label=f"{role.capitalize()} path",
             value=text,
-            placeholder="A > B > C",
+            placeholder="A > B > C" if role == "active" else "Leave empty to get one proposed",
             size="xs",
             debounce=600,
             autosize=True,
@@ -95,7 +98,9 @@ def controls(planner: Planner, selection: Selection) -> list[Component]:
     )
     clear = dmc.Button("Clear", id="clear-paths", size="compact-xs", variant="default")
     return [
-        upload("circuits", "Drop a table with the columns name, active_path and backup_path."),
+        upload(
+            "circuits", "Drop a table with the columns name, active_path and, if any, backup_path."
+        ),
         html.Div(
             [
                 html.Div([html.H2("Or click a circuit's nodes"), clear], className="row bottom"),
@@ -105,7 +110,7 @@ def controls(planner: Planner, selection: Selection) -> list[Component]:
             className="group",
         ),
         distance_choice(selection, planner, className="inline"),
-        switches(selection, {"ghost": "Best pair at D", "srlg": term("SRLGs")}, ["ghost"]),
+        switches(selection, {"ghost": "Proposals at D", "srlg": term("SRLGs")}, ["ghost"]),
         dmc.Button(
             "Export the audit as CSV", id="export-audit", size="compact-xs", variant="default"
         ),
@@ -136,6 +141,7 @@ def _judgement(planner: Planner, entry: Entry) -> dict[str, Any]:
         verdict += f" (best pair: {fault})"
     return {
         "verdict": verdict,
+        "kept": proposals.kept_cell(planner, entry.audited),
         "downtime_min": math.ceil(plan.downtime_min or 0),
         # The column shows one decimal, and must not round up.
         "separation_km": plan.separation_km and math.floor(10 * plan.separation_km + 1e-4) / 10,
@@ -144,7 +150,7 @@ def _judgement(planner: Planner, entry: Entry) -> dict[str, Any]:
 
 def _grid_rows(review: Review, entries: list[Entry]) -> list[dict[str, Any]]:
     return [
-        {column["field"]: row[column["field"]] for column in COLUMNS}
+        {column["field"]: row.get(column["field"]) for column in COLUMNS}
         | _judgement(review.planner, entry)
         | {"choose": ["circuit", entry.key]}
         for entry, row in zip(entries, review.rows(), strict=True)
@@ -179,7 +185,7 @@ def show(values: Any, job: dict[str, Any]) -> Updates:
     chosen = next((each for each in entries if each.key == selection.text("circuit")), worst)
     if chosen and chosen.audited:
         features = details.features(planner, chosen.audited)
-        summary = details.summary(planner, chosen, chosen.audited)
+        summary = details.summary(planner, chosen, chosen.audited, selection)
     else:
         features = details.partial_features(planner, selection)
         summary = details.not_audited(chosen)

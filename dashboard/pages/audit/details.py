@@ -4,12 +4,14 @@ from dash import html
 
 from dashboard import risk_wording as words
 from dashboard.map.layers import Feature, approach_features, line_on_map, node_on_map, pair_features
+from dashboard.pages.audit import proposals
 from dashboard.pages.audit.state import ROLES, Entry
 from dashboard.pages.routes.details import cost_term, priced_figures, small_print
 from dashboard.pages.routes.downtime import backup_latency, downtime_term, losses_line
 from dashboard.pair_wording import (
     MEETING,
     Checked,
+    has_one_route,
     level_label,
     pair_headline,
     pair_remarks,
@@ -20,23 +22,39 @@ from dashboard.pair_wording import (
 )
 from dashboard.selection import Selection
 from dashboard.widgets.controls import Component, table, term
-from dashboard.wording import km, percent
-from solver.analysis.audit import CircuitAudit
+from dashboard.wording import km
+from solver.analysis.audit import CircuitAudit, as_pair, length_km
 from solver.errors import InputError
 from solver.formats.tables.circuits import CircuitReader
 from solver.network.geometry.outlines import feature, path_line
-from solver.planning.plan import Plan
+from solver.planning.plan import Plan, Route
 from solver.planning.planner import Planner
 from solver.planning.shortfall import shortfall
 
 
+def _path_feature(planner: Planner, route: Route, kind: str, title: str) -> Feature:
+    geometry = planner.geometry
+    links = [geometry.link_index[name] for name in route.links]
+    line = line_on_map(geometry, path_line(geometry, geometry.node_index[route.nodes[0]], links))
+    label = f"{title}, {km(route.km)}, {' > '.join(route.nodes)}"
+    return feature(line, kind=kind, label=label, nodes=route.nodes)
+
+
 def features(planner: Planner, audited: CircuitAudit) -> list[Feature]:
+    plan, kept, name = audited.plan, audited.kept, audited.circuit.name
     best = f"Best pair ({level_label(audited.best)})"
-    return [
-        *pair_features(planner, audited.best, ghost=True, title=best),
-        *pair_features(planner, audited.plan, title=audited.circuit.name),
-        *approach_features(planner, audited.plan),
-    ]
+    drawn = pair_features(planner, audited.best, ghost=True, title=best)
+    if kept and kept.backup and not proposals.is_unchanged(audited, kept):
+        title = f"New backup ({level_label(kept)})"
+        drawn.append(_path_feature(planner, kept.backup, "proposed", title))
+    if plan.active and not plan.backup:
+        ends = plan.demand.source, plan.demand.target
+        return [
+            *drawn,
+            _path_feature(planner, plan.active, "active", f"{name}: its only path"),
+            *(feature(node_on_map(planner.geometry, end), kind="end", name=end) for end in ends),
+        ]
+    return [*drawn, *pair_features(planner, plan, title=name), *approach_features(planner, plan)]
 
 
 def partial_features(planner: Planner, selection: Selection) -> list[Feature]:
@@ -65,7 +83,7 @@ def partial_features(planner: Planner, selection: Selection) -> list[Feature]:
 
 def not_audited(entry: Entry | None) -> list[Component]:
     """In place of the summary, when there is no circuit or it could not be read."""
-    title = "Click the nodes of the active path, then those of the backup path."
+    title = "Click the nodes of the active path, then those of its backup if it has one."
     if entry and not entry.is_drawn:
         title = f"{entry.circuit.name} cannot be audited."
     remarks = [html.P(entry.circuit.problem, className="remark")] if entry else []
@@ -79,12 +97,25 @@ def _titles(entry: Entry) -> tuple[str, str]:
     return ("This circuit", "Yours") if entry.is_drawn else (entry.circuit.name, "Today")
 
 
-def _figures(plan: Plan) -> tuple[str, ...]:
+def _sharing(planner: Planner, plan: Plan) -> tuple[str, ...]:
+    """A path with no backup shares nothing, but a zero would read as protection."""
+    if not plan.backup:
+        return ("–",) * 5
+    checked = Checked.of(planner, plan)
+    has_srlgs = checked.has_stated_srlgs or checked.random_srlgs
     return (
         str(len(plan.shared_links)),
         str(len(plan.shared_nodes)),
+        km(plan.trench_km) if checked.searched_links else "not checked",
+        str(len(plan.shared_srlgs) - len(plan.shared_trenches)) if has_srlgs else "none given",
         separation(plan),
-        km(plan.total_km),
+    )
+
+
+def _figures(planner: Planner, plan: Plan) -> tuple[str, ...]:
+    return (
+        *_sharing(planner, plan),
+        km(length_km(plan)),
         *priced_figures(plan),
         words.latency(plan.active),
         backup_latency(plan),
@@ -93,79 +124,94 @@ def _figures(plan: Plan) -> tuple[str, ...]:
     )
 
 
-def _comparison(planner: Planner, audited: CircuitAudit, column: str) -> Component:
-    plans = audited.plan, audited.best
+def _columns(audited: CircuitAudit, title: str) -> dict[str, Plan]:
+    """The circuit, and the proposals that there are figures for."""
+    columns, kept = {title: audited.plan}, audited.kept
+    if kept and kept.active and not proposals.is_unchanged(audited, kept):
+        columns["New backup"] = kept
+    if audited.best.active and not has_one_route(audited.best):
+        columns["Best pair"] = audited.best
+    return columns
+
+
+def _comparison(planner: Planner, columns: dict[str, Plan]) -> Component:
+    plans = list(columns.values())
     is_partial = any(plan.finding in MEETING and plan.separation_km for plan in plans)
-    apart = term("Apart elsewhere" if is_partial else "Separation", "Separation")
+    checked = Checked.of(planner, plans[0])
+    only_random = checked.random_srlgs and not checked.has_stated_srlgs
     labels = (
-        *("Shared links", "Shared nodes", apart, "Both paths"),
-        *(term("Regenerators"), cost_term(*plans)),
+        *("Shared links", "Shared nodes", term("Shared trench", "Trench")),
+        term("Shared random SRLGs" if only_random else "Shared SRLGs", "SRLGs"),
+        term("Apart elsewhere" if is_partial else "Separation", "Separation"),
+        *("Total length", term("Regenerators"), cost_term(*plans)),
         *(term("Active latency", "Latency"), term("Backup latency", "Latency")),
-        *(downtime_term(planner, *plans), term("Availability")),
+        *(downtime_term(planner, *map(as_pair, plans)), term("Availability")),
     )
-    rows: list[Component] = list(zip(labels, *map(_figures, plans), strict=True))
-    checks = [Checked.of(planner, plan) for plan in plans]
-    trenches = (
-        km(plan.trench_km) if checked.searched_links else "not checked"
-        for plan, checked in zip(plans, checks, strict=True)
-    )
-    only_random = checks[0].random_srlgs and not checks[0].has_stated_srlgs
-    srlgs = (
-        len(plan.shared_srlgs) - len(plan.shared_trenches)
-        if checks[0].has_stated_srlgs or only_random
-        else "none given"
-        for plan in plans
-    )
-    rows[2:2] = [
-        (term("Shared trench", "Trench"), *trenches),
-        (term("Shared random SRLGs" if only_random else "Shared SRLGs", "SRLGs"), *srlgs),
-    ]
+    figures = (_figures(planner, plan) for plan in plans)
+    rows: list[Component] = list(zip(labels, *figures, strict=True))
     if planner.scenario.hazard:
         lost = (html.Span(words.exposure(plan), className="wraps") for plan in plans)
         rows.append((term("Both paths lost"), *lost))
-    return table(["Figure", column, "Best pair"], rows, numeric=(1, 2))
+    return table(["Figure", *columns], rows, numeric=(1, 2, 3))
 
 
-def _best_pair(planner: Planner, audited: CircuitAudit) -> list[Component]:
-    """The best there is may have faults too."""
-    plan, best = audited.plan, audited.best
-    checked, unmet = Checked.of(planner, best), shortfall(planner, best)
-    extra_km, extra_cost = audited.extra("total_km") or 0, audited.extra("cost")
-    change = f"{round(extra_km):+,} km".replace("-", "−")
-    if extra_cost is not None and plan.cost:
-        change += f", {percent(100 * extra_cost / plan.cost)} cost"
-    if {plan.active, plan.backup} == {best.active, best.backup}:
-        change = "the same paths"
-    title = "Best pair" if best.optimal else "Best pair found, not proven"
-    sentences = titled(f"{title} ({change})", pair_headline(best, checked, shortfall=unmet))
+def _proposals(planner: Planner, audited: CircuitAudit, selection: Selection) -> list[Component]:
+    best, kept, parts = audited.best, audited.kept, []
+    if kept and not (best.active and has_one_route(best) and has_one_route(kept)):
+        link = html.A("Open on Routes", href=proposals.kept_address(selection, kept))
+        text = proposals.kept_sentence(planner, audited, kept)
+        parts.append(html.P([text, " ", link], id="kept-proposal", className="proposal"))
+    unmet = shortfall(planner, best)
     return [
-        html.P(sentences, className="conclusion"),
-        html.P(remedy(best, unmet, checked) if unmet else "", className="remark"),
+        *parts,
+        html.P(
+            proposals.sentence(planner, audited, best, "Best pair", unmet), className="conclusion"
+        ),
+        html.P(remedy(best, unmet, Checked.of(planner, best)) if unmet else "", className="remark"),
+        html.P(proposals.rules_sentence(audited), className="remark"),
     ]
 
 
-def summary(planner: Planner, entry: Entry, audited: CircuitAudit) -> list[Component]:
-    plan, (title, column) = audited.plan, _titles(entry)
-    checked, demand = Checked.of(planner, plan), plan.demand
+def _pair_finding(planner: Planner, plan: Plan, title: str, scope: str) -> list[Component]:
+    checked = Checked.of(planner, plan)
     remarks = pair_remarks(plan, checked)
     approach, meets = planner.closest_approach(plan), plan.finding in MEETING
     if approach and (approach.km or not meets):
         subject = "Elsewhere they" if meets else "The paths"
         remarks.append(f"{subject} come closest near {planner.nearest_node(approach.positions)}.")
-    invitation = "We made this circuit up. Enter your own on the left." if entry.is_example else ""
     return [
         html.P(titled(title, pair_headline(plan, checked)), id="headline", className="headline"),
-        small_print(
-            planner,
-            plan,
-            f"{demand.source} to {demand.target} · {traffic(demand)} · {checked.trench_scope}",
-        ),
-        html.P(invitation, className="remark"),
+        small_print(planner, plan, f"{scope} · {checked.trench_scope}"),
         html.P(" ".join(remarks), className="remark"),
-        *_best_pair(planner, audited),
-        _comparison(planner, audited, column),
-        html.P(
-            f"{losses_line(planner, plan)} {words.main_cause(planner, plan)}", className="figures"
-        ),
-        html.P(words.assumptions(planner, plan, audited.best), className="quiet"),
+    ]
+
+
+def _lone_finding(planner: Planner, plan: Plan, title: str, scope: str) -> list[Component]:
+    headline = (
+        f"{title}: no backup, so one cut anywhere on its {km(length_km(plan))} takes it down."
+    )
+    return [
+        html.P(headline, id="headline", className="headline"),
+        html.P(scope, className="quiet"),
+        html.P(" ".join(pair_remarks(plan, Checked.of(planner, plan))), className="remark"),
+    ]
+
+
+def summary(
+    planner: Planner, entry: Entry, audited: CircuitAudit, selection: Selection
+) -> list[Component]:
+    plan, (title, column) = audited.plan, _titles(entry)
+    demand, columns = plan.demand, _columns(audited, column)
+    scope = f"{demand.source} to {demand.target} · {traffic(demand)}"
+    finding = (_pair_finding if plan.backup else _lone_finding)(planner, plan, title, scope)
+    invitation = "We made this circuit up. Enter your own on the left." if entry.is_example else ""
+    # Both sentences speak of two paths.
+    causes = (losses_line(planner, plan), words.main_cause(planner, plan)) if plan.backup else ()
+    return [
+        *finding,
+        html.P(invitation, className="remark"),
+        *_proposals(planner, audited, selection),
+        _comparison(planner, columns),
+        html.P(" ".join(causes), className="figures"),
+        html.P(words.assumptions(planner, *map(as_pair, columns.values())), className="quiet"),
     ]

@@ -23,11 +23,13 @@ MOST_CIRCUITS = 10_000
 MOST_PIECES = 1000
 NODE_SEPARATORS = " > ", "->", "→", ">", ";", "|", ",", " - "
 LINK_SEPARATORS = "; ", ";", "|", ","
+# What people write where a circuit has no backup.
+NO_PATH = "", "-", "–", "—", "none", "no", "n/a", "unprotected"
 
 
 @dataclass(frozen=True, slots=True)
 class Circuit:
-    """Both paths are link numbers from `source`. With a `problem`, it has neither."""
+    """Both paths are link numbers from `source`. The backup may be empty; with a `problem`, both are."""
 
     name: str
     source: str = ""
@@ -36,6 +38,10 @@ class Circuit:
     gbps: float | None = None
     notes: tuple[str, ...] = ()
     problem: str = ""
+
+    @property
+    def has_backup(self) -> bool:
+        return bool(self.paths[1])
 
 
 def _listed(text: str, names: Names, separators: Sequence[str]) -> list[str]:
@@ -95,8 +101,11 @@ class CircuitReader:
         gbps: float | None = None,
     ) -> Circuit:
         ends: list[tuple[str, str]] = []
-        paths, notes = [], list[str]()
+        paths, notes = list[tuple[int, ...]](), list[str]()
         for role, text, links_text in zip(("active", "backup"), texts, links_texts, strict=True):
+            if role == "backup" and {text.strip().casefold(), links_text.casefold()} <= {*NO_PATH}:
+                paths.append(())
+                continue
             try:
                 nodes = self.nodes(text)
                 if len(nodes) < 2:
@@ -134,6 +143,10 @@ def read_circuits(file: File, geometry: Geometry, warnings: list[str]) -> list[C
     warnings += table.log.problems
     if not circuits:
         raise_all(table.log.problems or [f"{table.origin}: there is no circuit."])
+    if not any(each.has_backup or each.problem for each in circuits):
+        warnings.append(
+            f"{table.origin}: no circuit has a backup. If some do, call their column backup_path."
+        )
     return circuits
 
 

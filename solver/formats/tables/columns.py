@@ -367,7 +367,9 @@ CIRCUITS = Layout(
         Column("name", "name circuit circuitname circuitid id", required=False, harm=Harm.REMARK),
         Column("active_path", "activepath active working workingpath primary primarypath ap"),
         Column(
-            "backup_path", "backuppath backup protection protectionpath secondary secondarypath bp"
+            "backup_path",
+            "backuppath backup protection protectionpath secondary secondarypath bp",
+            required=False,
         ),
         Column("active_links", "activelinks", required=False),
         Column("backup_links", "backuplinks", required=False),

@@ -1,0 +1,88 @@
+"""What an audit proposes for a circuit, in words: a new backup alone, or the best pair."""
+
+from dashboard.pair_wording import FAULTS, Checked, has_one_route, pair_headline, titled
+from dashboard.selection import Selection
+from dashboard.widgets.grids import route_address
+from dashboard.wording import percent
+from solver.analysis.audit import CircuitAudit
+from solver.errors import listing
+from solver.planning.finding import Finding
+from solver.planning.plan import Plan
+from solver.planning.planner import Planner
+from solver.planning.shortfall import Shortfall
+
+
+def kept_title(audited: CircuitAudit) -> str:
+    return "Moving only the backup" if audited.circuit.has_backup else "Adding a backup"
+
+
+def is_unchanged(audited: CircuitAudit, proposal: Plan) -> bool:
+    plan = audited.plan
+    return {plan.active, plan.backup or plan.active} == {proposal.active, proposal.backup}
+
+
+def _more_km(audited: CircuitAudit, proposal: Plan) -> str:
+    return f"{round(audited.extra_km(proposal) or 0):+,} km".replace("-", "−")
+
+
+def _change(audited: CircuitAudit, proposal: Plan) -> str:
+    if is_unchanged(audited, proposal):
+        return "the same paths"
+    extra_cost, cost = audited.extra_cost(proposal), audited.plan.cost
+    if extra_cost is None or not cost:
+        return _more_km(audited, proposal)
+    return f"{_more_km(audited, proposal)}, {percent(100 * extra_cost / cost)} cost"
+
+
+def sentence(
+    planner: Planner,
+    audited: CircuitAudit,
+    proposal: Plan,
+    title: str,
+    unmet: Shortfall | None = None,
+) -> str:
+    """A proposal may have faults too, so it has a finding of its own."""
+    if not proposal.active:
+        return f"{title}: none. {' '.join(proposal.notes)}"
+    found = pair_headline(proposal, Checked.of(planner, proposal), shortfall=unmet)
+    if has_one_route(proposal):
+        return titled(title, found)
+    proof = "" if proposal.optimal else ", not proven the best"
+    return titled(f"{title} ({_change(audited, proposal)}{proof})", found)
+
+
+def kept_sentence(planner: Planner, audited: CircuitAudit, kept: Plan) -> str:
+    if audited.circuit.has_backup and kept.optimal and is_unchanged(audited, kept):
+        return "Moving only the backup does not help: this active path has no better one."
+    return sentence(planner, audited, kept, kept_title(audited))
+
+
+def kept_cell(planner: Planner, audited: CircuitAudit) -> str:
+    """The same for a narrow column."""
+    if not (kept := audited.kept):
+        return ""
+    if not kept.active:
+        return "none keeps the rules" if kept.optimal else "none found"
+    if is_unchanged(audited, kept):
+        return "no better one" if kept.optimal else "none found"
+    finding = FAULTS.get(kept.finding, "diverse")
+    if kept.finding == Finding.DIVERSE and Checked.of(planner, kept).srlg_caveat:
+        finding = "apart"
+    return f"{finding}, {_more_km(audited, kept)}"
+
+
+def rules_sentence(audited: CircuitAudit) -> str:
+    demand, rules = audited.best.demand, []
+    if demand.avoid:
+        rules.append(f"avoid {listing(demand.avoid)}")
+    if demand.max_ms is not None:
+        rules.append(f"at most {demand.max_ms:g} ms")
+    return f"The proposals keep this demand's rules: {'; '.join(rules)}." if rules else ""
+
+
+def kept_address(selection: Selection, kept: Plan) -> str:
+    """Where Routes shows this proposal, with the active path kept."""
+    demand = kept.demand
+    return route_address(
+        selection, demand, kept.policy, traffic=demand.gbps, keep=" > ".join(demand.active_path)
+    )
