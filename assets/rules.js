@@ -10,8 +10,8 @@
   let firstSite = null;
 
   function showHint(isClickingPath) {
-    const idle = isClickingPath ? "Click the path's sites, ending at To" : "Click two sites to plan, or one site or link for more";
-    client.set_props("pick-hint", { children: firstSite === null ? idle : "Or click a second site, to set From and To" });
+    const idle = isClickingPath ? "Click the path's sites, ending at To" : "Click two sites to plan, or a site or link for rules";
+    client.set_props("pick-hint", { children: firstSite === null ? idle : "or click the To site" });
   }
 
   function close() {
@@ -36,12 +36,10 @@
     return isAvoided ? button(`Allow${what}`, () => send("remove", key)) : button(`Avoid${what}`, () => send("avoid", name));
   }
 
-  // The bar lies above the network, where it hides no site from a second click.
+  // The bar lies above the network, clear of the next click. Escape or a click elsewhere closes it.
   function open(layer, buttons) {
     const title = Object.assign(document.createElement("strong"), { textContent: layer.feature.properties.name });
-    const dismiss = button("×", () => {});
-    dismiss.setAttribute("aria-label", "Close");
-    bar().replaceChildren(title, ...buttons, dismiss);
+    bar().replaceChildren(title, ...buttons);
     layer.getElement()?.classList.add("offered");
     buttons[0].focus({ preventScroll: true });
   }
@@ -60,6 +58,7 @@
     if (!link) return;
     const { name } = link.feature.properties;
     const groups = srlgs.filter((srlg) => srlg.links.includes(name)).slice(0, MOST_SRLGS);
+    client.set_props("pick-hint", { children: "" });
     open(link, [
       avoidButton(name, " this link"),
       ...groups.map((srlg) => avoidButton(srlg.name, /^srlg/i.test(srlg.name) ? ` ${srlg.name}` : ` SRLG ${srlg.name}`)),

@@ -32,8 +32,8 @@ def _protection(plan: Plan, free: Plan, checked: Checked) -> str:
     is_wider = (free.separation_km or 0) > (plan.separation_km or 0)
     lacks_width = plan.finding != Finding.DIVERSE or plan.policy.d_km == math.inf
     if shared_in_words(plan, checked):
-        apart = f" and be {separation(free)} apart" if free.separation_km else ""
-        return f"not share that{apart}"
+        apart = f"be {separation(free)} apart and " if free.separation_km else ""
+        return f"{apart}share none of that"
     return f"be {separation(free)} apart" if is_wider and lacks_width else ""
 
 

@@ -19,7 +19,7 @@ from solver.network.geometry.outlines import (
 )
 from solver.network.geometry.surface import Floats, wrap_longitude
 from solver.network.geometry.zones import MOST_RADIUS_KM, Zones
-from solver.network.model import Basis, Network, Position
+from solver.network.model import Basis, Demand, Network, Position
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
 
@@ -157,6 +157,13 @@ def shared_features(planner: Planner, plan: Plan) -> list[Feature]:
     return srlgs + trenches + links + nodes
 
 
+def end_features(geometry: Geometry, demand: Demand) -> list[Feature]:
+    return [
+        feature(node_on_map(geometry, name), kind="end", name=name)
+        for name in (demand.source, demand.target)
+    ]
+
+
 def pair_features(
     planner: Planner, plan: Plan, *, ghost: bool = False, title: str = ""
 ) -> list[Feature]:
@@ -179,15 +186,11 @@ def pair_features(
     ]
     if ghost:
         return paths
-    ends = [
-        feature(node_on_map(geometry, name), kind="end", name=name)
-        for name in (demand.source, demand.target)
-    ]
     sites = [
         feature(node_on_map(geometry, name), kind="regenerator", name=name)
         for name in plan.regenerators
     ]
-    return shared_features(planner, plan) + paths + ends + sites
+    return shared_features(planner, plan) + paths + end_features(geometry, demand) + sites
 
 
 def corridor_features(planner: Planner, plan: Plan, distance_km: float) -> list[Feature]:

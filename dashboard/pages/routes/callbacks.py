@@ -7,7 +7,7 @@ from dash.exceptions import PreventUpdate
 
 from dashboard.charts import routes as charts
 from dashboard.map.hazards import danger_features
-from dashboard.map.layers import approach_features, corridor_features, pair_features
+from dashboard.map.layers import approach_features, corridor_features, end_features, pair_features
 from dashboard.map.rules import avoided_features
 from dashboard.pages.routes import details, downtime, exports, rule_controls, verification
 from dashboard.pages.routes.front import front_marks
@@ -43,7 +43,7 @@ def map_features(question: RouteQuestion) -> list[dict[str, Any]]:
         features += pair_features(planner, plans[0], ghost=True)
     if question.danger_radius_km:
         features += danger_features(planner, chosen, question.danger_radius_km)
-    features += pair_features(planner, chosen)
+    features += pair_features(planner, chosen) or end_features(planner.geometry, question.demand)
     return features + approach_features(planner, chosen)
 
 

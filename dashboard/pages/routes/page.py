@@ -40,6 +40,7 @@ LEGEND = {
     "srlg": "SRLG",
     "danger": "Danger zone",
 }
+HINT = "Click two sites to plan, or a site or link for rules"
 DEFAULT_LAYERS = "active", "backup", "regenerator", "corridor", "approach", "ghost"
 
 
@@ -153,12 +154,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
         exports.layout(),
     ]
     overlay = [
-        html.Div(id="map-offer", className="offer"),
-        html.P(
-            "Click two sites to plan, or one site or link for more",
-            id="pick-hint",
-            className="hint",
-        ),
+        html.Div([html.Div(id="map-offer"), html.P(HINT, id="pick-hint")], className="offer"),
         alert("routes-error"),
         SOLVE.layout(),
     ]

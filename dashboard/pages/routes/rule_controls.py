@@ -85,7 +85,9 @@ def layout(planner: Planner, selection: Selection) -> Component:
             placeholder="A > B > C, Enter",
             size="xs",
         ),
-        dmc.Checkbox(id="keep-clicking", label="Click its sites on the map", size="xs"),
+        dmc.Checkbox(
+            id="keep-clicking", label="Click its sites on the map", size="xs", radius="sm"
+        ),
         number_choice(
             selection,
             "max_ms",
