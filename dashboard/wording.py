@@ -33,8 +33,8 @@ GLOSSARY = {
     ),
     "Together": "Stretches where the routes are this close are taken to share a trench.",
     "Route ends": (
-        "The routes must meet at their ends, so separation and crossings are looked for only "
-        "outside this radius."
+        "Two routes must meet at an end that they have in common, so separation and crossings are "
+        "looked for only outside this radius of it."
     ),
     "Trench": (
         "Links that run within this distance of each other for more than 1 km are taken to share "
@@ -97,8 +97,8 @@ GLOSSARY = {
         "Of all demands, those whose paths share no link, site or trench and are at least D apart. "
         "They may still share an SRLG."
     ),
-    "Active path": "The shorter path (AP), which carries the traffic.",
-    "Backup path": "The longer path (BP). It takes over, unless the same failure cuts it too.",
+    "Active path": "The path that carries the traffic (AP): the shorter, unless a rule keeps one.",
+    "Backup path": "The other path (BP). It takes over, unless the same failure cuts it too.",
     "Regenerators": (
         "Sites where the signal is received and sent anew, because no transponder reaches further."
     ),

@@ -88,9 +88,9 @@ def _cost_title(currency: str) -> str:
 def _extra_length(plans: Sequence[Plan], chosen: Plan, shortest_km: float) -> Figure:
     extra = [plan.total_km and 100 * (plan.total_km / shortest_km - 1) for plan in plans]
     is_priced = any(plan.fibre_cost for plan in plans)
-    why = "every level costs the same" if is_priced else "same equipment cost, fibre unpriced"
+    why = "all levels cost the same" if is_priced else "equal costs, fibre unpriced"
     trace = _level_bars(plans, chosen, extra, PAIR, ",.1f")
-    y_axis = _with_headroom("Extra length (%)", extra)
+    y_axis = _with_headroom("Extra km (%)", extra)
     return figure(f"By length: {why}", [trace], _levels_axis(), y_axis, bargap=0.5)
 
 

@@ -11,8 +11,12 @@ from solver.planning.planner import Planner
 
 def kinds_named(network: Network, name: str) -> list[str]:
     """A rule that names several things avoids them all."""
-    kinds = {"site": network.nodes, "link": network.links, "SRLG": network.srlgs}
-    return [kind for kind, things in kinds.items() if any(each.name == name for each in things)]
+    names = {
+        "site": (node.name for node in network.nodes),
+        "link": (link.name for link in network.links),
+        "SRLG": (srlg.name for srlg in network.srlgs),
+    }
+    return [kind for kind, of_kind in names.items() if name in of_kind]
 
 
 def avoided_features(planner: Planner, demand: Demand) -> list[Feature]:

@@ -129,6 +129,7 @@ def test_one_level_has_a_route_and_another_none(level, safety):
     summary = str(details.summary(question, chosen, plans[0]))
     if not chosen.active:
         bound_ms = question.bound_to_offer_ms()
+        assert headline(question).endswith("The link-disjoint level has a pair within 3 ms.")
         assert f"Allow {bound_ms} ms" in summary
         assert ask(planner, max_ms=bound_ms).plans()[1].active
         assert not ask(planner, max_ms=bound_ms - 0.001).plans()[1].active

@@ -38,7 +38,11 @@ def headline(question: RouteQuestion, plan: Plan, baseline: Plan, unmet: Shortfa
         pair_headline(plan, checked, baseline=None if unruled else baseline, shortfall=unmet)
     ]
     if not plan.active:
-        return " ".join(sentences + (["A link-disjoint pair keeps it."] if baseline.active else []))
+        if baseline.active:
+            sentences.append(
+                f"The link-disjoint level has a pair within {plan.demand.max_ms:g} ms."
+            )
+        return " ".join(sentences)
     if question.safety and not has_one_route(plan):
         sentences.append(words.front_sentence(question.front, plan, baseline))
     if unruled:

@@ -53,11 +53,15 @@ def edit_button(text: str, edit: Edit, value: str = "", **more: str) -> Componen
 
 
 def _avoidable(network: Network) -> list[dict[str, Any]]:
-    groups = {"Sites": network.nodes, "SRLGs": network.srlgs, "Links": network.links}
+    groups = {
+        "Sites": {node.name for node in network.nodes},
+        "SRLGs": {srlg.name for srlg in network.srlgs},
+        "Links": {link.name for link in network.links},
+    }
     options, seen = [], set[str]()
-    for group, things in groups.items():
+    for group, members in groups.items():
         # A list refuses a value that it has twice.
-        if names := sorted({thing.name for thing in things} - seen, key=str.casefold):
+        if names := sorted(members - seen, key=str.casefold):
             options.append({"group": group, "items": names})
             seen.update(names)
     return options

@@ -14,11 +14,12 @@ from itertools import pairwise
 
 from dashboard.selection import MOST_CHARACTERS, Selection
 from solver.errors import InputError
+from solver.formats.limits import MOST_MS
 from solver.network.geometry.embedding import Geometry
 from solver.network.model import Demand
 from solver.planning.plan import Route
 from solver.planning.planner import Planner
-from solver.planning.rules import MOST_MS, without_kept_path
+from solver.planning.rules import without_kept_path
 
 LISTS = "avoid", "keep", "via", "waived"
 RULE_CHOICES = *LISTS, "max_ms"
