@@ -12,20 +12,23 @@ from dashboard.commands.options import (
     Inputs,
     NetworkName,
     Out,
+    RuleOptions,
     SafestOptions,
     distances_for,
     with_shared_options,
 )
 from dashboard.commands.output import announced_demands, check_out, deliver, plan_demands, warn
+from dashboard.route_wording import headline, pair_sentence
 from dashboard.wording import worst_sentence
 from solver.analysis.audit import audit as audit_circuits
 from solver.analysis.audit import demands_of_circuits, export_audits
 from solver.analysis.disaster import disk_failure, named_failure, outcome_row
 from solver.analysis.route_audit import RouteAudit
+from solver.analysis.route_survey import RouteSurvey
 from solver.analysis.worst_place import worst_place
 from solver.errors import InputError, raise_all
 from solver.formats.files import read_file
-from solver.formats.tables.circuits import read_circuits, read_route
+from solver.formats.tables.circuits import read_circuits, read_route_at
 from solver.planning.export import TABLE_FORMATS, Export, export_table
 from solver.planning.plan import Level
 from solver.planning.scenario import default_focus_km
@@ -36,6 +39,7 @@ def disaster(
     network: NetworkName,
     inputs: Inputs,
     safest: SafestOptions,
+    rules: RuleOptions,
     lat: Annotated[
         float | None, Option(metavar="Y", help="The latitude of the disk's centre.")
     ] = None,
@@ -78,7 +82,7 @@ def disaster(
         if named
         else disk_failure(planner.geometry, (lon or 0, lat or 0), radius_km)
     )
-    demands = announced_demands(planner.network)
+    demands = rules.imposed.on(planner, announced_demands(planner.network))
     plans = plan_demands(planner, demands, distances_for(planner, d), inputs.spread, safety)
     if worst:
         policy = [plan.policy for plan in plans if plan.policy.level == worst][-1]
@@ -89,18 +93,38 @@ def disaster(
     deliver(export_table(planner, "outcomes", [outcome_row(plan, failure) for plan in plans]), out)
 
 
+def _audit_routes(paths: list[Path], inputs: Inputs) -> Export:
+    routes, settings = list(map(read_route_at, paths)), (inputs.trench_m, inputs.end_radius)
+    if len(routes) > 2:
+        survey = RouteSurvey.of(routes, *settings)
+        print(headline(survey), file=sys.stderr)
+        return survey.export()
+    found = RouteAudit.of(routes[0], routes[1], *settings)
+    strict = RouteAudit.of(routes[0], routes[1], *settings, only_common_ends=True)
+    if strict.finding != found.finding:
+        warn(
+            "The routes have different ends, and the row excuses all four. With only common ends "
+            f"excused, the finding is {strict.finding}. {pair_sentence(strict)}"
+        )
+    return Export("Audit", {"audit": [found.row()]}, found.features)
+
+
 @with_shared_options
 def audit(
     inputs: Inputs,
-    network: Annotated[
-        str | None, Argument(metavar="[NETWORK]", help="The network that the circuits run on.")
+    names: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="[NETWORK]",
+            help="The network that the circuits run on; with --routes, further routes.",
+        ),
     ] = None,
     circuits: Annotated[
-        Path | None, Option(metavar="FILE", help="A table of the pairs to audit.")
+        Path | None, Option(metavar="FILE", help="A table of the circuits to audit.")
     ] = None,
     routes: Annotated[
         tuple[Path, Path] | None,
-        Option(metavar="FILE FILE", help="Two drawn routes, with no network."),
+        Option(metavar="FILE FILE", help="Two drawn routes or more, with no network."),
     ] = None,
     d: Annotated[
         str | None,
@@ -108,21 +132,15 @@ def audit(
     ] = None,
     out: Out = None,
 ) -> None:
-    """Measure existing circuits against the best pair, or two drawn routes against each other."""
-    if routes and not (network or circuits):
+    """Measure existing circuits and propose better ones, or drawn routes against each other."""
+    if routes and not circuits:
         check_out(out)
-        found = RouteAudit.of(
-            read_route(read_file(routes[0])),
-            read_route(read_file(routes[1])),
-            inputs.trench_m,
-            inputs.end_radius,
-        )
-        deliver(Export("Audit", {"audit": [found.row()]}, found.features), out)
+        deliver(_audit_routes([*routes, *map(Path, names or ())], inputs), out)
         return
-    if routes or not (network and circuits):
+    if routes or not (names and circuits) or len(names) > 1:
         raise InputError("Give a network and --circuits FILE, or else --routes FILE FILE.")
     check_out(out, TABLE_FORMATS)
-    planner, warnings = inputs.planner(network), list[str]()
+    planner, warnings = inputs.planner(names[0]), list[str]()
     distances_km = distances_for(planner, d)
     if d and len(distances_km) > 1:
         raise InputError("An audit takes one value of D.")

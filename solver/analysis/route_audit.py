@@ -1,13 +1,17 @@
 """How far apart two drawn routes are, with no network."""
 
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
+
+import numpy as np
 
 from solver.errors import require_range
 from solver.formats.tables.circuits import DrawnRoute
 from solver.network.geometry.comparison import Comparison, compare_routes
 from solver.network.geometry.outlines import feature, line_shape, point_shape
 from solver.network.geometry.surface import EARTH
+from solver.network.model import Position
 from solver.network.trenches import DEFAULT_END_RADIUS_KM, DEFAULT_TRENCH_M, LEAST_SHARED_KM
 from solver.planning.finding import Finding
 from solver.planning.rows import Row, end_rule
@@ -16,25 +20,50 @@ from solver.planning.scenario import MOST_END_RADIUS_KM
 
 @dataclass(frozen=True)
 class RouteAudit:
-    """Two drawn routes, measured on the earth."""
+    """Two drawn routes, measured on the earth. The end radius excuses only `ends`."""
 
     routes: tuple[DrawnRoute, DrawnRoute]
     trench_m: float
     end_radius_km: float
     comparison: Comparison
+    ends: tuple[Position, ...]
 
     @classmethod
     def of(
-        cls, one: DrawnRoute, two: DrawnRoute, trench_m: float | None, end_radius_km: float | None
+        cls,
+        one: DrawnRoute,
+        two: DrawnRoute,
+        trench_m: float | None,
+        end_radius_km: float | None,
+        *,
+        only_common_ends: bool = False,
     ) -> "RouteAudit":
+        """Ends are in common if they lie within the end radius, or the trench, of each other."""
         trench_m = DEFAULT_TRENCH_M if trench_m is None else trench_m
         end_radius_km = DEFAULT_END_RADIUS_KM if end_radius_km is None else end_radius_km
         require_range("The end radius in km", end_radius_km, 0, MOST_END_RADIUS_KM)
         first, second = ([EARTH.points(piece) for piece in route.pieces] for route in (one, two))
-        comparison = compare_routes(
-            EARTH, first, second, EARTH.points(one.ends + two.ends), trench_m, end_radius_km
+        ends: tuple[Position, ...] = one.ends + two.ends
+        if only_common_ends:
+            points = EARTH.points(ends)
+            meet = EARTH.distance_km(points[:2, None], points[None, 2:]) <= max(
+                end_radius_km, trench_m / 1000
+            )
+            ends = tuple(compress(ends, [*meet.any(axis=1), *meet.any(axis=0)]))
+        points = EARTH.points(np.reshape(ends, (-1, 2)))
+        comparison = compare_routes(EARTH, first, second, points, trench_m, end_radius_km)
+        return cls((one, two), trench_m, end_radius_km, comparison, ends)
+
+    @property
+    def badness(self) -> tuple[float, ...]:
+        """A separation that cannot be measured is worse than any that can."""
+        found = self.comparison
+        return (
+            -list(Finding).index(self.finding),
+            round(found.overlap_outside_ends_km, 3),
+            len(found.crossings),
+            -(found.separation_km or 0),
         )
-        return cls((one, two), trench_m, end_radius_km, comparison)
 
     @property
     def lengths_km(self) -> list[float]:

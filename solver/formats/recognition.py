@@ -153,9 +153,9 @@ def sort_files(files: Sequence[File], *, keeps_areas: bool = False) -> Contents:
     return contents
 
 
-def drawn_lines(file: File, draft: Draft) -> list[Feature]:
-    """All the lines of one file, whatever their layer."""
-    contents = sort_files([file])
+def drawn_lines(files: Sequence[File], draft: Draft) -> list[Feature]:
+    """All the lines of one file and its siblings, whatever their layer."""
+    contents = sort_files(files)
     draft.log.problems += [problem for each in contents.maps for problem in each.problems]
     lines = [line for each in contents.maps for line in each.lines]
     if not lines:

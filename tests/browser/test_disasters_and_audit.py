@@ -160,17 +160,32 @@ def test_audit_a_clicked_circuit_and_a_table(page, run, tmp_path):
     expect(page.locator("#audit-summary")).to_contain_text('no link between "Gdansk" and "Lodz"')
 
 
-def test_audit_two_drawn_routes(page):
+def test_a_circuit_with_no_backup_gets_one_that_opens_on_routes(page):
+    page.goto("/audit?network=polska&srlgs=none&d=10&active=Gdansk>Bialystok>Warsaw")
+    expect(page.locator("#headline")).to_contain_text("This circuit: no backup")
+    expect(page.locator("path.kind-backup")).to_have_count(0)
+    proposed = '["Gdansk","Warsaw"]'
+    expect(page.locator("path.kind-proposed")).to_have_attribute("data-nodes", proposed)
+    page.set_viewport_size({"width": 1024, "height": 768})
+    expect(page.locator("#audit-grid [row-index='0'] [col-id=downtime_min]")).to_be_in_viewport(
+        ratio=0.99
+    )
+    page.get_by_role("link", name="Open on Routes").click()
+    expect(page.locator("path.kind-backup")).to_have_attribute("data-nodes", proposed)
+    expect(page.locator("#rule-chips")).to_contain_text("Keep Gdansk > Bialystok > Warsaw")
+
+
+def test_audit_two_drawn_routes_and_then_three(page):
     page.goto("/audit")
     page.get_by_text("Drawn routes").click()
     expect(page.locator("#drawn-summary")).to_contain_text("made-up example")
-    upload(page, "first", "pins.kml", kml({"A": (1, 1)}, []).encode())
+    upload(page, "routes", "pins.kml", kml({"A": (1, 1)}, []).encode())
     expect(page.locator("#drawn-error")).to_contain_text("pins.kml: there is no line")
-    upload(page, "first", "one.kml", kml({}, [ALONG_EQUATOR]).encode())
+    upload(page, "routes", "one.kml", kml({}, [ALONG_EQUATOR]).encode())
     expect(page.locator("#drawn-summary")).to_contain_text("one.kml")
     upload(
         page,
-        "second",
+        "routes",
         "two.json",
         json.dumps({"type": "LineString", "coordinates": BESIDE}).encode(),
     )
@@ -181,3 +196,16 @@ def test_audit_two_drawn_routes(page):
     assert downloaded_rows(page, "CSV")[0]["crossings"] == "1"
     field(page, "Together within").fill("10")
     expect(page.locator("#headline")).to_contain_text(re.compile(r"together for \d+ m\."))
+
+    field(page, "Together within").fill("100")
+    expect(page.locator("#headline")).to_contain_text("56.1 km")
+    joining = [(0.6, -1), (0.6, 0), (0.8, 0), (0.8, -1)]
+    upload(page, "routes", "<b>3.kml", kml({}, [joining]).encode())
+    expect(page.locator("#headline")).to_contain_text("All 3 routes run together for 22.4 km.")
+    expect(page.locator("path.kind-bundle")).to_be_in_viewport()
+    expect(page.locator("#drawn-places tbody tr").first).to_contain_text(
+        "3 togetherone.kml, two.json and <b>3.kml22.44"
+    )
+    assert len(downloaded_rows(page, "CSV")) == 3
+    page.get_by_role("link", name="Remove two.json").click()
+    expect(page.locator("#headline")).to_have_text("The routes run together for 22.4 km.")

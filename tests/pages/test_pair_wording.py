@@ -4,9 +4,9 @@ import pytest
 
 from dashboard.charts.routes import against_distance, cost_by_level
 from dashboard.map.layers import pair_features
-from dashboard.pages.audit import drawn
 from dashboard.pages.routes.details import priced_figures
 from dashboard.pair_wording import Checked, pair_headline, pair_remarks, remedy, traffic
+from dashboard.route_wording import pair_sentence
 from dashboard.wording import km_down
 from solver.analysis.route_audit import RouteAudit
 from solver.formats.tables.circuits import DrawnRoute
@@ -213,7 +213,7 @@ def test_two_drawn_routes_get_a_finding(second, finding, start):
     one, two = (DrawnRoute("route", (line,)) for line in (((0, 0), (1, 0)), second))
     audit = RouteAudit.of(one, two, None, None)
     assert list(audit.row().items())[-1] == ("finding", finding)
-    assert drawn.headline(audit).startswith(start)
+    assert pair_sentence(audit).startswith(start)
 
 
 def test_the_command_line_warns_on_standard_error(run):

@@ -24,7 +24,7 @@ CHOICES = (
     *("source", "target", "traffic", "level", "d", "distances", "radius", "layers", "tab"),
     *("instances", "extra", "at_least", "failure", "failed", "at", "mode", "within", "ends"),
     *("floor", "stretch", "pair"),
-    *("circuits", "circuit", "active", "backup", "first", "second", LONE_SURROGATE),
+    *("circuits", "circuit", "active", "backup", "first", "second", "routes", LONE_SURROGATE),
 )
 
 

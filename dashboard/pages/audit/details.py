@@ -19,6 +19,7 @@ from dashboard.pair_wording import (
     separation,
     titled,
     traffic,
+    unmet_sentence,
 )
 from dashboard.selection import Selection
 from dashboard.widgets.controls import Component, table, term
@@ -129,8 +130,9 @@ def _columns(audited: CircuitAudit, title: str) -> dict[str, Plan]:
     columns, kept = {title: audited.plan}, audited.kept
     if kept and kept.active and not proposals.is_unchanged(audited, kept):
         columns["New backup"] = kept
-    if audited.best.active and not has_one_route(audited.best):
-        columns["Best pair"] = audited.best
+    best = audited.best
+    if best.active and not has_one_route(best) and not proposals.is_best_by_backup_alone(audited):
+        columns["Best pair"] = best
     return columns
 
 
@@ -158,15 +160,18 @@ def _comparison(planner: Planner, columns: dict[str, Plan]) -> Component:
 def _proposals(planner: Planner, audited: CircuitAudit, selection: Selection) -> list[Component]:
     best, kept, parts = audited.best, audited.kept, []
     if kept and not (best.active and has_one_route(best) and has_one_route(kept)):
-        link = html.A("Open on Routes", href=proposals.kept_address(selection, kept))
+        address = proposals.kept_address(planner, selection, audited)
+        link = html.A("Open on Routes", href=address) if address else None
         text = proposals.kept_sentence(planner, audited, kept)
         parts.append(html.P([text, " ", link], id="kept-proposal", className="proposal"))
     unmet = shortfall(planner, best)
+    conclusion = proposals.sentence(planner, audited, best, "Best pair", unmet)
+    if proposals.is_best_by_backup_alone(audited):
+        conclusion = f"That is also the best pair{'' if best.optimal else ' found, not proven'}."
+        conclusion += f" {unmet_sentence(best, unmet)}" if unmet else ""
     return [
         *parts,
-        html.P(
-            proposals.sentence(planner, audited, best, "Best pair", unmet), className="conclusion"
-        ),
+        html.P(conclusion, className="conclusion"),
         html.P(remedy(best, unmet, Checked.of(planner, best)) if unmet else "", className="remark"),
         html.P(proposals.rules_sentence(audited), className="remark"),
     ]

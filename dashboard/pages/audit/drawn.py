@@ -1,36 +1,40 @@
-"""The Audit page for two drawn routes, with no network."""
+"""The Audit page for drawn routes, with no network."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, ctx, html, set_props
 
-from dashboard.map.layers import Feature, bounds
-from dashboard.pages.audit.state import EXAMPLE_NAME
-from dashboard.pair_wording import titled
+from dashboard.map.layers import bounds
+from dashboard.pages.audit import drawn_details as details
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import (
     Component,
+    attributes,
     number_choice,
     reporting_in,
     selection_input,
     selection_state,
     switches,
-    table,
     term,
-    tile,
 )
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.uploads import files_in, keep_file, kept_file, upload, uploaded
-from dashboard.wording import km, km_down
-from solver.analysis.route_audit import RouteAudit
-from solver.errors import InputError, counted
+from solver.analysis.route_survey import RouteSurvey
+from solver.errors import InputError
 from solver.formats.files import read_file
-from solver.formats.tables.circuits import DrawnRoute, read_route
-from solver.network.geometry.outlines import collection, feature, line_shape, point_shape
-from solver.network.geometry.surface import EARTH, central_longitude
+from solver.formats.tables.circuits import (
+    MOST_ROUTES,
+    DrawnRoute,
+    check_route_count,
+    check_routes,
+    read_route,
+)
+from solver.network.geometry.outlines import collection
+from solver.network.names import make_distinct
 from solver.network.trenches import (
     DEFAULT_END_RADIUS_KM,
     DEFAULT_TRENCH_M,
@@ -38,51 +42,58 @@ from solver.network.trenches import (
     MOST_TRENCH_M,
 )
 from solver.optics.line import DATA_FOLDER
-from solver.planning.export import Export
-from solver.planning.finding import Finding
 from solver.planning.scenario import MOST_END_RADIUS_KM
 
-LEGEND = {
-    "active": "First route",
-    "backup": "Second route",
-    "overlap": "Runs together",
-    "crossing": "Crossing",
-}
+LEGEND = {"overlap": "Two together", "bundle": "Three or more", "crossing": "Crossing"}
+# The examples' names, and what older addresses call their two routes.
 SIDES = "first", "second"
-FORMATS = {"csv": "CSV", "geojson": "GeoJSON", "kml": "KML"}
-LISTED_STRETCHES = 100
+FORMATS = {"csv": "CSV", "xlsx": "Excel", "geojson": "GeoJSON", "kml": "KML"}
 
 
-@lru_cache(maxsize=4)
-def _route(side: str, key: str) -> DrawnRoute:
-    return read_route(
-        kept_file(key) if key else read_file(DATA_FOLDER / "routes" / f"example-{side}.geojson")
-    )
+def _keys(selection: Selection) -> list[str]:
+    keys = [*map(selection.text, SIDES), *selection.text("routes").split(",")]
+    # One too many is enough for the limit to be named.
+    return list(filter(None, keys))[: MOST_ROUTES + 1]
 
 
-_audit = lru_cache(maxsize=4)(RouteAudit.of)
+def _address(selection: Selection, keys: Sequence[str]) -> str:
+    return selection.address("/audit", routes=",".join(keys), **dict.fromkeys(SIDES))
 
 
-def audit_of(selection: Selection) -> RouteAudit:
+@lru_cache(maxsize=2 * MOST_ROUTES)
+def _uploaded(key: str) -> DrawnRoute:
+    return read_route(kept_file(key))
+
+
+@lru_cache(maxsize=1)
+def _examples() -> tuple[DrawnRoute, ...]:
+    files = (read_file(DATA_FOLDER / "routes" / f"example-{side}.geojson") for side in SIDES)
+    return tuple(map(read_route, files))
+
+
+def _routes(selection: Selection) -> tuple[DrawnRoute, ...]:
+    return tuple(map(_uploaded, _keys(selection))) or _examples()
+
+
+_survey = lru_cache(maxsize=4)(RouteSurvey.of)
+
+
+def survey_of(selection: Selection) -> RouteSurvey:
     trench_m = selection.optional_number(
         "within", "The distance in metres", LEAST_TRENCH_M, MOST_TRENCH_M
     )
     radius_km = selection.optional_number("ends", "The end radius in km", 0, MOST_END_RADIUS_KM)
-    return _audit(*(_route(side, selection.text(side)) for side in SIDES), trench_m, radius_km)
-
-
-def _centre(routes: tuple[DrawnRoute, ...]) -> float:
-    return central_longitude([x for route in routes for piece in route.pieces for x, _ in piece])
+    return _survey(_routes(selection), trench_m, radius_km)
 
 
 def view(selection: Selection) -> list[list[float]] | None:
     try:
-        routes = tuple(_route(side, selection.text(side)) for side in SIDES)
+        routes = _routes(selection)
     except InputError:
         return None
     return bounds(
         [position for route in routes for piece in route.pieces for position in piece],
-        _centre(routes),
+        details.centre(routes),
     )
 
 
@@ -91,120 +102,48 @@ def controls(selection: Selection) -> list[Component]:
         dmc.Button(label, id={"export-routes": extension}, size="compact-xs", variant="default")
         for extension, label in FORMATS.items()
     ]
+    invitation = [
+        html.Strong(f"A file for each route, up to {MOST_ROUTES}. "),
+        "KML, KMZ, GeoJSON, GeoPackage or a zipped Shapefile.",
+    ]
     return [
-        *(
-            upload(
-                side,
-                [
-                    html.Strong(f"The {side} route. "),
-                    "KML, KMZ or GeoJSON, in any number of pieces.",
-                ],
-            )
-            for side in SIDES
-        ),
+        upload("routes", invitation, multiple=True),
+        html.Ul(id="drawn-routes", className="route-list"),
         number_choice(
             selection, "within", term("Together within (m)", "Together"), DEFAULT_TRENCH_M
         ),
         number_choice(
             selection,
             "ends",
-            term("Ignore near the ends (km)", "Route ends"),
+            term("Ignore near common ends (km)", "Route ends"),
             DEFAULT_END_RADIUS_KM,
         ),
         switches(selection, {}, []),
-        html.Div([html.H2("Export"), html.Div(buttons, className="row")], className="group"),
+        html.Div([html.H2("Export"), html.Div(buttons, className="columns")], className="group"),
     ]
 
 
-def _features(audit: RouteAudit) -> list[Feature]:
-    centre, found = _centre(audit.routes), audit.comparison
-    features = [
-        feature(each["geometry"], kind=each["properties"]["role"], label=each["properties"]["name"])
-        for each in audit.features(centre)
-    ]
-    if found.closest is not None:
-        features += [
-            feature(line_shape(EARTH, found.closest, centre), kind="approach"),
-            feature(
-                point_shape(EARTH.positions(found.closest[0]).tolist(), centre),
-                kind="approach",
-                text=km_down(found.separation_km),
-            ),
-        ]
-    return features
+def _name(key: str) -> str:
+    try:
+        return _uploaded(key).name
+    except InputError:
+        return "A file that is gone"
 
 
-def _length(length_km: float) -> str:
-    """What is shared never rounds to nothing."""
-    return km(max(length_km, 0.001)) if 0 < length_km < 1 else f"{length_km:,.1f} km"
-
-
-def headline(audit: RouteAudit) -> str:
-    found, finding = audit.comparison, audit.finding
-    together = f"run together for {_length(found.overlap_km)}"
-    meet = f"cross at {counted(len(found.crossings), 'place')}" if found.crossings else "touch"
-    if finding == Finding.SHARED_TRENCH:
-        return f"The routes {together}{f' and {meet}' if found.crossings else ''}."
-    sentence = f"Away from the ends, the routes stay at least {km_down(found.separation_km)} apart."
-    if finding == Finding.TOO_CLOSE:
-        sentence = f"The routes {meet}."
-    elif found.separation_km is None:
-        sentence = "A route lies wholly near the ends, so no separation can be measured."
-    elif found.overlap_outside_ends_km > 0:
-        sentence = f"The routes come within {km(max(found.separation_km, 0.001))} of each other."
-    return f"{sentence} They {together}." if found.overlap_km > 0 else sentence
-
-
-def _summary(audit: RouteAudit, selection: Selection) -> list[Component]:
-    found, sentence = audit.comparison, headline(audit)
-    if not all(map(selection.text, SIDES)):
-        sentence = titled(EXAMPLE_NAME, sentence)
-    scope = (
-        f"{audit.routes[0].name} and {audit.routes[1].name} · together means within "
-        f"{audit.trench_m:g} m · measured outside {audit.end_radius_km:g} km of the ends"
-    )
-    examples = [
-        html.P(
-            f"The {side} route is a made-up example. Drop your own on the left.", className="remark"
+def _route_list(selection: Selection) -> list[Component]:
+    """The key to the map's colours. It outlasts an error, so that its cause can be removed."""
+    keys = _keys(selection)
+    names = make_distinct(map(_name, keys)) if keys else [route.name for route in _examples()]
+    items = []
+    for index, name in enumerate(names):
+        remove = html.A(
+            "Remove",
+            href=_address(selection, keys[:index] + keys[index + 1 :]),
+            **attributes(aria_label=f"Remove {name}"),
         )
-        for side in SIDES
-        if not selection.text(side)
-    ]
-    figures = [
-        ("Together", _length(found.overlap_km)),
-        ("Of that, away from the ends", _length(found.overlap_outside_ends_km)),
-        ("Crossings", len(found.crossings)),
-        ("Least separation", km_down(found.separation_km)),
-    ]
-    lengths = [
-        tile(km(length_km), f"{side.capitalize()} route", role)
-        for length_km, side, role in zip(audit.lengths_km, SIDES, ("active", "backup"), strict=True)
-    ]
-    return [
-        html.P(sentence, id="headline", className="headline"),
-        html.P(scope, className="quiet"),
-        *examples,
-        html.Div(lengths, className="tiles"),
-        table(["Figure", "Found"], figures, numeric=[1]),
-    ]
-
-
-def _places(audit: RouteAudit) -> Component:
-    def at(point: Any) -> str:
-        longitude, latitude = EARTH.positions(point)
-        return f"{latitude:.5f}, {longitude:.5f}"
-
-    longest = sorted(audit.comparison.stretches, key=EARTH.length_km, reverse=True)[
-        :LISTED_STRETCHES
-    ]
-    rows = [
-        ("Together", at(line[0]), at(line[-1]), f"{max(EARTH.length_km(line), 0.01):,.2f}")
-        for line in longest
-    ]
-    rows += [
-        ("Crossing", at(point), "", "") for point in audit.comparison.crossings[:LISTED_STRETCHES]
-    ]
-    return table(["What", "From (latitude, longitude)", "To", "Length (km)"], rows, numeric=[3])
+        key = html.I(className=f"key key-route-{index}")
+        items.append(html.Li([key, html.Span(name), remove if keys else None]))
+    return items
 
 
 callbacks = Callbacks()
@@ -213,6 +152,7 @@ callbacks = Callbacks()
 @callbacks.on(
     values=selection_input("audit"),
     outputs={
+        "routes": Output("drawn-routes", "children"),
         "layer": Output("drawn-layer", "data"),
         "summary": Output("drawn-summary", "children"),
         "places": Output("drawn-places", "children"),
@@ -221,25 +161,34 @@ callbacks = Callbacks()
 )
 def show(values: Any) -> Updates:
     selection = Selection(values)
+    shown = {"routes": _route_list(selection), "error": ""}
     try:
-        audit = audit_of(selection)
+        if len(routes := _routes(selection)) == 1:
+            prompt = f"Add a route to hold {routes[0].name} against."
+            return shown | {
+                "layer": collection(details.route_features(routes)),
+                "summary": html.P(prompt, id="headline", className="headline"),
+            }
+        survey = survey_of(selection)
     except InputError as error:
-        return {"error": str(error)}
-    return {
-        "layer": collection(_features(audit)),
-        "summary": _summary(audit, selection),
-        "places": _places(audit),
-        "error": "",
+        return shown | {"error": str(error)}
+    return shown | {
+        "layer": collection(details.features(survey)),
+        "summary": details.summary(survey, is_example=not _keys(selection)),
+        "places": details.places(survey),
     }
 
 
-@callbacks.on(uploads={side: uploaded(side) for side in SIDES}, values=selection_state("audit"))
-def take_route(uploads: dict[str, Any], values: Any) -> None:
-    side = "first" if ctx.triggered_id == {"uploaded": "first"} else "second"
-    with reporting_in("drawn-error"):
-        file = files_in(uploads[side])[0]
-        read_route(file)
-        set_props("go", {"data": Selection(values).address("/audit", **{side: keep_file(file)})})
+@callbacks.on(data=uploaded("routes"), values=selection_state("audit"))
+def take_routes(data: Any, values: Any) -> None:
+    with reporting_in("drawn-error", " No route was added."):
+        selection, files = Selection(values), files_in(data)
+        keys = _keys(selection)
+        check_route_count(len(keys) + len(files))
+        check_routes(list(map(read_route, files)))
+        # The same file dropped again is the same route, and not one that runs beside it.
+        keys = list(dict.fromkeys([*keys, *map(keep_file, files)]))
+        set_props("go", {"data": _address(selection, keys)})
 
 
 @callbacks.on(clicks=Input({"export-routes": ALL}, "n_clicks"), values=selection_state("audit"))
@@ -247,6 +196,5 @@ def export(clicks: list[int | None], values: Any) -> None:
     if any(clicks) and ctx.triggered_id:
         extension = f".{ctx.triggered_id['export-routes']}"
         with reporting_in("drawn-error"):
-            audit = audit_of(Selection(values))
-            content = Export("Audit", {"audit": [audit.row()]}, audit.features).file(extension)
+            content = survey_of(Selection(values)).export().file(extension)
             send(download(content, extension, "route-audit"))

@@ -1,11 +1,13 @@
 """What an audit proposes for a circuit, in words: a new backup alone, or the best pair."""
 
+from dashboard.pages.routes.rules import keeping
 from dashboard.pair_wording import FAULTS, Checked, has_one_route, pair_headline, titled
+from dashboard.risk_wording import is_same_pair
 from dashboard.selection import Selection
 from dashboard.widgets.grids import route_address
 from dashboard.wording import percent
 from solver.analysis.audit import CircuitAudit
-from solver.errors import listing
+from solver.errors import InputError, listing
 from solver.planning.finding import Finding
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
@@ -21,6 +23,14 @@ def is_unchanged(audited: CircuitAudit, proposal: Plan) -> bool:
     return {plan.active, plan.backup or plan.active} == {proposal.active, proposal.backup}
 
 
+def is_best_by_backup_alone(audited: CircuitAudit) -> bool:
+    """Then one proposal says all."""
+    kept = audited.kept
+    if not kept or not kept.active or is_unchanged(audited, kept):
+        return False
+    return is_same_pair(kept, audited.best)
+
+
 def _more_km(audited: CircuitAudit, proposal: Plan) -> str:
     return f"{round(audited.extra_km(proposal) or 0):+,} km".replace("-", "−")
 
@@ -31,7 +41,10 @@ def _change(audited: CircuitAudit, proposal: Plan) -> str:
     extra_cost, cost = audited.extra_cost(proposal), audited.plan.cost
     if extra_cost is None or not cost:
         return _more_km(audited, proposal)
-    return f"{_more_km(audited, proposal)}, {percent(100 * extra_cost / cost)} cost"
+    # With no price for fibre, a whole new path can seem to be free.
+    noun = "cost" if proposal.fibre_cost else "equipment cost"
+    change = f"{percent(100 * extra_cost / cost)} {noun}" if extra_cost else f"the same {noun}"
+    return f"{_more_km(audited, proposal)}, {change}"
 
 
 def sentence(
@@ -80,9 +93,13 @@ def rules_sentence(audited: CircuitAudit) -> str:
     return f"The proposals keep this demand's rules: {'; '.join(rules)}." if rules else ""
 
 
-def kept_address(selection: Selection, kept: Plan) -> str:
-    """Where Routes shows this proposal, with the active path kept."""
-    demand = kept.demand
+def kept_address(planner: Planner, selection: Selection, audited: CircuitAudit) -> str:
+    """Where Routes shows the circuit's active path, kept. Empty if no address can hold it."""
+    demand, active = audited.plan.demand, audited.plan.active
+    try:
+        kept = keeping(planner.geometry, active) if active else {}
+    except InputError:
+        return ""
     return route_address(
-        selection, demand, kept.policy, traffic=demand.gbps, keep=" > ".join(demand.active_path)
+        selection, demand, audited.best.policy, traffic=audited.circuit.gbps, **kept
     )

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from pathlib import Path
 
 from solver.errors import InputError, raise_all
 from solver.formats import limits
 from solver.formats.draft import Draft, DraftLink
 from solver.formats.drawn.line_merge import one_line
-from solver.formats.files import File
+from solver.formats.files import File, read_file, read_with_siblings
 from solver.formats.recognition import drawn_lines
 from solver.formats.repair.positions import check_route
 from solver.formats.repair.repairs import tidy_name
@@ -21,6 +22,9 @@ from solver.network.traffic import MOST_GBPS
 
 MOST_CIRCUITS = 10_000
 MOST_PIECES = 1000
+# Every piece of a route is held against every piece of each other route.
+MOST_ROUTES = 10
+MOST_PIECES_IN_ALL = 3000
 NODE_SEPARATORS = " > ", "->", "→", ">", ";", "|", ",", " - "
 LINK_SEPARATORS = "; ", ";", "|", ","
 # What people write where a circuit has no backup.
@@ -161,10 +165,10 @@ class DrawnRoute:
         return line[0], line[-1]
 
 
-def read_route(file: File) -> DrawnRoute:
+def read_route(file: File, siblings: Sequence[File] = ()) -> DrawnRoute:
     """All the lines of a file are the pieces of one route."""
     draft = Draft(file.name)
-    lines = drawn_lines(file, draft)
+    lines = drawn_lines([file, *siblings], draft)
     pieces = set()
     for line in lines:
         for piece in map(tuple, line.pieces):
@@ -174,7 +178,28 @@ def read_route(file: File) -> DrawnRoute:
     raise_all(draft.log.problems)
     if not pieces:
         raise InputError(
-            f"{file.name}: there is no line in this file. Give a route as KML, KMZ or GeoJSON."
+            f"{file.name}: there is no line in this file. Give a route as KML, KMZ, GeoJSON, "
+            "Shapefile or GeoPackage."
         )
     limits.check_count(file.name, len(pieces), MOST_PIECES, "pieces")
     return DrawnRoute(file.name, tuple(sorted(pieces)))
+
+
+def read_route_at(path: Path) -> DrawnRoute:
+    """A Shapefile is read with the files beside it."""
+    file = read_file(path)
+    return read_route(file, [each for each in read_with_siblings(path) if each.name != file.name])
+
+
+def check_route_count(count: int) -> None:
+    if count > MOST_ROUTES:
+        raise InputError(f"An audit takes at most {MOST_ROUTES} routes. Leave some out.")
+
+
+def check_routes(routes: Sequence[DrawnRoute]) -> None:
+    check_route_count(len(routes))
+    if (pieces := sum(len(route.pieces) for route in routes)) > MOST_PIECES_IN_ALL:
+        raise InputError(
+            f"The routes have {pieces:,} pieces in all, and the limit is {MOST_PIECES_IN_ALL:,}. "
+            "Merge each route's lines, or leave a route out."
+        )

@@ -7,17 +7,20 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 # KML colours are alpha, blue, green, red.
 COLOURS = {"active": "ffb27200", "backup": "ff005ed5"}
+ROUTE_AUDIT_COLOURS = {"route": "ffb27200", "overlap": "ff1f12c1"}
 
 
 def kml_file(title: str, features: Sequence[dict[str, Any]]) -> bytes:
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = SubElement(root, "Document")
     SubElement(document, "name").text = title
-    for role, colour in COLOURS.items():
+    has_routes = any(feature["properties"]["role"] == "route" for feature in features)
+    colours = ROUTE_AUDIT_COLOURS if has_routes else COLOURS
+    for role, colour in colours.items():
         style = SubElement(document, "Style", id=role)
         line = SubElement(style, "LineStyle")
         SubElement(line, "color").text = colour
-        SubElement(line, "width").text = "4"
+        SubElement(line, "width").text = "10" if role == "overlap" else "4"
     for feature in features:
         properties, geometry = feature["properties"], feature["geometry"]
         placemark = SubElement(document, "Placemark")
@@ -28,7 +31,7 @@ def kml_file(title: str, features: Sequence[dict[str, Any]]) -> bytes:
             for key, value in properties.items()
             if key != "name" and value is not None
         )
-        if properties["role"] in COLOURS:
+        if properties["role"] in colours:
             SubElement(placemark, "styleUrl").text = f"#{properties['role']}"
         if geometry["type"] == "Point":
             _add_coordinates(SubElement(placemark, "Point"), [geometry["coordinates"]])

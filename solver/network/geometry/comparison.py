@@ -70,13 +70,15 @@ def compare_routes(
     trench_m: float,
     end_radius_km: float,
 ) -> Comparison:
-    """Each route is lines in any order and direction."""
+    """Each route is lines in any order and direction. There may be no `ends` to excuse."""
     check_trench(trench_m)
     within_km = trench_m / 1000
-    first, second = (
-        [part for parts in outside_disks(surface, each, ends, end_radius_km) for part in parts]
-        for each in (one, two)
-    )
+    first, second = list(one), list(two)
+    if len(ends):
+        first, second = (
+            [part for parts in outside_disks(surface, each, ends, end_radius_km) for part in parts]
+            for each in (one, two)
+        )
     crossings: list[Floats] = []
     for touch in _near(surface, first, second, TOUCHING_KM):
         is_new = (

@@ -1,0 +1,61 @@
+"""What was found of drawn routes in words, the same on the page and on the command line."""
+
+from dashboard.pair_wording import capitalised
+from dashboard.wording import km, km_down
+from solver.analysis.route_audit import RouteAudit
+from solver.analysis.route_survey import RouteSurvey
+from solver.errors import counted
+from solver.network.trenches import LEAST_SHARED_KM
+from solver.planning.finding import Finding
+
+
+def shared_length(length_km: float) -> str:
+    """What is shared never rounds to nothing."""
+    return km(max(length_km, 0.001)) if 0 < length_km < 1 else f"{length_km:,.1f} km"
+
+
+def joined(names: list[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def pair_sentence(audit: RouteAudit, *, by_name: bool = False) -> str:
+    found, finding = audit.comparison, audit.finding
+    subject = joined([route.name for route in audit.routes]) if by_name else "the routes"
+    opening = subject if by_name else capitalised(subject)
+    together = f"run together for {shared_length(found.overlap_km)}"
+    meet = f"cross at {counted(len(found.crossings), 'place')}" if found.crossings else "touch"
+    if finding == Finding.SHARED_TRENCH:
+        return f"{opening} {together}{f' and {meet}' if found.crossings else ''}."
+    if finding == Finding.TOO_CLOSE:
+        sentence = f"{opening} {meet}."
+    elif found.separation_km is None:
+        sentence = f"Of {subject}, one lies wholly near the ends, so no separation can be measured."
+    elif found.overlap_outside_ends_km > 0:
+        sentence = f"{opening} come within {km(max(found.separation_km, 0.001))} of each other."
+    else:
+        start = f"Away from the ends, {subject}" if audit.ends else opening
+        sentence = f"{start} stay at least {km_down(found.separation_km)} apart."
+    return f"{sentence} They {together}." if found.overlap_km > 0 else sentence
+
+
+def headline(survey: RouteSurvey) -> str:
+    """Leads with the most routes that one cut can take, and goes on to the worst pair."""
+    worst = survey.pairs[0]
+    if len(survey.pairs) == 1:
+        return pair_sentence(worst)
+    sentence = pair_sentence(worst, by_name=True)
+    crowded = [
+        (len(routes), length_km, routes)
+        for routes, length_km in survey.groups_km().items()
+        if len(routes) > 2
+    ]
+    # A short stretch, such as a bridge, leads only if no pair shares a trench.
+    if worst.finding == Finding.SHARED_TRENCH:
+        crowded = [group for group in crowded if group[1] > LEAST_SHARED_KM]
+    if not crowded:
+        return f"{sentence} No other pair is worse."
+    count, length_km, routes = max(crowded)
+    subject = joined(survey.names_of(routes))
+    if count == len(survey.routes):
+        subject = f"All {count} routes"
+    return f"{subject} run together for {shared_length(length_km)}. The worst pair: {sentence}"

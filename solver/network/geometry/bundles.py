@@ -1,0 +1,83 @@
+"""Where any number of routes run together, cut wherever one joins or leaves."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from operator import itemgetter
+
+from solver.network.geometry.overlaps import PRECISION, stretches_within, without
+from solver.network.geometry.stretches import Stretch, cut, merged
+from solver.network.geometry.strips import StripTree, point_tree
+from solver.network.geometry.surface import Floats, Surface
+
+# Shorter ones come from rounding, where two routes leave a third at one place.
+LEAST_BUNDLE_KM = 0.001
+
+
+@dataclass(frozen=True)
+class Bundle:
+    """A stretch of the first of `routes`, which each of the others is near."""
+
+    routes: tuple[int, ...]
+    line: Floats
+    length_km: float
+    is_at_common_end: bool
+
+
+def _near(tree: StripTree, other: StripTree, within_km: float) -> list[Stretch]:
+    one, two = tree.near_pairs(other, within_km)
+    found = stretches_within(tree, one, other, two, within_km)
+    return merged(stretch for stretches in found.values() for stretch in stretches)
+
+
+def _swept(stretches: Mapping[int, Sequence[Stretch]]) -> Iterator[tuple[Stretch, list[int]]]:
+    """A sweep line: between two marks in a row, the same routes are present."""
+    marks = sorted(
+        (mark, route) for route, own in stretches.items() for stretch in own for mark in stretch
+    )
+    present, start = set[int](), 0.0
+    for mark, changes in groupby(marks, itemgetter(0)):
+        if present:
+            yield (start, mark), sorted(present)
+        for _, route in changes:
+            present ^= {route}
+        start = mark
+
+
+def find_bundles(
+    surface: Surface,
+    routes: Sequence[Sequence[Floats]],
+    common_ends: Mapping[tuple[int, int], Floats],
+    within_km: float,
+    end_radius_km: float,
+) -> list[Bundle]:
+    """Each route is swept in turn for the routes after it; `common_ends` has every such pair.
+
+    Two routes are listed together once at each place: a sweep leaves out what lies beside an
+    earlier bundle that holds both. Nearness is not transitive, so nothing else may be left out.
+    """
+    if not within_km:
+        return []
+    trees = [StripTree(surface, lines).simplified(PRECISION * within_km) for lines in routes]
+    bundles: list[Bundle] = []
+    for own, tree in enumerate(trees):
+        by_kind: dict[bool, dict[int, list[Stretch]]] = defaultdict(dict)
+        for other in range(own + 1, len(trees)):
+            near, ends = _near(tree, trees[other], within_km), common_ends[own, other]
+            disks = _near(tree, point_tree(surface, ends), end_radius_km) if len(ends) else []
+            away = without(near, disks)
+            for at_end, stretches in ((False, away), (True, without(near, away))):
+                listed = [
+                    each.line
+                    for each in bundles
+                    if {own, other} <= set(each.routes) and (at_end or not each.is_at_common_end)
+                ]
+                beside = _near(tree, StripTree(surface, listed), within_km) if listed else []
+                by_kind[at_end][other] = without(stretches, beside)
+        for at_end, found in by_kind.items():
+            for stretch, others in _swept(found):
+                line = cut(tree, stretch)
+                if (length_km := surface.length_km(line)) >= LEAST_BUNDLE_KM:
+                    bundles.append(Bundle((own, *others), line, length_km, at_end))
+    return bundles

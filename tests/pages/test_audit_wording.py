@@ -1,0 +1,25 @@
+import pytest
+
+from dashboard.pages.audit import details, proposals
+from dashboard.pages.audit.state import Entry
+from dashboard.selection import Selection
+from tests.analysis.test_audit_proposals import audited, planner_with
+
+
+@pytest.mark.parametrize(
+    ("rules", "paths", "cell", "phrases"),
+    [
+        ({}, ["S>C>T", "S>A>T"], "diverse, +200 km", ["the backup (+200 km", "Best pair (+100 km"]),
+        ({}, ["S>A>T"], "diverse, +600 km", ["no backup", "equipment cost", "also the best pair"]),
+        ({"max_ms": 1}, ["S>A>T"], "none keeps the rules", ["Best pair: none. No pair keeps"]),
+        ({"avoid": ("B",)}, ["S>A>T", "S>A>T"], "shared SRLG, +100 km", ["rules: avoid B."]),
+    ],
+)
+def test_each_proposal_tells_its_own_finding(rules, paths, cell, phrases):
+    planner = planner_with(**rules)
+    found, _ = audited(planner, *paths)
+    assert proposals.kept_cell(planner, found) == cell
+    shown = str(details.summary(planner, Entry("0", found.circuit, found), found, Selection({})))
+    assert [phrase for phrase in phrases if phrase not in shown] == []
+    kinds = {each["properties"]["kind"] for each in details.features(planner, found)}
+    assert ("backup" in kinds) == (len(paths) == 2)
