@@ -28,12 +28,12 @@ def may_pass():
 
 
 def gated(solve, seconds_of):
-    def wait_and_solve(work, limit):
+    def wait_and_solve(work, limit, *more):
         """Like any slow solve, this one ends at its time limit."""
         end = time.monotonic() + seconds_of(limit)
         while not may_pass() and time.monotonic() <= end:
             time.sleep(0.01)
-        return solve(work, limit)
+        return solve(work, limit, *more)
 
     return wait_and_solve
 
