@@ -89,7 +89,7 @@ def edits_sentence(edits: Edits) -> str:
     changed = [
         *([counted(len(edits.srlgs), "SRLG")] if edits.srlgs else []),
         *(["the traffic"] if edits.demands else []),
-        *(["the prices"] if edits.transponders else []),
+        *(["the prices"] if edits.transponders or edits.fibre else []),
     ]
     if not changed:
         return ""

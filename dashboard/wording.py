@@ -103,8 +103,8 @@ GLOSSARY = {
         "Sites where the signal is received and sent anew, because no transponder reaches further."
     ),
     "Cost": (
-        "What the transponders cost. The built-in prices are assumed: one 100 Gb/s transponder "
-        "costs 1."
+        "What the transponders cost, and the fibre if it has a price. The built-in prices are "
+        "assumed: one 100 Gb/s transponder costs 1."
     ),
     "Safest": (
         "The pair with the least exposure, which is the risk that one disaster cuts both paths. It "

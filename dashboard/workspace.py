@@ -122,6 +122,7 @@ def _opens(folder: Path, identifier: str, revision: tuple[int, ...]) -> bool:
 
 
 def planner_for(selection: Selection) -> Planner:
+    saved = saved_network(selection)
     settings = Settings(
         geometry=GeometryKind(selection.choice("geometry", list(GeometryKind), GeometryKind.EARTH)),
         end_radius_km=selection.optional_number(
@@ -136,6 +137,8 @@ def planner_for(selection: Selection) -> Planner:
         ),
         trench_m=trench_of(selection),
         rates=rates_of(selection),
+        fibre_cost=saved.fibre_cost,
+        currency=saved.currency,
     )
     use_hazard = selection.choice("hazard", (OWN_HAZARD, ANYWHERE), OWN_HAZARD) == OWN_HAZARD
     choices = Choices(settings=settings, srlgs=_srlgs(selection), use_hazard=use_hazard)

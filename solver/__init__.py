@@ -1,31 +1,44 @@
 """Geodiverse as a library. The names below are its public API; all else is internal.
 
-docs/api.md has an example.
+docs/api.md has examples.
 """
 
-from solver.api import plan, plan_table, with_generated_srlgs
+from solver.api.analyses import BudgetResult, audit, budget, disaster, study
+from solver.api.inputs import Prices, load_hazard, load_prices, with_generated_srlgs
+from solver.api.plans import plan, plan_table
 from solver.errors import InputError
 from solver.formats.load import load_network
+from solver.network.hazards.model import Hazard
 from solver.network.model import Basis, Demand, Link, Network, Node, Srlg
 from solver.optics.catalogue import Transponder
 from solver.planning.finding import Finding
 from solver.planning.plan import Plan
-from solver.planning.scenario import Settings
+from solver.planning.scenario import Rates, Settings
 
 __all__ = [
     "Basis",
+    "BudgetResult",
     "Demand",
     "Finding",
+    "Hazard",
     "InputError",
     "Link",
     "Network",
     "Node",
     "Plan",
+    "Prices",
+    "Rates",
     "Settings",
     "Srlg",
     "Transponder",
+    "audit",
+    "budget",
+    "disaster",
+    "load_hazard",
     "load_network",
+    "load_prices",
     "plan",
     "plan_table",
+    "study",
     "with_generated_srlgs",
 ]

@@ -8,11 +8,13 @@ from solver import InputError, Link, Network, Node, plan
 from tests.builders import ROOT
 
 
-def test_the_api_example_prints_what_the_page_shows(capsys):
+def test_the_api_examples_print_what_the_page_shows(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     text = (ROOT / "docs/api.md").read_text("utf-8")
-    code, output = re.findall(r"```\w+\n(.*?)```", text, re.DOTALL)
-    exec(code, {})
-    assert capsys.readouterr().out == output
+    blocks, names = re.findall(r"```\w+\n(.*?)```", text, re.DOTALL), {}
+    for code, output in zip(blocks[::2], blocks[1::2], strict=True):
+        exec(code, names)
+        assert capsys.readouterr().out == output
     assert [name for name in solver.__all__ if f"`{name}" not in text] == []
 
 

@@ -13,6 +13,8 @@ from typer import Argument, Option
 
 from dashboard.commands.output import warn
 from dashboard.hazard_wording import hazard_doubts
+from dashboard.price_wording import unit_warning
+from dashboard.reports.caveats import lacking_srlg_warning
 from solver.analysis.exposure import default_radius_km
 from solver.compute.cache import ResultCache, user_folder
 from solver.compute.workers import Workers
@@ -33,6 +35,7 @@ from solver.planning.builder import (
     default_srlgs,
     open_network,
 )
+from solver.planning.imposed import Imposed
 from solver.planning.plan import Level
 from solver.planning.planner import Planner
 from solver.planning.scenario import (
@@ -101,6 +104,25 @@ class SafestOptions:
         return safety if self.safest else None
 
 
+@dataclass(frozen=True)
+class RuleOptions:
+    avoid: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="Neither path uses this node, link or SRLG. Repeatable."),
+    ] = None
+    keep_active: Annotated[
+        str | None,
+        Option(metavar='"A > B > C"', help="Keep this active path, and choose only its backup."),
+    ] = None
+    max_ms: Annotated[
+        float | None, Option(metavar="MS", help="The most that light may take along each path.")
+    ] = None
+
+    @property
+    def imposed(self) -> Imposed:
+        return Imposed(tuple(self.avoid or ()), self.keep_active or (), self.max_ms)
+
+
 _RATES = Rates()
 
 
@@ -125,6 +147,13 @@ class Inputs:
         Path | None, _file("A price list, in place of the built-in catalogue.")
     ] = None
     line: Annotated[Path | None, _file("Line parameters (TOML) for the built-in catalogue.")] = None
+    fibre_cost: Annotated[
+        float | None,
+        Option(metavar="PRICE", help="For each km of each path. Default: the network's own, or 0."),
+    ] = None
+    currency: Annotated[
+        str | None, Option(metavar="NAME", help="What the prices are in. Nothing is converted.")
+    ] = None
     hazard: Annotated[
         Path | None, _file('Events with rates, or past earthquakes, in place of "anywhere".')
     ] = None
@@ -242,6 +271,8 @@ class Inputs:
             tolerance=self.tolerance,
             trench_m=self.trench_m,
             rates=Rates(**{each.name: getattr(self, each.name) for each in fields(Rates)}),
+            fibre_cost=saved.fibre_cost if self.fibre_cost is None else self.fibre_cost,
+            currency=saved.currency if self.currency is None else self.currency.strip(),
         )
         srlgs = default_srlgs(caller, source, saved.network)
         if self.srlg_seed is not None:
@@ -254,6 +285,10 @@ class Inputs:
         if (hazard := builder.saved.hazard) and (events := planner.scenario.hazard):
             for warning in hazard_doubts(hazard, events):
                 warn(warning)
+        for warning in filter(
+            None, (unit_warning(planner.scenario), lacking_srlg_warning(planner))
+        ):
+            warn(warning)
         return planner, srlgs
 
 

@@ -4,11 +4,13 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from dashboard.commands.handing_on import check_plans_out, deliver_plans
 from dashboard.commands.options import (
     Distances,
     Inputs,
     NetworkName,
     Out,
+    RuleOptions,
     SafestOptions,
     distances_for,
     with_shared_options,
@@ -25,6 +27,7 @@ from dashboard.pair_wording import Checked, fault_count, pair_headline, remedy, 
 from dashboard.wording import typed_distance
 from solver.planning.export import export_plans
 from solver.planning.finding import Finding
+from solver.planning.imposed import demands_between
 from solver.planning.plan import Level, Plan, Policy, unproven_count
 from solver.planning.planner import Planner
 from solver.planning.rows import frontier_rows
@@ -51,16 +54,21 @@ def plan(
     network: NetworkName,
     inputs: Inputs,
     safest: SafestOptions,
+    rules: RuleOptions,
     pair: Annotated[
         tuple[str, str] | None, Option(metavar="A B", help="This demand alone.")
     ] = None,
     d: Distances = None,
     out: Out = None,
 ) -> None:
-    """Plan each demand: link-disjoint, SRLG-disjoint, D km apart, and on request the safest."""
-    check_out(out)
+    """Plan each demand: link-disjoint, SRLG-disjoint, D km apart, and on request the safest.
+
+    --out FILE.zip writes the routes for GNPy; with --pair, --out FILE.html writes a printable page.
+    """
+    check_plans_out(out, is_one_pair=pair is not None)
     planner = inputs.planner(network)
-    demands = [planner.demand(*pair)] if pair else announced_demands(planner.network)
+    demands = demands_between(planner, *pair) if pair else announced_demands(planner.network)
+    demands = rules.imposed.on(planner, demands)
     distances_km = distances_for(planner, d)
     plans = plan_demands(planner, demands, distances_km, inputs.spread, safest.safety(planner))
     focus_km = default_focus_km(distances_km)
@@ -71,7 +79,7 @@ def plan(
         warn(f"At D = {typed_distance(focus_km)}: {faults}")
     if faults := fault_count([each for each in plans if each.policy.level == Level.SAFEST], "pair"):
         warn(f"At the level safest: {faults}")
-    deliver(export_plans(planner, plans), out)
+    deliver_plans(planner, plans, out, focus_km, safest.safety(planner))
 
 
 @with_shared_options
@@ -80,13 +88,17 @@ def frontier(
     source: Annotated[str, Argument(metavar="A")],
     target: Annotated[str, Argument(metavar="B")],
     inputs: Inputs,
+    rules: RuleOptions,
     out: Out = None,
 ) -> None:
     """List the pairs of one demand as D rises from 0 to the widest."""
     check_out(out)
     planner = inputs.planner(network)
-    plans = planner.frontier(planner.demand(source, target))
+    demands = rules.imposed.on(planner, demands_between(planner, source, target))
+    frontiers = list(map(planner.frontier, demands))
+    plans = [step for steps in frontiers for step in steps]
     warn_of_shortfalls(planner, unproven_count(plans))
     if faults := fault_count(plans, "pair"):
         warn(faults)
-    deliver(export_plans(planner, plans, frontier_rows(plans)), out)
+    rows = [row for steps in frontiers for row in frontier_rows(steps)]
+    deliver(export_plans(planner, plans, rows), out)

@@ -14,6 +14,7 @@ from dashboard.commands.options import (
     Inputs,
     NetworkName,
     Out,
+    RuleOptions,
     SafestOptions,
     distances_for,
     with_shared_options,
@@ -67,7 +68,12 @@ class Scope:
     d: Distances = None
 
     def study(
-        self, network: str, inputs: Inputs, risk: SafestOptions, budget_floor: Floor | None = None
+        self,
+        network: str,
+        inputs: Inputs,
+        rules: RuleOptions,
+        risk: SafestOptions,
+        budget_floor: Floor | None = None,
     ) -> "Study":
         """Fronts are solved only for the safest level, or for a budget."""
         from solver.analysis.study import Study, instances_of, solve_options
@@ -87,6 +93,10 @@ class Scope:
         elif count is None:
             count = 1 if isinstance(srlgs, SrlgInstance) else 0
         instances = instances_of(planner, count, first_seed, inputs.chi)
+        # What is to be avoided must be there in every instance.
+        for instance in instances.values():
+            rules.imposed.avoided(instance)
+        demands = rules.imposed.on(next(iter(instances.values())), demands)
         distances_km = distances_for(planner, self.d)
         radius_km = risk.radius_km(planner)
         floors = [Level(budget_floor)] if budget_floor else []
@@ -97,8 +107,8 @@ class Scope:
         study = Study(next(iter(instances.values())), all_options, distances_km, radius_km)
         if study.left_out:
             warn(
-                f"Left out of the totals: {counted(study.left_out, 'demand')} without a cost at "
-                "every level."
+                f"Left out of the totals: {counted(study.left_out, 'demand')} without a route or a "
+                "cost at some level."
             )
         warn_of_shortfalls(planner, study.unproven)
         return study
@@ -110,6 +120,7 @@ def study(
     scope: Scope,
     risk: SafestOptions,
     inputs: Inputs,
+    rules: RuleOptions,
     out: Out = None,
     rows: Annotated[
         Path | None,
@@ -119,7 +130,7 @@ def study(
     """Compare length, cost, exposure, worst disaster and downtime across levels, for all demands."""
     check_out(out, TABLE_FORMATS)
     check_out(rows, TABLE_FORMATS)
-    found = scope.study(network, inputs, risk)
+    found = scope.study(network, inputs, rules, risk)
     tables = ("summary", "rows") if out and out.suffix.lower() == ".xlsx" else ("summary",)
     deliver(found.export(*tables), out)
     if rows:
@@ -131,6 +142,7 @@ def budget(
     network: NetworkName,
     extra: Extra,
     inputs: Inputs,
+    rules: RuleOptions,
     radius: Radius = None,
     at_least: AtLeast = Floor.LINK,
     goal: Aim = Goal.EXPOSURE,
@@ -143,7 +155,7 @@ def budget(
     check_extra(extra)
     risk = SafestOptions(max_stretch=max_stretch, radius=radius)
     found = Scope(0 if inputs.srlg_seed is None else 1, "max").study(
-        network, inputs, risk, at_least
+        network, inputs, rules, risk, at_least
     )
     money = Budget(found.first_options, found.losses, Level(at_least))
     allocation = money.spend(extra, inputs.time_limit, goal)
@@ -168,6 +180,8 @@ def budget(
         caveats.srlg_caveat(found.planner.network),
         *caveats.traffic_caveats(found.planner.network),
         *caveats.price_caveats(found.planner.scenario),
+        *caveats.fibre_caveats(found.planner.scenario),
+        *caveats.rule_caveats(found.demands),
         *caveats.rate_caveats(found.planner.network),
         caveats.disaster_caveat(found.losses.events),
     ]
@@ -190,6 +204,7 @@ def report(
     out: Annotated[Path, Option(metavar="FILE.html", help="The file to write.")],
     scope: Scope,
     inputs: Inputs,
+    rules: RuleOptions,
     extra: Extra = 10.0,
     goal: Aim = Goal.EXPOSURE,
     at_least: Annotated[
@@ -209,7 +224,7 @@ def report(
     check_extra(extra)
     risk = SafestOptions(safest, at_least or Floor.SRLG, max_stretch, radius)
     floor = at_least or Floor.LINK
-    found = scope.study(network, inputs, risk, floor)
+    found = scope.study(network, inputs, rules, risk, floor)
     focus = Policy(Level.GEO, default_focus_km(found.distances_km))
     briefing = Briefing(found, focus, risk.safety(found.planner))
     write_atomically(out, report_file(briefing, Wish(extra, Level(floor), goal, max_stretch)))

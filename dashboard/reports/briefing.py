@@ -8,6 +8,7 @@ from typing import Any
 from dashboard.charts import study as charts
 from dashboard.charts.bottlenecks import bottleneck_map
 from dashboard.charts.theme import Figure
+from dashboard.price_wording import amount, unit_warning
 from dashboard.reports import caveats
 from dashboard.reports import study_sentences as sentences
 from dashboard.reports.measures import Cell, Measures, Tile, gbps, minutes, setback_sentence
@@ -18,7 +19,7 @@ from solver.analysis.study import SAMPLE_SEED, Study
 from solver.errors import counted, listing
 from solver.planning.finding import Finding
 from solver.planning.plan import Level, Plan, Policy, floored
-from solver.planning.rows import end_rule
+from solver.planning.provenance import cost_unit
 from solver.planning.scenario import Safety
 
 LINK, SRLG, SAFEST = (Policy(level) for level in (Level.LINK, Level.SRLG, Level.SAFEST))
@@ -69,7 +70,7 @@ class Briefing:
         findings = max(study.findings(focus), key=lambda each: each[Finding.SHARED_TRENCH].demands)
         # Without SRLGs, the first sentence has said what is shared.
         sharing_pct = 0 if caveats.lacks_srlgs(study.planner.network) else study.sharing_pct(focus)
-        elsewhere = self._unrouted_at_another_level
+        elsewhere = self._most_unrouted - findings[Finding.NO_ROUTE].demands
         gain, safest = self._gains
         parts = [
             self._sample_sentence,
@@ -90,12 +91,31 @@ class Briefing:
         return f"From a sample of {len(self.study.first_options):,} of {total:,} demands:"
 
     @property
-    def _unrouted_at_another_level(self) -> int:
-        return sum(
-            bool(options.offer(self.focus).plan.active)
-            and not all(options.offer(each).plan.active for each in self.study.policies)
-            for options in self.study.first_options
+    def _most_unrouted(self) -> int:
+        """At any level. Under rules, that differs between instances."""
+        policies = self.study.policies
+        return max(
+            sum(not all(each.offer(policy).plan.active for policy in policies) for each in options)
+            for options in self.study.all_options.values()
         )
+
+    @property
+    def warnings(self) -> list[str]:
+        planner = self.study.planner
+        texts = caveats.lacking_srlg_warning(planner), unit_warning(planner.scenario)
+        return list(filter(None, texts))
+
+    @property
+    def cost_table(self) -> list[list[str]]:
+        """Headers, and then a row for each step; nothing where costs have no parts and no unit."""
+        scenario = self.study.planner.scenario
+        unit, rows = cost_unit(scenario), []
+        for policy in (LINK, *self._steps) if unit or scenario.prices_fibre else ():
+            parts = self.study.costs(policy).values()
+            if not math.isnan(sum(parts)):
+                rows.append([self._step_name(policy)[0], *map(amount, (*parts, sum(parts)))])
+        title = f"Cost in {unit}" if unit else "Cost"
+        return [[title, "Transponders", "Fibre", "In all"], *rows] if rows else []
 
     @property
     def _gains(self) -> tuple[str, str]:
@@ -135,10 +155,13 @@ class Briefing:
             caveats.srlg_caveat(network),
             *caveats.traffic_caveats(network),
             *caveats.price_caveats(study.planner.scenario),
+            *caveats.fibre_caveats(study.planner.scenario),
             *caveats.rate_caveats(network),
             caveats.disaster_caveat(study.losses.events),
-            f"end rule: {end_rule(study.planner.scenario.settings.end_radius_km)}",
+            *caveats.rule_caveats(study.demands),
         ]
+        if (end_radius_km := study.planner.scenario.settings.end_radius_km) is not None:
+            parts.append(f"separation measured outside {end_radius_km:g} km of the ends")
         if study.left_out:
             parts.append(f"{counted(study.left_out, 'demand')} left out of the totals")
         if study.unproven:
@@ -276,6 +299,7 @@ class Briefing:
             extra = None if plan.cost is None or before is None else plan.cost - before
             rows.append(
                 {
+                    "demand": plan.demand,
                     "source": plan.demand.source,
                     "target": plan.demand.target,
                     "gbps": plan.demand.gbps,

@@ -1,11 +1,14 @@
 """What we made up, in the small print of a result. The labels decide, not the controls."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from dashboard.hazard_wording import FEW_EVENTS, cutting_count, hazard_title, years_words
-from solver.errors import counted
+from solver.errors import counted, listing
 from solver.network.hazards.events import Events
-from solver.network.model import Basis, Link, Network, Srlg
+from solver.network.model import Basis, Demand, Link, Network, Srlg
+from solver.planning.planner import Planner
+from solver.planning.provenance import fibre_prices
 from solver.planning.scenario import Scenario
 
 
@@ -39,6 +42,33 @@ def traffic_caveats(network: Network) -> list[str]:
 def price_caveats(scenario: Scenario) -> list[str]:
     is_assumed = any(mode.basis == Basis.ASSUMED for mode in scenario.catalogue)
     return ["assumed prices"] if is_assumed else []
+
+
+def fibre_caveats(scenario: Scenario) -> list[str]:
+    parts = fibre_prices(scenario)
+    if not parts:
+        return ["fibre not priced"]
+    is_whole = scenario.settings.fibre_cost or all(
+        link.cost is not None for link in scenario.network.links
+    )
+    return parts if is_whole else [f"{parts[0]}, and no others"]
+
+
+def rule_caveats(demands: Sequence[Demand]) -> list[str]:
+    ruled = sum(demand.has_rules for demand in demands)
+    return [f"{counted(ruled, 'demand')} under rules"] if ruled else []
+
+
+def lacking_srlg_warning(planner: Planner) -> str:
+    """Empty unless a rule names an SRLG that is not among the chosen ones."""
+    if not (lacking := planner.router.rules.lacking):
+        return ""
+    count = sum(not lacking.isdisjoint(demand.avoid) for demand in planner.network.demands)
+    names = listing(f'"{name}"' for name in sorted(lacking))
+    return (
+        f"No route is planned for {counted(count, 'demand')} that must avoid {names}, which the "
+        "chosen SRLGs lack. Choose the SRLGs that the rules were written for."
+    )
 
 
 def position_caveats(network: Network) -> list[str]:

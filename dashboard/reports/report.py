@@ -16,6 +16,7 @@ from dashboard.reports.study_sentences import share
 from dashboard.wording import GLOSSARY, km
 from solver.errors import InputError
 from solver.planning.plan import Policy
+from solver.planning.provenance import fibre_prices
 
 LISTED_ROWS = 12
 TERMS = (
@@ -59,6 +60,7 @@ def report_file(briefing: Briefing, wish: Wish) -> bytes:
         briefing=briefing,
         study=study,
         network=study.planner.network,
+        fibre_prices=fibre_prices(study.planner.scenario),
         catalogue=study.planner.scenario.catalogue,
         settings=settings,
         today=date.today().isoformat(),

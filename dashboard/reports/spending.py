@@ -78,6 +78,8 @@ class Spending:
         notes = [among_sentence(self.wish.at_least, self.wish.max_stretch)]
         if not self.budget.costs_differ:
             why = "Each demand costs the same on all its pairs here, so the chart shows length."
+            if not self.briefing.study.planner.scenario.prices_fibre:
+                why += " Fibre has no price, so longer paths seem free."
             notes.insert(0, why)
         if len(self.briefing.study.all_options) > 1:
             notes.append("The points are means; the budget is spent on the first SRLG instance.")

@@ -13,7 +13,7 @@ from solver.network.hazards.events import Event
 from solver.network.model import Network, Position
 from solver.network.names import Names
 from solver.planning.plan import Plan, Policy
-from solver.planning.rows import Row, end_rule, policy_cells
+from solver.planning.rows import Row, end_rule, policy_cells, rule_cells
 
 
 class Outcome(StrEnum):
@@ -108,4 +108,5 @@ def outcome_row(plan: Plan, failure: Failure) -> Row:
         "optimal": plan.optimal,
         "end_rule": end_rule(plan.end_radius_km),
         "finding": str(plan.finding),
+        **rule_cells(plan.demand),
     }

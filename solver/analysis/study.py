@@ -88,6 +88,10 @@ class Study:
     def first_options(self) -> Sequence[DemandOptions]:
         return next(iter(self.all_options.values()))
 
+    @property
+    def demands(self) -> list[Demand]:
+        return [options.link.plan.demand for options in self.first_options]
+
     def _with_all(self, all_options: Sequence[DemandOptions], figure: str) -> list[DemandOptions]:
         return [
             options
@@ -169,6 +173,15 @@ class Study:
             }
         return outcomes
 
+    def costs(self, policy: Policy) -> dict[str, float]:
+        """The two parts of the compared demands' cost, as means; NaN where nothing has a cost."""
+        plans = [options.offer(policy).plan for each in self.compared.values() for options in each]
+        if not plans or any(plan.cost is None for plan in plans):
+            return dict.fromkeys(("transponder_cost", "fibre_cost"), math.nan)
+        whole = math.fsum(plan.cost or 0 for plan in plans) / len(self.compared)
+        fibre = math.fsum(plan.fibre_cost or 0 for plan in plans) / len(self.compared)
+        return {"transponder_cost": whole - fibre, "fibre_cost": fibre}
+
     @cached_property
     def _plans(self) -> dict[Policy, list[list[Plan]]]:
         return {}
@@ -215,6 +228,7 @@ class Study:
             | {"apart_pct": self.apart_pct(policy)}
             | {f"{finding}_demands": mean for finding, mean in self.mean_findings(policy).items()}
             | _cells(self.outcomes[policy])
+            | _cells(self.costs(policy))
             for policy, figures in self.summary.items()
         ]
 

@@ -21,7 +21,10 @@ class DraftNode:
 
 @dataclass(slots=True)
 class DraftLink:
-    """`further` holds any other fields of `Link`, by name. Repairs carry them along unread."""
+    """`further` holds any other fields of `Link`, by name. Repairs carry them along unread.
+
+    `keys` are what the rules of the file's demands call it.
+    """
 
     source: str
     target: str
@@ -31,6 +34,7 @@ class DraftLink:
     route: tuple[Position, ...] = ()
     srlgs: list[str] = field(default_factory=list)
     further: dict[str, Any] = field(default_factory=dict)
+    keys: tuple[str, ...] = ()
 
 
 @dataclass(slots=True)
@@ -66,6 +70,8 @@ class Draft:
     srlg_bases: dict[str, Basis] = field(default_factory=dict)
     srlg_rates: dict[str, dict[str, float]] = field(default_factory=dict)
     transponders: Catalogue | None = None
+    fibre_cost: float = 0.0
+    currency: str = ""
     one_way: bool = False
     arbitrary_traffic: bool = False
     unitless_lengths: bool = False
@@ -78,6 +84,7 @@ class Draft:
     def absorb(self, link: DraftLink, other: DraftLink) -> None:
         """Give `link` the risks and further fields of `other`, which becomes a part of it."""
         link.srlgs = link.srlgs + other.srlgs
+        link.keys += other.keys
         link.further = other.further | link.further
         for name, value in other.further.items():
             if (kept := link.further[name]) != value:

@@ -20,7 +20,7 @@ class Doubt:
 class Edits:
     """What the user has changed since: the SRLGs of these names, the traffic, the prices.
 
-    `links` are those whose rates were changed.
+    `links` are those whose rates or price were changed. `fibre` is its price, or the currency.
     """
 
     srlgs: tuple[str, ...] = ()
@@ -28,6 +28,7 @@ class Edits:
     transponders: bool = False
     doubts: tuple[Doubt, ...] = ()
     links: tuple[str, ...] = ()
+    fibre: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -40,6 +40,8 @@ class Reading:
     transponders: Catalogue | None
     log: ReadingLog
     error: str = ""
+    fibre_cost: float = 0.0
+    currency: str = ""
 
     def required(self) -> Network:
         if self.network is None:
@@ -89,7 +91,7 @@ def read_files(
         for file in () if draft.log.parts else files:
             draft.log.account_for(PartAccount(file.name, Role.NOT_READ, reason=str(error)))
         return Reading(None, None, draft.log, str(error))
-    return Reading(network, draft.transponders, draft.log)
+    return Reading(network, draft.transponders, draft.log, "", draft.fibre_cost, draft.currency)
 
 
 def read_network(

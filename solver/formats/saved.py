@@ -35,7 +35,8 @@ FILE_NAMES = "names.json"
 class SavedNetwork:
     """Without `transponders`, the built-in catalogue is used; `line` holds changed line parameters.
 
-    A network that was read from files has a `reading`.
+    A network that was read from files has a `reading`. `fibre_cost` and `currency` are the
+    network's defaults for those settings.
     """
 
     network: Network
@@ -43,6 +44,8 @@ class SavedNetwork:
     line: dict[str, Any] | None = None
     reading: KeptReading | None = None
     hazard: Hazard | None = None
+    fibre_cost: float = 0.0
+    currency: str = ""
 
 
 _SAVED = TypeAdapter(SavedNetwork)

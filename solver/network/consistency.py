@@ -36,6 +36,8 @@ def _problems(network: Network) -> Iterator[str]:
             yield f'link "{link.name}" does not join two different nodes of the network.'
         if not 0 <= (link.length_km or 0) < math.inf or not all(map(is_on_earth, link.route)):
             yield f'link "{link.name}" has an impossible length or route.'
+        if not 0 <= (link.cost or 0) < math.inf:
+            yield f'link "{link.name}" has an impossible cost.'
     for srlg in network.srlgs:
         yield from (
             f'SRLG "{srlg.name}" holds "{name}", which is no link.'
@@ -46,3 +48,10 @@ def _problems(network: Network) -> Iterator[str]:
         ends = {demand.source, demand.target}
         if len(ends & nodes.keys()) < 2 or not 0 < demand.gbps < math.inf:
             yield f'the demand "{demand.source}" to "{demand.target}" needs two nodes and some traffic.'
+        lists = demand.avoid, demand.active_path, demand.active_links
+        if not all(map(_is_names, lists)):
+            yield f'the rules of "{demand.source}" to "{demand.target}" must be tuples of names.'
+
+
+def _is_names(value: object) -> bool:
+    return isinstance(value, tuple) and all(isinstance(name, str) for name in value)

@@ -15,6 +15,7 @@ from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.passes import LineIndex, Pass, route_km
 from solver.network.model import Link, Network, Node, Position
 from solver.network.names import Names
+from solver.network.succession import Succession
 
 WIDEST_GAP_KM = 10.0
 # Anything shorter is the width of a road, or of a pen.
@@ -240,7 +241,7 @@ def close_gaps(network: Network, gaps: Iterable[tuple[str, str]]) -> Network:
     closing = _Closing(network)
     for source, target in dict.fromkeys(gaps):
         closing.close(source, target)
-    return replace(
+    closed = replace(
         network,
         nodes=tuple(closing.nodes.values()),
         links=tuple(
@@ -251,6 +252,11 @@ def close_gaps(network: Network, gaps: Iterable[tuple[str, str]]) -> Network:
             for srlg in network.srlgs
         ),
     )
+    if not any(demand.has_rules for demand in network.demands):
+        return closed
+    pieces = {link.name: closing.pieces_of(link.name) for link in network.links}
+    succession = Succession(network, closed, pieces)
+    return replace(closed, demands=tuple(succession.carried(each)[0] for each in network.demands))
 
 
 class _Closing:
@@ -327,6 +333,7 @@ class _Closing:
                 name=half_name,
                 length_km=link.length_km and link.length_km * share,
                 per_year=link.per_year and link.per_year * share,
+                cost=link.cost and link.cost * share,
                 route=half.route if link.route else (),
             )
         return junction

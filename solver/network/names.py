@@ -1,7 +1,7 @@
 """Finding things by the names that people type."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from solver.errors import MOST_LISTED_PROBLEMS, InputError, unknown
 
@@ -27,6 +27,9 @@ class Names:
 
     def __contains__(self, typed: str) -> bool:
         return fold(typed) in self._folded
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._exact)
 
     def resolve(self, typed: str) -> str:
         if typed in self._exact:

@@ -15,7 +15,7 @@ from solver.formats.files import File
 from solver.formats.line_file import read_line_parameters
 from solver.formats.load import Reading, read_files, read_source
 from solver.formats.saved import IDENTIFIER, SavedNetwork, Store
-from solver.formats.tables.our_tables import read_demands, read_srlgs, read_transponders
+from solver.formats.tables.our_tables import read_demands, read_price_list, read_srlgs
 from solver.formats.tools.gallery import gallery
 from solver.network.consistency import check_consistency
 from solver.network.gaps import close_gaps
@@ -93,16 +93,31 @@ class Replacements:
     def applied_to(self, saved: SavedNetwork) -> SavedNetwork:
         network, catalogue = saved.network, saved.transponders
         of_risks, of_figures = list[str](), list[str]()
-        if self.demands:
-            network = replace(network, demands=read_demands(self.demands, network, of_figures))
         if self.srlgs:
             network = replace(network, srlgs=read_srlgs(self.srlgs, network, of_risks))
+        if self.demands:
+            # A rule may name an SRLG that was just replaced. That costs its demand, and no other.
+            known = replace(network, srlgs=network.srlgs + saved.network.srlgs)
+            network = replace(network, demands=read_demands(self.demands, known, of_figures))
         if self.transponders:
-            catalogue = read_transponders(self.transponders, of_figures)
+            catalogue, currency = read_price_list(self.transponders, of_figures)
+            saved = with_currency(saved, currency)
         elif self.line:
             catalogue = build_catalogue(read_line_parameters(self.line))
         saved = replace(saved, network=network, transponders=catalogue)
         return with_doubts(with_doubts(saved, of_risks, Harm.PROTECTION), of_figures, Harm.FIGURES)
+
+
+def with_currency(saved: SavedNetwork, currency: str) -> SavedNetwork:
+    """That of a new price list, if it names one."""
+    prices_fibre = saved.fibre_cost or any(link.cost for link in saved.network.links)
+    if prices_fibre and currency and saved.currency not in ("", currency):
+        warning = (
+            f"The price list is in {currency}, and the fibre was priced in {saved.currency}. They "
+            "are added up as they stand, so convert one of them."
+        )
+        saved = with_doubts(saved, [warning], Harm.FIGURES)
+    return replace(saved, currency=currency or saved.currency)
 
 
 def open_network(

@@ -36,7 +36,23 @@ def traffic_basis(demands: Iterable[Demand]) -> str:
 
 
 def price_basis(scenario: Scenario) -> str:
-    return _bases(mode.basis for mode in scenario.catalogue)
+    parts = [_bases(mode.basis for mode in scenario.catalogue), *fibre_prices(scenario)]
+    return names([*parts, f"in {unit}"] if (unit := cost_unit(scenario)) else parts)
+
+
+def fibre_prices(scenario: Scenario) -> list[str]:
+    settings = scenario.settings
+    amount = f"{settings.fibre_cost:,.10g} {settings.currency}".strip()
+    parts = [f"fibre at {amount} a km"] if settings.fibre_cost else []
+    if own := sum(link.cost is not None for link in scenario.network.links):
+        parts.append(f"{counted(own, 'link')} priced singly")
+    return parts
+
+
+def cost_unit(scenario: Scenario) -> str:
+    """The currency, unless built-in prices are a part of the cost: those are not money."""
+    is_relative = any(mode.basis == Basis.ASSUMED for mode in scenario.catalogue)
+    return "" if is_relative else scenario.settings.currency
 
 
 def settings_text(scenario: Scenario) -> str:

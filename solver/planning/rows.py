@@ -6,6 +6,7 @@ from typing import Any
 
 from solver.formats.writers.spreadsheets import DECIMALS, Exact, Value, rounded
 from solver.network.geometry.outlines import feature, line_shape, path_line, point_shape
+from solver.network.model import Demand
 from solver.optics.selection import Mix
 from solver.planning.plan import Plan, Policy, askable_km
 from solver.planning.planner import Planner
@@ -37,6 +38,16 @@ def mix_text(mix: Mix) -> str:
 def significant(value: float | None) -> Exact | None:
     """For a figure that three decimals could round to nothing."""
     return None if value is None else Exact(f"{value:.6g}")
+
+
+def rule_cells(demand: Demand) -> Row:
+    """The rules that a row was planned under. A demands table may have the same columns."""
+    return {
+        "avoid": names(demand.avoid),
+        "kept_path": " > ".join(demand.active_path),
+        "kept_links": names(demand.active_links),
+        "max_ms": None if demand.max_ms is None else Exact(demand.max_ms),
+    }
 
 
 def plan_row(plan: Plan, *early: str) -> Row:
@@ -77,6 +88,7 @@ def plan_row(plan: Plan, *early: str) -> Row:
         "danger_km2": plan.danger_km2,
         "lost_per_year": significant(plan.lost_per_year),
         "fibre_cost": plan.fibre_cost,
+        **rule_cells(plan.demand),
     }
 
 
@@ -115,6 +127,8 @@ def plan_features(planner: Planner, plan: Plan) -> list[dict[str, Any]]:
         "finding",
     )
     common = {column: row[column] for column in facts}
+    if demand.has_rules:
+        common |= rule_cells(demand)
     features = []
     for role, links in zip(("active", "backup"), planner.link_numbers(plan), strict=True):
         line = path_line(geometry, geometry.node_index[demand.source], links)

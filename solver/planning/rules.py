@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 from itertools import pairwise
 
 from solver.errors import InputError, listing, require_range
+from solver.formats.limits import MOST_MS
 from solver.network.geometry.embedding import Geometry
 from solver.network.model import Demand, Network
 from solver.network.names import Names
@@ -14,7 +15,6 @@ from solver.planning.plan import MS_PER_KM
 from solver.routing.problem import Path, Rules, blocks_without
 from solver.routing.starting import TooSlow
 
-MOST_MS = 10_000.0
 NO_RULES = Rules()
 
 
@@ -50,11 +50,20 @@ class RuleBook:
     def _links(self) -> Names:
         return Names("link", self._geometry.link_index, hints=math.inf)
 
+    @cached_property
+    def lacking(self) -> frozenset[str]:
+        """What the network's own demands avoid, and only other SRLGs than the chosen ones have."""
+        stated = {name for demand in self._network.demands for name in demand.avoid}
+        return frozenset(name for name in stated if name not in self.avoidable)
+
     def of(self, demand: Demand) -> Rules:
         """The kept path runs from the lower of the two ends, as the demand's problem does."""
         return self._resolved(demand) if demand.has_rules else NO_RULES
 
     def _resolve(self, demand: Demand) -> Rules:
+        if self.lacking.intersection(demand.avoid):
+            # No route can be shown to keep such a rule, and the other demands must go on.
+            return Rules(tuple(sorted(self._geometry.incident[self._ends(demand)[0]])))
         try:
             if demand.max_ms is not None:
                 require_range("The latency bound in ms", demand.max_ms, 0, MOST_MS)
@@ -103,6 +112,11 @@ class RuleBook:
 
     def why_no_route(self, demand: Demand) -> str:
         """For a demand whose problem has no chain. It names no avoided thing that is not to blame."""
+        if lacking := [name for name in demand.avoid if name in self.lacking]:
+            return (
+                f"It must avoid {_quoted(lacking)}, which is no node or link, and none of the "
+                "chosen SRLGs. Choose the SRLGs that have it, or change the rule."
+            )
         rules, ends = self.of(demand), self._ends(demand)
 
         def connects(names: Iterable[str]) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from solver.errors import InputError, require_range, require_whole
-from solver.formats.limits import MOST_REPAIR_H
+from solver.formats.limits import MOST_CURRENCY_CHARACTERS, MOST_FIBRE_COST, MOST_REPAIR_H
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.surface import GeometryKind
 from solver.network.hazards.anywhere import check_radius
@@ -24,7 +24,6 @@ MOST_DISTANCE_KM = 20_000.0
 MOST_DISTANCES = 20
 MOST_TIME_LIMIT_S = 86_400.0
 MOST_END_RADIUS_KM = 2000.0
-MOST_FIBRE_COST = 1e9
 MOST_STRETCH = 1000.0
 ROUND_NUMBERS = 1, 2, 2.5, 5, 10
 
@@ -100,6 +99,12 @@ class Settings:
         if self.trench_m is not None:
             check_trench(self.trench_m)
         require_range("The fibre price for each km", self.fibre_cost, 0, MOST_FIBRE_COST)
+        is_text = isinstance(self.currency, str) and self.currency.isprintable()
+        if not is_text or len(self.currency) > MOST_CURRENCY_CHARACTERS:
+            raise InputError(
+                f"The currency must be a name of up to {MOST_CURRENCY_CHARACTERS} characters, "
+                "such as EUR."
+            )
         if not isinstance(self.rates, Rates):
             raise InputError(f"The rates must be a Rates, not {self.rates!r}.")
 
@@ -132,6 +137,10 @@ class Scenario:
     @property
     def stated_srlgs(self) -> tuple[Srlg, ...]:
         return self.network.srlgs[: len(self.network.srlgs) - len(self.trenches)]
+
+    @property
+    def prices_fibre(self) -> bool:
+        return bool(self.settings.fibre_cost) or any(link.cost for link in self.network.links)
 
     def with_srlgs(
         self, srlgs: tuple[Srlg, ...], instance: SrlgInstance | None = None

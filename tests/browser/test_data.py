@@ -69,7 +69,7 @@ def test_editing_risks_traffic_and_prices_of_a_gallery_network(page, tmp_path):
     upload(page, "demands", "traffic.csv", b"From;To;Gb/s\nGdansk;Lodz;250\n")
     expect(page.get_by_text("carries 250 Gb/s")).to_be_visible()
 
-    page.get_by_role("tab", name="Transponders").click()
+    page.get_by_role("tab", name="Prices").click()
     reach = page.locator("#catalogue-grid [row-index='0'] [col-id=reach_km]")
     field(page, "Penalty").fill("7")
     expect(reach).to_have_text("1,600")
@@ -114,7 +114,7 @@ def test_random_srlgs_stay_marked_when_one_srlg_is_saved(page):
     expect(page.locator("#headline")).to_contain_text(
         'One failure can split polska (edited). The SRLG "Oder" cuts off Szczecin.'
     )
-    page.get_by_role("tab", name="Transponders").click()
+    page.get_by_role("tab", name="Prices").click()
     page.locator("#catalogue-grid [row-index='0'] [col-id=cost]").dblclick()
     page.keyboard.press("Control+a")
     page.keyboard.type("7\n")

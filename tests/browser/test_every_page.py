@@ -95,7 +95,7 @@ def test_names_stay_text_everywhere(page, tmp_path):
         ),
     )
     expect_text("#headline")
-    page.get_by_role("tab", name="Transponders").click()
+    page.get_by_role("tab", name="Prices").click()
     upload(
         page,
         "transponders",
@@ -173,7 +173,7 @@ def test_the_page_tells_of_a_full_disk_still_plans_and_tells_when_the_server_is_
         expect(page.locator("#notice")).to_contain_text("Results are not being kept")
         expect(page.locator("#headline")).to_contain_text("km apart")
         page.get_by_role("link", name="Data").click()
-        page.get_by_role("tab", name="Transponders").click()
+        page.get_by_role("tab", name="Prices").click()
         page.get_by_role("button", name="Save transponders").click()
         expect(page.locator("#data-error")).to_contain_text("cannot be written")
         assert page.faults == []

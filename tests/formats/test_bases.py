@@ -46,7 +46,7 @@ def test_labels_are_exported_and_found_trenches_are_not(write):
     network = read_network([File("export", write(tables))], "test")
     prices = File("prices.csv", csv_file(catalogue_table(saved.transponders)))
     assert_labelled(network, read_transponders(prices, []))
-    assert list(tables["srlgs"][0]) == ["srlg", "link", "basis"]
+    assert list(tables["srlgs"][0]) == ["srlg", "link", "basis", "per_year", "repair_h"]
     alone = read_srlgs(File("srlgs.csv", csv_file(tables["srlgs"])), network, [])
     assert bases(alone) == ["generated", "stated"]
 

@@ -19,7 +19,7 @@ from dashboard.workspace import saved_network
 from solver.errors import InputError, counted
 from solver.formats.account import ReadingLog
 from solver.formats.tables import columns
-from solver.formats.tables.our_tables import read_transponders
+from solver.formats.tables.our_tables import read_price_list
 from solver.formats.tables.sheets import sheet_of
 from solver.formats.tables.side_rows import transponder_rows
 from solver.formats.tables.table import Table
@@ -28,6 +28,7 @@ from solver.formats.writers.tables import catalogue_table
 from solver.network.model import Basis
 from solver.optics.catalogue import Catalogue, build_catalogue
 from solver.optics.line import line_parameters
+from solver.planning.builder import with_currency
 from solver.planning.planner import Planner
 from solver.untrusted_json import as_list, as_mapping
 
@@ -185,10 +186,12 @@ def save(_clicks: Any, _line: Any, rows: Any, values: Any) -> None:
 def replace_all(data: Any, values: Any) -> None:
     with reporting():
         warnings: list[str] = []
-        catalogue = read_transponders(files_in(data)[0], warnings)
+        catalogue, currency = read_price_list(files_in(data)[0], warnings)
         edit(
             Selection(values),
-            lambda saved: replace(with_network(saved, warnings), transponders=catalogue),
+            lambda saved: replace(
+                with_currency(with_network(saved, warnings), currency), transponders=catalogue
+            ),
             f"Saved {counted(len(catalogue), 'transponder mode')}.",
         )
 

@@ -131,7 +131,8 @@ def export(_zip: Any, _xlsx: Any, values: Any) -> None:
     with reporting():
         selection = Selection(values)
         network = planner_for(selection).network
-        tables = network_tables(network, saved_network(selection).transponders)
+        saved = saved_network(selection)
+        tables = network_tables(network, saved.transponders, saved.fibre_cost, saved.currency)
         if ctx.triggered_id == "export-zip":
             send(download(tables_zip(tables), ".zip", network.name))
         else:

@@ -5,7 +5,7 @@ from dash import dcc, html
 from dashboard.map.events import hazard_features, legend_of
 from dashboard.map.layers import single_point_features
 from dashboard.map.view import layer, map_view
-from dashboard.pages.data import catalogue, findings, hazard, networks, rates, risks
+from dashboard.pages.data import catalogue, fibre, findings, hazard, networks, rates, risks
 from dashboard.pages.data.editing import PATH
 from dashboard.pages.data.reading import changes, gaps, panel
 from dashboard.pages.data.reading.attempts import Attempt, attempt_shown
@@ -74,7 +74,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
         "srlgs": ("SRLGs", risks.srlg_panel(planner, selection)),
         "hazard": ("Hazard", [*hazard.panel(planner, selection), *rates.panel(planner)]),
         "traffic": ("Traffic", risks.traffic_panel(planner)),
-        "transponders": ("Transponders", catalogue.panel(planner, selection)),
+        "transponders": ("Prices", [*fibre.panel(planner), *catalogue.panel(planner, selection)]),
     }
     marks = gaps.gap_features(geometry, gaps.listed(open_gaps, selection), reading)
     drawn = [layer("data-layer", collection(single_point_features(geometry) + marks))]
@@ -100,6 +100,7 @@ callbacks = Callbacks(
     hazard.callbacks,
     rates.callbacks,
     catalogue.callbacks,
+    fibre.callbacks,
     changes.callbacks,
 )
 PAGE = Page("data", "Data", PATH, layout, callbacks.register, rebuilt_by=SCENARIO_CHOICES)

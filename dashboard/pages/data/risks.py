@@ -9,6 +9,7 @@ from dash.exceptions import PreventUpdate
 
 from dashboard.pages.data.editing import edit, reporting, show, with_network
 from dashboard.pages.data.sentences import traffic_sentence
+from dashboard.reports.caveats import lacking_srlg_warning
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import Component, selection_state, term
@@ -96,9 +97,11 @@ def srlg_panel(planner: Planner, selection: Selection) -> list[Component]:
 def traffic_panel(planner: Planner) -> list[Component]:
     return [
         html.P(traffic_sentence(planner.network.demands)),
+        html.P(lacking_srlg_warning(planner), className="alert"),
         upload(
             "demands",
-            "Drop a table with the columns source, target and gbps to replace the traffic.",
+            "Drop a table with the columns source, target and gbps to replace the traffic. "
+            "It may have rules: avoid, active_path and max_ms.",
         ),
     ]
 
@@ -154,7 +157,9 @@ def replace_table(srlgs: Any, demands: Any, values: Any) -> None:
                 srlgs="own",
             )
         else:
-            traffic = read_demands(files_in(demands)[0], network, warnings)
+            # A rule may name one of the network's own SRLGs while others are shown.
+            known = replace(network, srlgs=network.srlgs + saved_network(selection).network.srlgs)
+            traffic = read_demands(files_in(demands)[0], known, warnings)
             edit(
                 selection,
                 lambda saved: with_network(saved, warnings, demands=traffic),

@@ -88,6 +88,8 @@ def traffic_sentence(demands: Sequence[Demand]) -> str:
         if counts[basis]:
             which = "" if counts[basis] == len(demands) else f" of {counts[basis]:,}"
             sentences.append(f"The traffic{which} {words}.")
+    if ruled := sum(demand.has_rules for demand in demands):
+        sentences.append(f"{ruled:,} {'has' if ruled == 1 else 'have'} rules.")
     return " ".join(sentences)
 
 

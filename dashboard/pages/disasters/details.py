@@ -8,7 +8,13 @@ from dash import html
 from dashboard.hazard_wording import event_name, event_sentence, frequency
 from dashboard.map.events import event_key
 from dashboard.pages.disasters.state import Incident
-from dashboard.reports.caveats import position_caveats, srlg_caveat, traffic_caveats
+from dashboard.reports.caveats import (
+    lacking_srlg_warning,
+    position_caveats,
+    rule_caveats,
+    srlg_caveat,
+    traffic_caveats,
+)
 from dashboard.reports.failure_sentences import failure_headline
 from dashboard.reports.study_sentences import reach_words, share
 from dashboard.risk_wording import search_scope
@@ -42,7 +48,7 @@ def _scope(incident: Incident, plans: list[Plan]) -> str:
     if unproven := unproven_count(plans):
         parts.append(f"the routes of {counted(unproven, 'demand')} are not proven optimal")
     parts += [srlg_caveat(network), *traffic_caveats(network), *position_caveats(network)]
-    return " · ".join(parts)
+    return " · ".join(parts + rule_caveats(network.demands))
 
 
 def summary(
@@ -70,6 +76,7 @@ def summary(
     return [
         html.P(headline, id="headline", className="headline"),
         *rate,
+        html.P(lacking_srlg_warning(incident.planner), className="alert"),
         with_end_rule(_scope(incident, plans), end_radius_km),
         html.Div(tiles, className="tiles"),
     ]

@@ -13,7 +13,6 @@ from dashboard.reports.spending import Spending
 from dashboard.selection import Selection
 from dashboard.widgets.controls import Component, table, term
 from dashboard.widgets.grids import route_address
-from solver.network.model import Demand
 from solver.planning.plan import Level, Plan
 
 
@@ -28,6 +27,7 @@ def summary(briefing: Briefing, whole: Stage) -> list[Component]:
         html.P(headline, id="headline", className="headline"),
         html.P(briefing.exposure_meaning, className="meaning"),
         html.P(briefing.setbacks, id="study-worse", className="alert"),
+        *(html.P(warning, className="alert") for warning in briefing.warnings),
         html.P(scope, id="scope", className="quiet" if reached == whole else "quiet so-far"),
     ]
 
@@ -54,13 +54,16 @@ def steps(briefing: Briefing) -> Component:
         [[html.B(name), html.Small(level)], *map(_cell, cells)]
         for name, level, cells in briefing.steps
     ]
-    return table(headers, rows, numeric=range(1, len(headers)))
+    tables = [table(headers, rows, numeric=range(1, len(headers)))]
+    if costs := briefing.cost_table:
+        tables.append(html.Div(table(costs[0], costs[1:], numeric=range(1, 4)), id="study-costs"))
+    return tables
 
 
 def demand_rows(selection: Selection, briefing: Briefing) -> list[dict[str, Any]]:
     rows = briefing.dearest_demands()
     for row in rows:
-        demand = Demand(row["source"], row["target"], 0)
+        demand = row.pop("demand")
         row["address"] = route_address(selection, demand, briefing.focus)
     return rows
 

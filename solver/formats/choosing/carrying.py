@@ -7,7 +7,8 @@ from solver.errors import counted, listing
 from solver.formats.choosing.successors import successors_of
 from solver.network.geometry.passes import route_km
 from solver.network.hazards.model import Hazard
-from solver.network.model import Link, Network
+from solver.network.model import Demand, Link, Network
+from solver.network.succession import Succession
 
 
 def _successors(names: Collection[str], old: Network, new: Network) -> dict[str, list[str]]:
@@ -48,9 +49,9 @@ def carried_hazard(
 def carried_rates(
     names: Collection[str], old: Network, new: Network
 ) -> tuple[Network, tuple[str, ...], list[str]]:
-    """The new network with the rates of these old links; its links that got one; and the losses.
+    """The new network with the rates and prices of these old links; its links that got one; and the losses.
 
-    The pieces of a link share its cuts by length. Links that become one add theirs up.
+    The pieces of a link share its cuts and its price by length. Links that become one add theirs up.
     """
     successors, links = _successors(names, old, new), {link.name: link for link in new.links}
     places = {node.name: node.position for node in new.nodes}
@@ -61,10 +62,36 @@ def carried_rates(
         are_parallel = len({frozenset((each.source, each.target)) for each in heirs}) == 1
         for heir, length_km in zip(heirs, lengths_km, strict=True):
             share = 1 if are_parallel or not any(lengths_km) else length_km / sum(lengths_km)
-            before = rated[heir.name].per_year if heir.name in rated else None
-            per_year = before if link.per_year is None else share * link.per_year + (before or 0)
-            rated[heir.name] = replace(heir, per_year=per_year, repair_h=link.repair_h)
+            before = rated.get(heir.name) or replace(heir, per_year=None, cost=None)
+            rated[heir.name] = replace(
+                heir,
+                per_year=_added(before.per_year, share, link.per_year),
+                repair_h=link.repair_h,
+                cost=_added(before.cost, share, link.cost),
+            )
     gone = sorted(name for name in names if not successors[name])
-    losses = [f"Your rates are lost for links that the new reading lacks: {listing(gone, 20)}."]
+    losses = [
+        f"Your rates or prices are lost for links that the new reading lacks: {listing(gone, 20)}."
+    ]
     network = replace(new, links=tuple((links | rated).values()))
     return network, tuple(sorted(rated)), losses if gone else []
+
+
+def _added(before: float | None, share: float, amount: float | None) -> float | None:
+    return before if amount is None else share * amount + (before or 0)
+
+
+def carried_rules(
+    demands: Collection[Demand], old: Network, new: Network
+) -> tuple[tuple[Demand, ...], list[str]]:
+    """These demands of the old network, with their rules in the new one's names; and the losses."""
+    if not any(demand.has_rules for demand in demands):
+        return tuple(demands), []
+    succession = Succession(old, new, _successors({link.name for link in old.links}, old, new))
+    carried = [succession.carried(demand) for demand in demands]
+    gone = [f"{each.source} to {each.target}, {rule}" for each, rules in carried for rule in rules]
+    losses = [
+        f"Your traffic loses {counted(len(gone), 'rule')} about what the new reading does not "
+        f"have: {listing((f'({rule})' for rule in gone), 20)}."
+    ]
+    return tuple(demand for demand, _ in carried), losses if gone else []

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from solver.errors import InputError, counted, listing
 from solver.formats.account import Harm, ReadingChoices
-from solver.formats.choosing.carrying import carried_hazard, carried_rates
+from solver.formats.choosing.carrying import carried_hazard, carried_rates, carried_rules
 from solver.formats.choosing.choices import check_meanings, spelled_out
 from solver.formats.choosing.successors import successors_of
 from solver.formats.kept import Doubt, Edits, KeptReading, UnreadError
@@ -50,7 +50,13 @@ def saved_of(reading: Reading, mean_gbps: float) -> SavedNetwork:
     kept = kept_of(reading, mean_gbps)
     if reading.network is None:
         raise UnreadError(reading.error, kept)
-    return _with_reading(SavedNetwork(reading.network, reading.transponders), kept)
+    saved = SavedNetwork(
+        reading.network,
+        reading.transponders,
+        fibre_cost=reading.fibre_cost,
+        currency=reading.currency,
+    )
+    return _with_reading(saved, kept)
 
 
 def read_as_typed(
@@ -95,6 +101,8 @@ def noting_edits(before: SavedNetwork, after: SavedNetwork) -> SavedNetwork:
         srlgs=tuple(sorted({*kept.edits.srlgs, *(srlg.name for srlg in changed)})),
         demands=kept.edits.demands or before.network.demands != after.network.demands,
         transponders=kept.edits.transponders or before.transponders != after.transponders,
+        fibre=kept.edits.fibre
+        or (before.fibre_cost, before.currency) != (after.fibre_cost, after.currency),
     )
     return replace(after, reading=replace(kept, edits=edits))
 
@@ -163,6 +171,8 @@ def with_edits_of(old: SavedNetwork, fresh: SavedNetwork) -> Carried:
     if edits.demands:
         nodes = {node.name for node in network.nodes}
         demands = tuple(each for each in old.network.demands if {each.source, each.target} <= nodes)
+        demands, of_rules = carried_rules(demands, old.network, network)
+        of_risks += of_rules
         network = replace(network, demands=demands)
         if lost := len(old.network.demands) - len(demands):
             ends = {end for each in old.network.demands for end in (each.source, each.target)}
@@ -173,6 +183,10 @@ def with_edits_of(old: SavedNetwork, fresh: SavedNetwork) -> Carried:
     transponders = old.transponders if edits.transponders else fresh.transponders
     doubts = _in_order((*fresh.reading.doubts, *edits.doubts))
     kept = replace(fresh.reading, doubts=doubts, edits=replace(edits, links=rated))
-    saved = _with_reading(SavedNetwork(network, transponders, old.line, hazard=hazard), kept)
+    priced = old if edits.fibre else fresh
+    saved = SavedNetwork(
+        network, transponders, old.line, kept, hazard, priced.fibre_cost, priced.currency
+    )
+    saved = _with_reading(saved, kept)
     saved = with_doubts(with_doubts(saved, of_risks, Harm.PROTECTION), of_traffic, Harm.FIGURES)
     return Carried(saved, (*of_risks, *of_traffic))

@@ -12,13 +12,14 @@ from solver.formats.hazards.earthquakes import reach_km
 from solver.formats.maps.features import Feature
 from solver.formats.syntax.numbers import parse_number, parse_position
 from solver.formats.syntax.words import is_blank
-from solver.formats.tables.our_tables import link_ends, node_names
+from solver.formats.tables.our_tables import node_names
 from solver.formats.tables.side_rows import SrlgRows
 from solver.formats.tables.table import Table, TableRow
 from solver.network.consistency import is_on_earth
 from solver.network.hazards.model import Polygon
 from solver.network.model import Network, Position
 from solver.network.names import fold
+from solver.network.succession import link_ends
 
 MOST_DISK_KM = 5000.0
 MOST_PERIOD_YEARS = 1e9

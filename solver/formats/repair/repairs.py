@@ -42,6 +42,8 @@ def finish(draft: Draft, name: str, mean_gbps: float = DEFAULT_MEAN_GBPS) -> Net
     raise_all(draft.log.problems)
 
     names = _node_names(draft)
+    # Before any is dropped: a rule about a link that is gone has nothing left to say.
+    link_names = {key: "" for link in draft.links for key in link.keys}
     _drop_self_loops(draft, names)
     _merge_directions(draft)
     limits.check_count(draft.origin, len(draft.links), limits.MOST_LINKS, "links")
@@ -53,11 +55,11 @@ def finish(draft: Draft, name: str, mean_gbps: float = DEFAULT_MEAN_GBPS) -> Net
         for node in draft.nodes
     )
     links, srlgs = _links_and_srlgs(draft, names, positions)
+    for stated, link in zip(draft.links, links, strict=True):
+        link_names |= dict.fromkeys(stated.keys, link.name)
+    srlg_names = {srlg.name for srlg in srlgs}
     demands = tidy_demands(
-        (
-            replace(each, source=names[each.source], target=names[each.target])
-            for each in draft.demands
-        ),
+        (_renamed(each, names, link_names, srlg_names) for each in draft.demands),
         draft.log.warnings,
     )
     if demands and draft.arbitrary_traffic:
@@ -74,6 +76,24 @@ def finish(draft: Draft, name: str, mean_gbps: float = DEFAULT_MEAN_GBPS) -> Net
     for message, harm in (*doubts, *position_warnings(network, draft.log)):
         draft.warn(message, harm)
     return replace(network, warnings=tuple(dict.fromkeys(map(tidy_name, draft.log.warnings))))
+
+
+def _renamed(
+    demand: Demand, nodes: dict[str, str], links: dict[str, str], srlgs: set[str]
+) -> Demand:
+    """From the file's keys to the network's names. One key may be of a node, a link and an SRLG."""
+    avoid = []
+    for key in demand.avoid:
+        placed = [names[key] for names in (nodes, links) if key in names]
+        avoid += [*placed, tidy_name(key)] if tidy_name(key) in srlgs or not placed else placed
+    return replace(
+        demand,
+        source=nodes[demand.source],
+        target=nodes[demand.target],
+        avoid=tuple(dict.fromkeys(filter(None, avoid))),
+        active_path=tuple(nodes[key] for key in demand.active_path),
+        active_links=tuple(links[key] for key in demand.active_links),
+    )
 
 
 def dissolve(draft: Draft, keys: Iterable[str]) -> int:

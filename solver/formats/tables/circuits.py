@@ -13,6 +13,7 @@ from solver.formats.files import File, read_file, read_with_siblings
 from solver.formats.recognition import drawn_lines
 from solver.formats.repair.positions import check_route
 from solver.formats.repair.repairs import tidy_name
+from solver.formats.syntax.lists import LINK_SEPARATORS, NODE_SEPARATORS, listed_names
 from solver.formats.tables import columns
 from solver.formats.tables.our_tables import node_names, open_table
 from solver.network.geometry.embedding import Geometry
@@ -25,8 +26,6 @@ MOST_PIECES = 1000
 # Every piece of a route is held against every piece of each other route.
 MOST_ROUTES = 10
 MOST_PIECES_IN_ALL = 3000
-NODE_SEPARATORS = " > ", "->", "→", ">", ";", "|", ",", " - "
-LINK_SEPARATORS = "; ", ";", "|", ","
 # What people write where a circuit has no backup.
 NO_PATH = "", "-", "–", "—", "none", "no", "n/a", "unprotected"
 
@@ -48,18 +47,6 @@ class Circuit:
         return bool(self.paths[1])
 
 
-def _listed(text: str, names: Names, separators: Sequence[str]) -> list[str]:
-    """Split at whichever separator gives known names, since a name may hold the others."""
-    options = [
-        [part.strip() for part in text.split(sign) if part.strip()]
-        for sign in separators
-        if sign in text
-    ]
-    options.append([text] if text else [])
-    parts = next((each for each in options if all(part in names for part in each)), options[0])
-    return [names.resolve(part) for part in parts]
-
-
 class CircuitReader:
     def __init__(self, geometry: Geometry) -> None:
         self._geometry = geometry
@@ -67,14 +54,15 @@ class CircuitReader:
         self._links = Names("link", geometry.link_index)
 
     def nodes(self, text: str) -> list[str]:
-        return _listed(text.strip(), self._nodes, NODE_SEPARATORS)
+        return listed_names(text.strip(), self._nodes, NODE_SEPARATORS)
 
     def hops(
         self, nodes: Sequence[str], links_text: str = "", notes: list[str] | None = None
     ) -> tuple[int, ...]:
         geometry = self._geometry
         stated = {
-            geometry.link_index[name] for name in _listed(links_text, self._links, LINK_SEPARATORS)
+            geometry.link_index[name]
+            for name in listed_names(links_text, self._links, LINK_SEPARATORS)
         }
         path = []
         for one, two in pairwise(nodes):

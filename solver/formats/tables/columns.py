@@ -24,6 +24,10 @@ HOURS_PER_UNIT = {
     **dict.fromkeys(("d", "day", "days", "tage", "jours", "dias"), 24.0),
     **dict.fromkeys(("min", "mins", "minutes", "minuten", "minutos"), 1 / 60),
 }
+MS_PER_UNIT = {
+    **dict.fromkeys(("ms", "msec", "milliseconds"), 1.0),
+    **dict.fromkeys(("us", "μs", "usec", "microseconds"), 0.001),
+}
 DEGREES = dict.fromkeys(
     ("deg", "degrees", "decimal", "decimaldegrees", "dd", "dms", "wgs84", "grad", "n", "e"), 1.0
 )
@@ -193,6 +197,8 @@ REPAIR = Column(
     units=HOURS_PER_UNIT,
     offered=("h", "days", "min"),
 )
+CURRENCY = Column("currency", "currency wahrung devise moneda", required=False)
+COST_HEADERS = "cost price preis kosten prix cout precio coste costo"
 
 
 def _position(name: str, headers: str) -> Column:
@@ -269,6 +275,18 @@ LINKS = Layout(
         Column("status", "status statut etat estado zustand", required=False, harm=Harm.TOPOLOGY),
         PER_YEAR,
         REPAIR,
+        Column("cost", f"{COST_HEADERS} linkcost linkprice", required=False, units=PRICE_UNITS),
+        Column(
+            "cost_per_km",
+            " ".join(
+                f"{word}{per}km"
+                for word in COST_HEADERS.split()
+                for per in ("per", "", "pro", "par", "por")
+            ),
+            required=False,
+            units=PRICE_UNITS,
+        ),
+        CURRENCY,
         *_end_position("source", f"{SOURCE_HEADERS} 1"),
         *_end_position("target", f"{TARGET_HEADERS} 2"),
     ),
@@ -294,6 +312,23 @@ DEMANDS = Layout(
             "count quantity qty anzahl menge quantite qte cantidad channels wavelengths lambdas "
             "numberofcircuits numberofchannels numberofwavelengths numberofservices",
             required=False,
+        ),
+        Column(
+            "avoid",
+            "avoid avoids meiden vermeiden eviter aeviter evitar",
+            required=False,
+            repeats=r"avoid(ed)?(nodes?|sites?|links?|srlgs?)?\d*",
+            harm=Harm.PROTECTION,
+        ),
+        Column("active_path", "keptpath keepactive activepath", False, harm=Harm.PROTECTION),
+        Column("active_links", "keptlinks activelinks", required=False, harm=Harm.PROTECTION),
+        Column(
+            "max_ms",
+            "maxms maxlatency maximumlatency latencymax latencybound latencylimit maxdelay "
+            "maxlatenz maximalelatenz latencemax latencemaximale latenciamaxima",
+            required=False,
+            units=MS_PER_UNIT,
+            offered=("ms", "µs"),
         ),
     ),
 )
@@ -357,7 +392,7 @@ TRANSPONDERS = Layout(
         BASIS,
         _unit("capacity_unit", "capacity_gbps", "capacity rate"),
         _unit("reach_unit", "reach_km", "reach"),
-        Column("currency", "currency wahrung devise moneda", required=False),
+        CURRENCY,
     ),
 )
 CIRCUITS = Layout(

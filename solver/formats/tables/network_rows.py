@@ -15,6 +15,7 @@ from solver.formats.drawn.line_merge import one_line
 from solver.formats.syntax.words import squeeze
 from solver.formats.tables.headers.accounts import warn_of_unread_risks
 from solver.formats.tables.headers.header import ENDS
+from solver.formats.tables.price_cells import add_prices_per_km, own_price
 from solver.formats.tables.srlg_cells import srlg_names
 from solver.formats.tables.table import Table, TableRow
 from solver.network.model import Position
@@ -149,6 +150,7 @@ def add_links(table: Table, nodes: NodeNames, draft: Draft) -> None:
     spellings = {fold(name): name for link in draft.links for name in link.srlgs}
     left_out: dict[str, list[str]] = {}
     may_end_elsewhere = is_netbox(table)
+    read: list[tuple[TableRow, DraftLink]] = []
     for row in table:
         label = row.text("name") or f"row {row.number}"
         if OUT_OF_SERVICE.fullmatch(squeeze(row.text("status"))):
@@ -162,11 +164,12 @@ def add_links(table: Table, nodes: NodeNames, draft: Draft) -> None:
         length_km = row.amount("length_km", limits.MOST_LINK_KM, required=False)
         route = _route(row)
         srlgs = [spellings.setdefault(fold(name), name) for name in srlgs_in(row, "srlgs")]
-        name, rates = row.text("name"), row.rates()
+        name, further = row.text("name"), row.rates() | own_price(row)
         if source and target:
-            draft.links.append(
-                DraftLink(source, target, row.where, name, length_km, route, srlgs, rates)
-            )
+            link = DraftLink(source, target, row.where, name, length_km, route, srlgs, further)
+            read.append((row, link))
+    draft.links += [link for _, link in read]
+    add_prices_per_km(table, read, draft)
     for reason, labels in left_out.items():
         text = (
             f"left out {counted(len(labels), 'link')} with {reason}: {draft.log.listing(labels)}."

@@ -24,12 +24,15 @@ from solver.formats.tables.network_rows import (
     is_netbox,
     locates_ends,
 )
+from solver.formats.tables.price_cells import note_currency
 from solver.formats.tables.roles import LAYOUTS, ROLES, chosen_role, fits, is_titled, sort_sheets
+from solver.formats.tables.rule_cells import RuleReader
 from solver.formats.tables.sheets import Sheet, read_sheets
-from solver.formats.tables.side_rows import LinkEnds, SrlgRows, demand_rows, transponder_rows
+from solver.formats.tables.side_rows import SrlgRows, demand_rows, price_list
 from solver.formats.tables.table import Table
 from solver.network.model import Basis, Demand, Network, Srlg
 from solver.network.names import Names, fold, make_distinct
+from solver.network.succession import LinkEnds, link_ends
 from solver.optics.catalogue import Catalogue
 
 Rows = TypeVar("Rows")
@@ -57,12 +60,14 @@ def read_tables(sheets: Sequence[Sheet], draft: Draft) -> None:
         link.name or default_link_name(link.source, link.target) for link in draft.links
     )
     ends = [(name, link.source, link.target) for name, link in zip(names, draft.links, strict=True)]
-    draft.demands = _demands(found, nodes, log)
+    for name, link in zip(names, draft.links, strict=True):
+        link.keys = (name,)
     srlgs = _srlgs(found, nodes, ends, [name for link in draft.links for name in link.srlgs], log)
     draft.srlg_bases, draft.srlg_rates = srlgs.bases, srlgs.rates
     for srlg, members in srlgs.members.items():
         for member in members:
             draft.links[member].srlgs.append(srlg)
+    draft.demands = _demands(found, RuleReader(nodes, ends, srlgs.spellings.values()), log)
     _add_prices(found, draft)
     unread = [
         sheet.origin
@@ -136,8 +141,8 @@ def _side_rows(
             yield rows
 
 
-def _demands(found: Mapping[str, Sheet], nodes: Names, log: ReadingLog) -> list[Demand]:
-    tables = _side_rows(found, Role.DEMANDS, log, lambda table: demand_rows(table, nodes))
+def _demands(found: Mapping[str, Sheet], rules: RuleReader, log: ReadingLog) -> list[Demand]:
+    tables = _side_rows(found, Role.DEMANDS, log, lambda table: demand_rows(table, rules))
     return [demand for demands in tables for demand in demands]
 
 
@@ -165,17 +170,17 @@ def _srlgs(
 
 
 def _add_prices(found: Mapping[str, Sheet], draft: Draft) -> None:
-    lists = _side_rows(found, Role.TRANSPONDERS, draft.log, transponder_rows)
-    if modes := tuple(mode for modes in lists for mode in modes):
-        draft.transponders = modes
+    for modes, currency in _side_rows(found, Role.TRANSPONDERS, draft.log, price_list):
+        draft.transponders = (*(draft.transponders or ()), *modes)
+        note_currency(currency, draft)
 
 
 def add_side_tables(found: Mapping[str, Sheet], network: Network, draft: Draft) -> Network:
     """Demands replace the network's own, SRLGs join its own, and prices go to the draft."""
     log, said = draft.log, len(draft.log.warnings)
     nodes = _names_and_ids(found, network, draft)
-    stated = _demands(found, nodes, log)
     rows = _srlgs(found, nodes, link_ends(network), [srlg.name for srlg in network.srlgs], log)
+    stated = _demands(found, RuleReader(nodes, link_ends(network), rows.spellings.values()), log)
     _add_prices(found, draft)
     raise_all(log.problems)
     if demands := tidy_demands(stated, log.warnings):
@@ -209,10 +214,6 @@ def _names_and_ids(found: Mapping[str, Sheet], network: Network, draft: Draft) -
         if identifier and name in known and uses[name] == 1:
             by_id.setdefault(fold(identifier), []).append(name)
     return NodeNames([node.name for node in network.nodes], by_id)
-
-
-def link_ends(network: Network) -> list[LinkEnds]:
-    return [(link.name, link.source, link.target) for link in network.links]
 
 
 def _as_srlgs(rows: SrlgRows) -> tuple[Srlg, ...]:
@@ -251,7 +252,8 @@ def node_names(network: Network) -> Names:
 
 def read_demands(file: File, network: Network, warnings: list[str]) -> tuple[Demand, ...]:
     table = open_table(file, columns.DEMANDS, warnings)
-    stated = demand_rows(table, node_names(network))
+    srlgs = (srlg.name for srlg in network.srlgs)
+    stated = demand_rows(table, RuleReader(node_names(network), link_ends(network), srlgs))
     raise_all(table.log.problems)
     if not (demands := tidy_demands(stated, warnings)):
         raise InputError(f"{table.origin}: no row has traffic between two different nodes.")
@@ -269,4 +271,9 @@ def read_srlgs(file: File, network: Network, warnings: list[str]) -> tuple[Srlg,
 
 
 def read_transponders(file: File, warnings: list[str]) -> Catalogue:
-    return transponder_rows(open_table(file, columns.TRANSPONDERS, warnings))
+    return read_price_list(file, warnings)[0]
+
+
+def read_price_list(file: File, warnings: list[str]) -> tuple[Catalogue, str]:
+    """With its currency, if it names one."""
+    return price_list(open_table(file, columns.TRANSPONDERS, warnings))

@@ -5,27 +5,25 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from solver.errors import InputError, counted, listing, raise_all
+from solver.errors import InputError, raise_all
 from solver.formats import limits
 from solver.formats.account import Harm
 from solver.formats.repair.repairs import tidy_name
-from solver.formats.syntax.numbers import split_currency
 from solver.formats.syntax.words import is_blank
 from solver.formats.tables.columns import EXPORTED_SRLG_HEADERS
+from solver.formats.tables.price_cells import currency_of
+from solver.formats.tables.rule_cells import RuleReader
 from solver.formats.tables.srlg_cells import srlg_names
 from solver.formats.tables.table import Table, TableRow
 from solver.network.model import Basis, Demand
 from solver.network.names import Names, fold
+from solver.network.succession import LinkEnds
 from solver.network.traffic import MOST_GBPS
 from solver.optics.catalogue import Catalogue, Transponder
 
-MOST_COST = 1e12
 MOST_COUNT = 1e6
 MOST_TRANSPONDERS = 500
 LEAST_CAPACITY_GBPS = 0.1
-
-# A link's name, source and target.
-LinkEnds = tuple[str, str, str]
 
 
 def _basis(row: TableRow, *made_up: Basis) -> Basis:
@@ -40,7 +38,9 @@ def _basis(row: TableRow, *made_up: Basis) -> Basis:
     return Basis.STATED
 
 
-def demand_rows(table: Table, nodes: Names) -> list[Demand]:
+def demand_rows(table: Table, rules: RuleReader) -> list[Demand]:
+    nodes = rules.nodes
+    has_rules = any(map(table.has, ("avoid", "active_path", "active_links", "max_ms")))
     if table.header.is_matrix:
         return _matrix_cells(table, nodes)
     demands = []
@@ -52,7 +52,8 @@ def demand_rows(table: Table, nodes: Names) -> list[Demand]:
             if gbps > MOST_GBPS:
                 row.fault(f"the traffic comes to more than {MOST_GBPS:,.0f} Gb/s. Correct it.")
         if source and target and gbps is not None:
-            demands.append(Demand(source, target, gbps, _basis(row, Basis.ASSUMED, Basis.SCALED)))
+            demand = Demand(source, target, gbps, _basis(row, Basis.ASSUMED, Basis.SCALED))
+            demands.append(rules.with_rules(demand, row) if has_rules else demand)
     return demands
 
 
@@ -207,15 +208,18 @@ def _names(text: str, uses: Counter[str], is_by_link: bool) -> list[str]:
 
 
 def transponder_rows(table: Table) -> Catalogue:
+    return price_list(table)[0]
+
+
+def price_list(table: Table) -> tuple[Catalogue, str]:
+    """With its currency, if it names one."""
     limits.check_count(table.origin, len(table), MOST_TRANSPONDERS, "transponder modes")
-    modes, currencies = [], set()
-    for row in table:
+    modes, rows = [], list(table)
+    for row in rows:
         name = row.required_text("name")
         capacity = row.amount("capacity_gbps", MOST_GBPS)
         reach = row.amount("reach_km", limits.MOST_LINK_KM)
-        cost = row.amount("cost", MOST_COST)
-        stated = row.text("currency")
-        currencies |= {split_currency(row.text("cost"))[1], split_currency(stated)[1] or stated}
+        cost = row.amount("cost", limits.MOST_COST)
         if reach == 0 or cost == 0 or (capacity is not None and capacity < LEAST_CAPACITY_GBPS):
             row.fault(
                 f"reach and cost must be above 0, and capacity {LEAST_CAPACITY_GBPS} Gb/s or more."
@@ -224,12 +228,8 @@ def transponder_rows(table: Table) -> Catalogue:
             modes.append(
                 Transponder(tidy_name(name), capacity, reach, cost, _basis(row, Basis.ASSUMED))
             )
-    if len(named := sorted(each for each in currencies if not is_blank(each))) > 1:
-        table.log.problems.append(
-            f"{table.origin}: the prices are in {counted(len(named), 'currency', 'currencies')} "
-            f"({listing(named)}). Convert them to one."
-        )
+    currency = currency_of(table, rows)
     raise_all(table.log.problems)
     if not modes:
         raise InputError(f"{table.origin}: there is no transponder. Give at least one.")
-    return tuple(modes)
+    return tuple(modes), currency

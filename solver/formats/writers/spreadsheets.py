@@ -38,7 +38,11 @@ class Exact(float):
 def _exact_cell(value: Exact, column: str) -> str:
     text = repr(value).removesuffix(".0")
     # A price of 1.125 would be read as 1,125.
-    return f"{text}0" if column == "cost" and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) else text
+    return (
+        f"{text}0"
+        if column in ("cost", "cost_per_km") and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text)
+        else text
+    )
 
 
 def to_csv(rows: Sequence[Record], columns: Sequence[str] = ()) -> str:

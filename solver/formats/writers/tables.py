@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from solver.formats.files import File, read_folder
 from solver.formats.writers.spreadsheets import Exact, Record, csv_file
-from solver.network.model import Basis, Link, Network, Srlg
+from solver.network.model import Basis, Demand, Link, Network, Srlg
 from solver.optics.catalogue import Catalogue
 from solver.optics.line import DATA_FOLDER
 
@@ -23,12 +23,30 @@ def _rate_cells(items: Sequence[Link | Srlg]) -> dict[str, Record]:
     if all(value is None for row in cells.values() for value in row.values()):
         return {name: {} for name in cells}
     return {
-        name: {column: None if value is None else Exact(value) for column, value in row.items()}
+        name: {column: _exact(value) for column, value in row.items()}
         for name, row in cells.items()
     }
 
 
-def network_tables(network: Network, catalogue: Catalogue | None = None) -> dict[str, list[Record]]:
+def _exact(value: float | None) -> Exact | None:
+    return None if value is None else Exact(value)
+
+
+def _rule_cells(demand: Demand) -> Record:
+    return {
+        "avoid": "; ".join(demand.avoid),
+        "active_path": " > ".join(demand.active_path),
+        "active_links": "; ".join(demand.active_links),
+        "max_ms": _exact(demand.max_ms),
+    }
+
+
+def network_tables(
+    network: Network,
+    catalogue: Catalogue | None = None,
+    fibre_cost: float = 0.0,
+    currency: str = "",
+) -> dict[str, list[Record]]:
     """Found trenches are left out: they are found again, and would then count twice."""
     first_way: dict[frozenset[str], tuple[str, str]] = {}
     ways = {(link.source, link.target) for link in network.links}
@@ -36,18 +54,23 @@ def network_tables(network: Network, catalogue: Catalogue | None = None) -> dict
     all_twinned = all((target, source) in ways for source, target in ways)
     links: list[Record] = []
     link_rates, srlg_rates = _rate_cells(network.links), _rate_cells(network.srlgs)
+    has_rules = any(demand.has_rules for demand in network.demands)
+    has_costs = any(link.cost is not None for link in network.links)
+    prices: Record = {"cost_per_km": Exact(fibre_cost), "currency": currency}
+    prices = {column: value for column, value in prices.items() if value}
     for link in network.links:
         ends = link.source, link.target
         source, target = first_way.setdefault(frozenset(ends), ends) if all_twinned else ends
-        length_km = None if link.length_km is None else Exact(link.length_km)
         links.append(
             {
                 "name": link.name,
                 "source": source,
                 "target": target,
-                "length_km": length_km,
+                "length_km": _exact(link.length_km),
                 "geometry": _wkt(link),
                 **link_rates[link.name],
+                **({"cost": _exact(link.cost)} if has_costs else {}),
+                **prices,
             }
         )
     tables: dict[str, list[Record]] = {
@@ -67,6 +90,7 @@ def network_tables(network: Network, catalogue: Catalogue | None = None) -> dict
                 "target": each.target,
                 "gbps": Exact(each.gbps),
                 "basis": each.basis.value,
+                **(_rule_cells(each) if has_rules else {}),
             }
             for each in network.demands
         ],

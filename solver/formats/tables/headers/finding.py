@@ -169,6 +169,10 @@ def _holds(sheet: Sheet, layout: Layout, header: Header, column: Column, place: 
         return "latitude" not in header.places and any(map(parse_position, texts))
     if column.units is columns.HOURS_PER_UNIT and label != column.name:
         return any(re.fullmatch(r"[\d.,]+ ?[a-z]*", text, re.IGNORECASE) for text in texts)
+    if layout is columns.LINKS and column.units is columns.PRICE_UNITS:
+        return any(re.search(r"\d", text) for text in sheet.texts(place, header.start))
+    if layout is columns.DEMANDS and column.name in ("active_path", "active_links"):
+        return _is_to_keep(header, label)
     if column.unit_of:
         units, words = layout.column(column.unit_of).units, set(map(squeeze, texts))
         if words and words.isdisjoint(units) and header.places.get(column.unit_of) == [place - 1]:
@@ -181,6 +185,19 @@ def _holds(sheet: Sheet, layout: Layout, header: Header, column: Column, place: 
             return False
         return not are_answers(sheet.texts(place, header.start))
     return True
+
+
+def _is_to_keep(header: Header, label: str) -> bool:
+    """Beside a backup, an active path is a result, as in the output of `plan`, and not a rule."""
+    if not squeeze(label).startswith("active") or "backuppath" not in map(squeeze, header.labels):
+        return True
+    if squeeze(label) == "activepath":
+        text = (
+            f'this table has backup paths too, so "{label}" was not read as paths to keep. To keep '
+            "them, remove the backups' column, or choose the meaning active_path."
+        )
+        header.doubts.append((text, Harm.PROTECTION))
+    return False
 
 
 def _take_repeats(

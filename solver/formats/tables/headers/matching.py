@@ -42,7 +42,12 @@ def _match(column: Column, cell: str) -> tuple[int, float] | None:
                 if name in ranks and len(name + unit) > 2:
                     return ranks[name], factor
             # "km" alone heads a length, but "deg" or "days" may head anything.
-            is_telling = column.units not in (columns.DEGREES, columns.HOURS_PER_UNIT)
+            is_telling = column.units not in (
+                columns.DEGREES,
+                columns.HOURS_PER_UNIT,
+                columns.MS_PER_UNIT,
+            )
+            is_telling &= column.required or column.units is not columns.PRICE_UNITS
             if not stem and len(unit) > 1 and is_telling:
                 return len(ranks) + 1, factor
     # Beside a quantity, a remark in brackets may be a unit that we do not know.

@@ -1,0 +1,79 @@
+"""What a table says of fibre prices, and of the currency of any price."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from solver.errors import counted, listing
+from solver.formats import limits
+from solver.formats.account import Harm
+from solver.formats.draft import Draft, DraftLink
+from solver.formats.repair.repairs import tidy_name
+from solver.formats.syntax.numbers import split_currency
+from solver.formats.syntax.words import is_blank
+from solver.formats.tables.table import Table, TableRow
+
+PRICE_COLUMNS = "cost", "cost_per_km"
+
+
+def currency_of(table: Table, rows: Iterable[TableRow]) -> str:
+    """From a column of its own, the prices' cells or their headers; empty if none is named."""
+    header, priced = table.header, list(filter(table.has, PRICE_COLUMNS))
+    if not priced and not table.has("currency"):
+        return ""
+    found = set()
+    for row in rows:
+        stated = row.text("currency")
+        found.add(split_currency(stated)[1] or tidy_name(stated)[: limits.MOST_CURRENCY_CHARACTERS])
+        found |= {split_currency(row.text(column))[1] for column in priced}
+    named = sorted(each for each in found if not is_blank(each))
+    if len(named) > 1:
+        table.log.problems.append(
+            f"{table.origin}: the prices are in {counted(len(named), 'currency', 'currencies')} "
+            f"({listing(named)}). Convert them to one."
+        )
+    headed = (split_currency(header.labels[header.places[column][0]])[1] for column in priced)
+    return next(filter(None, [*named, *headed]), "")
+
+
+def note_currency(currency: str, draft: Draft) -> None:
+    if currency and draft.currency and currency != draft.currency:
+        draft.warn(
+            f"Some prices are in {draft.currency} and others in {currency}. They are added up as "
+            "they stand, so convert them to one.",
+            Harm.FIGURES,
+        )
+    draft.currency = draft.currency or currency
+
+
+def own_price(row: TableRow) -> dict[str, Any]:
+    """As further fields of a link."""
+    cost = row.amount("cost", limits.MOST_COST, required=False)
+    if cost is None:
+        return {}
+    table = row.table
+    table.warn(
+        f"{table.header.quoted(table.header.places['cost'])} was read as the price that each path "
+        "pays for the link. If it is a routing metric or a cost of building, choose not_read.",
+        Harm.REMARK,
+    )
+    return {"cost": cost}
+
+
+def add_prices_per_km(table: Table, links: list[tuple[TableRow, DraftLink]], draft: Draft) -> None:
+    """One price on every row is the network's. Others become each link's own, by its length."""
+    note_currency(currency_of(table, (row for row, _ in links)), draft)
+    if not table.has("cost_per_km"):
+        return
+    prices = [row.amount("cost_per_km", limits.MOST_FIBRE_COST, required=False) for row, _ in links]
+    if len(set(prices)) == 1 and len(links) == len(draft.links) and not table.sheet.further:
+        draft.fibre_cost = prices[0] or 0.0
+        return
+    for price, (_, link) in zip(prices, links, strict=True):
+        if price is not None and link.length_km is not None:
+            link.further.setdefault("cost", round(price * link.length_km, 9))
+        elif price is not None and "cost" not in link.further:
+            table.warn(
+                "the prices for each km differ, so a link without a length_km has no price of its "
+                "own. Give its length or its cost.",
+                Harm.FIGURES,
+            )
