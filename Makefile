@@ -14,7 +14,7 @@ test: lint setup
 
 # No browser and no install: what to run while working.
 quick: lint
-	$(BIN)/python -m pytest -q -n 2 --dist worksteal --ignore tests/browser --ignore tests/commands/test_first_run.py
+	$(BIN)/python -m pytest -q -n 2 --dist worksteal --ignore tests/browser --ignore tests/commands/test_first_run.py --ignore tests/commands/test_gnpy.py
 
 lint: .venv/installed-development
 	$(BIN)/ruff check .

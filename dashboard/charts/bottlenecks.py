@@ -1,7 +1,6 @@
 """The places that cap separation, as a Plotly map: it needs no server, so a report can hold it."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,21 +8,12 @@ import shapely
 from shapely.affinity import translate
 
 from dashboard.charts.theme import INK, RISK, Figure, escape_label, figure
+from dashboard.map.land import land_parts, mercator
 from dashboard.map.layers import join_features, links_on_map, network_bounds, node_on_map
-from dashboard.paths import ASSETS
 from solver.network.geometry.embedding import Geometry
 
 NAMED_PLACES = 6
 LARGEST_MARKER = 38
-
-
-@cache
-def _land() -> Any:
-    return shapely.get_parts(shapely.from_geojson((ASSETS / "base-map.json").read_text("utf-8")))
-
-
-def _mercator(latitude: Any) -> Any:
-    return np.degrees(np.arcsinh(np.tan(np.radians(np.clip(latitude, -85, 85)))))
 
 
 def _lines(lines: Iterable[Any], **style: Any) -> dict[str, Any]:
@@ -31,7 +21,7 @@ def _lines(lines: Iterable[Any], **style: Any) -> dict[str, Any]:
     y: list[float | None] = []
     for line in map(np.array, lines):
         x += [*line[:, 0].round(4).tolist(), None]
-        y += [*_mercator(line[:, 1]).round(4).tolist(), None]
+        y += [*mercator(line[:, 1]).round(4).tolist(), None]
     return {"type": "scatter", "mode": "lines", "x": x, "y": y, "hoverinfo": "skip", **style}
 
 
@@ -54,7 +44,7 @@ def bottleneck_map(title: str, geometry: Geometry, places: Sequence[tuple[str, f
     land = [
         translate(part, turn).simplify(size / 400).exterior.coords
         for turn in (-360, 0, 360)
-        for part in _land()[shapely.intersects(_land(), translate(window, -turn))]
+        for part in land_parts()[shapely.intersects(land_parts(), translate(window, -turn))]
         if part.area > (size / 100) ** 2
     ]
     links = links_on_map(geometry, range(len(geometry.lines)))["coordinates"]
@@ -66,7 +56,7 @@ def bottleneck_map(title: str, geometry: Geometry, places: Sequence[tuple[str, f
         "type": "scatter",
         "mode": "markers+text",
         "x": positions[:, 0].tolist(),
-        "y": _mercator(positions[:, 1]).tolist(),
+        "y": mercator(positions[:, 1]).tolist(),
         "text": [
             escape_label(name) if rank < NAMED_PLACES else ""
             for rank, (name, _) in enumerate(places)
@@ -95,7 +85,7 @@ def bottleneck_map(title: str, geometry: Geometry, places: Sequence[tuple[str, f
     x = {"visible": False, "range": [west - margin, east + margin], "fixedrange": True}
     y = {
         "visible": False,
-        "range": _mercator([south - margin, north + margin]).tolist(),
+        "range": mercator([south - margin, north + margin]).tolist(),
         "scaleanchor": "x",
         "fixedrange": True,
     }

@@ -3,10 +3,13 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, ctx, html
+from dash import ALL, Input, State, ctx, dcc, html, set_props
 
+from dashboard.pages.routes import details
 from dashboard.pages.routes.front import for_export
 from dashboard.pages.routes.state import RouteQuestion, chosen_safety, work_choices
+from dashboard.pair_wording import Checked, pair_remarks
+from dashboard.reports.pair_sheet import basis_line, pair_sheet, pair_title, rule_lines
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks
 from dashboard.widgets.controls import Component, folded, reporting_in, selection_state
@@ -15,9 +18,17 @@ from dashboard.widgets.jobs import JobSlot, Report, demand_progress
 from dashboard.workspace import demands_within_limit, distance_of, planner_for
 from solver.errors import InputError
 from solver.planning.export import export_plans
+from solver.planning.gnpy_export import gnpy_archive
+from solver.planning.shortfall import shortfall
 from solver.planning.tasks import plan_all
 
-PAIR_FORMATS = {".csv": "CSV", ".geojson": "GeoJSON", ".kml": "KML"}
+PAIR_FORMATS = {
+    ".html": "Printable page",
+    ".csv": "CSV",
+    ".geojson": "GeoJSON",
+    ".kml": "KML",
+    ".zip": "GNPy",
+}
 
 
 def all_demands_file(selection: Selection, report: Report) -> dict[str, Any]:
@@ -34,17 +45,51 @@ def all_demands_file(selection: Selection, report: Report) -> dict[str, Any]:
 EXPORT = JobSlot("export", all_demands_file)
 
 
+def _button(label: str, identifier: Any) -> Component:
+    return dmc.Button(label, id=identifier, size="compact-xs", variant="default")
+
+
 def layout() -> Component:
-    buttons = [
-        dmc.Button(label, id={"export-pair": extension[1:]}, size="compact-xs", variant="default")
-        for extension, label in PAIR_FORMATS.items()
+    pair = [_button(label, {"export-pair": kind[1:]}) for kind, label in PAIR_FORMATS.items()]
+    menu = [
+        _button("Map picture", "export-picture"),
+        pair[0],
+        html.Div(pair[1:], className="columns"),
+        _button("All demands as CSV", "export-all"),
     ]
-    everything = dmc.Button(
-        "All demands as CSV", id="export-all", size="compact-xs", variant="default"
-    )
-    menu = folded("Export", [html.Div(buttons, className="row"), everything])
     # A job's progress and its failure show also while the menu is closed.
-    return html.Div([menu, EXPORT.layout()], className="group")
+    return html.Div(
+        [folded("Export", menu), EXPORT.layout(), dcc.Store(id="picture-wanted")], className="group"
+    )
+
+
+def _solved(values: Any) -> RouteQuestion:
+    question = RouteQuestion.of(Selection(values)) if values else None
+    if not question or not question.is_solved():
+        raise InputError("This pair is not solved yet, so there is nothing to export.")
+    return question
+
+
+def _headline(question: RouteQuestion) -> str:
+    plans, chosen = question.plans()
+    return details.headline(question, chosen, plans[0], shortfall(question.planner, chosen))
+
+
+def pair_file(question: RouteQuestion, extension: str) -> bytes:
+    planner = question.planner
+    plans, chosen = question.plans()
+    match extension:
+        case ".html":
+            return pair_sheet(planner, plans, chosen, question.safety, _headline(question))
+        case ".zip":
+            return gnpy_archive(planner, [for_export(chosen)])
+    exported = [for_export(plan) for plan in (plans if extension == ".csv" else [chosen])]
+    return export_plans(planner, exported).file(extension)
+
+
+def _named(question: RouteQuestion, content: bytes, extension: str) -> dict[str, Any]:
+    demand = question.demand
+    return download(content, extension, question.planner.network.name, demand.source, demand.target)
 
 
 callbacks = Callbacks(EXPORT)
@@ -56,14 +101,39 @@ def export_pair(clicks: list[int | None], values: Any) -> None:
         return
     extension = f".{ctx.triggered_id['export-pair']}"
     with reporting_in("routes-error"):
-        question = RouteQuestion.of(Selection(values))
-        planner, demand = question.planner, question.demand
-        if not question.is_solved():
-            raise InputError("This pair is not solved yet, so there is nothing to export.")
-        plans, chosen = question.plans()
-        exported = [for_export(plan) for plan in (plans if extension == ".csv" else [chosen])]
-        content = export_plans(planner, exported).file(extension)
-        send(download(content, extension, planner.network.name, demand.source, demand.target))
+        question = _solved(values)
+        send(_named(question, pair_file(question, extension), extension))
+
+
+@callbacks.on(clicks=Input("export-picture", "n_clicks"), values=State("routes-shown", "data"))
+def export_picture(clicks: int | None, values: Any) -> None:
+    """The caption is of the pair that the map shows. assets/picture.js draws the rest."""
+    if not clicks:
+        return
+    with reporting_in("routes-error"):
+        question = _solved(values)
+        planner, (_, chosen) = question.planner, question.plans()
+        headline = _headline(question)
+        remarks = pair_remarks(chosen, Checked.of(planner, chosen))
+        notes = [
+            " ".join([f"{pair_title(planner, chosen)}.", *rule_lines(chosen)]),
+            " ".join(each for each in remarks if each not in headline),
+            basis_line(planner, chosen),
+        ]
+        if question.danger_radius_km:
+            notes[-1] += f" · danger zone for a disaster of {question.danger_radius_km:g} km radius"
+        wanted = {
+            "file": _named(question, b"", ".png"),
+            "title": headline,
+            "notes": notes,
+            "alert": "routes-error",
+            # So that the same picture can be asked for twice.
+            "number": clicks,
+        }
+        set_props("picture-wanted", {"data": wanted})
+
+
+callbacks.in_browser("picture.save", Input("picture-wanted", "data"))
 
 
 @callbacks.on(

@@ -1,0 +1,121 @@
+"""Plans as an archive for GNPy: a topology, the requests of each level, and how to run them."""
+
+import io
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from solver.errors import InputError
+from solver.formats.writers import gnpy
+from solver.formats.writers.spreadsheets import csv_file, to_json
+from solver.planning.plan import Plan, Policy, Route
+from solver.planning.planner import Planner
+from solver.planning.provenance import provenance
+from solver.planning.rows import Row, mix_text, names, policy_cells
+
+GNPY_VERSION = "3.0.1"
+INSTRUCTIONS = """\
+Routes planned by Geodiverse, for GNPy {version}
+
+Install GNPy in an environment of its own, and run it in this folder:
+
+    pip install gnpy=={version}
+{commands}
+
+Each file of requests is one level of protection. They are alternatives, so run them one by one.
+A request is one transparent segment: "1-backup-2" is the second segment of the first demand's
+backup path. requests.csv lists them all with their sites and links, and any demand with no route.
+
+The routes are pinned, but GNPy judges whether they work with its own equipment, not with the
+transponders that Geodiverse chose. It may block a segment, or choose another mode.
+
+Without -e, GNPy uses the eqpt_config.json that comes with it (gnpy-example-data prints its folder).
+To use your own, add -e FILE. It must define the fibre "{fibre}" and the transceiver "{transceiver}",
+or you must replace those names in the JSON files.
+
+Assumed, not surveyed: a ROADM at every site, {loss:g} dB/km on every link, {spacing} GHz spacing, and
+amplifiers wherever GNPy's design puts them. A link of no length is given {least_m:g} m.
+"""
+
+
+def _requests_name(policy: Policy) -> str:
+    distance = "" if policy.d_km is None else f"-{policy.d_km:.12g}".replace("inf", "max")
+    return f"requests-{policy.level}{distance}.json"
+
+
+def _segments(planner: Planner, plan: Plan) -> Iterator[tuple[str, Route]]:
+    """Each with its name. A backup that is the active path over again is no second lightpath."""
+    backup = None if plan.backup == plan.active else plan.backup
+    for role, route in (("active", plan.active), ("backup", backup)):
+        if route:
+            for number, segment in enumerate(planner.segments(route, plan.regenerators), 1):
+                yield f"{role}-{number}", segment
+
+
+def _row(plan: Plan, file: str = "", identifier: str = "", segment: Route | None = None) -> Row:
+    return {
+        "file": file,
+        "request_id": identifier,
+        "source": plan.demand.source,
+        "target": plan.demand.target,
+        **policy_cells(plan.policy),
+        "finding": str(plan.finding),
+        "optimal": plan.optimal,
+        "note": " ".join(plan.notes),
+        "segment_path": " > ".join(segment.nodes) if segment else "",
+        "segment_links": names(segment.links) if segment else "",
+        "segment_km": float(segment.km) if segment else None,
+        "traffic_gbps": float(plan.demand.gbps),
+        "transponders": mix_text(plan.transponders),
+    }
+
+
+def _instructions(files: Sequence[str]) -> str:
+    return INSTRUCTIONS.format(
+        version=GNPY_VERSION,
+        commands="\n".join(
+            f"    gnpy-path-request topology.json {file} -o {file.replace('requests', 'results')}"
+            for file in files
+        ),
+        fibre=gnpy.FIBRE_TYPE,
+        transceiver=gnpy.TRANSCEIVER_TYPE,
+        loss=gnpy.LOSS_DB_PER_KM,
+        spacing=gnpy.SPACING_GHZ,
+        least_m=1000 * gnpy.LEAST_LENGTH_KM,
+    )
+
+
+def gnpy_archive(planner: Planner, plans: Sequence[Plan]) -> bytes:
+    """Levels get a file each: in one, alternatives would compete for the same spectrum."""
+    levels: dict[str, list[Plan]] = defaultdict(list)
+    for plan in plans:
+        levels[_requests_name(plan.policy)].append(plan)
+    requests: dict[str, list[gnpy.Document]] = defaultdict(list)
+    rows = []
+    for file, level in levels.items():
+        for number, plan in enumerate(level, 1):
+            if not plan.active:
+                rows.append(_row(plan))
+            for name, segment in _segments(planner, plan):
+                identifier = f"{number}-{name}"
+                rows.append(_row(plan, file, identifier, segment))
+                requests[file].append(
+                    gnpy.path_request(
+                        planner.geometry, identifier, segment.nodes, segment.links, plan.demand.gbps
+                    )
+                )
+    if not requests:
+        notes = plans[0].notes if plans else ()
+        raise InputError(" ".join(["There is no route to hand to GNPy.", *notes]))
+    origin = provenance(planner.scenario, (plan.demand for plan in plans))
+    files: dict[str, str | bytes] = {
+        "README.txt": _instructions(list(requests)),
+        "topology.json": to_json(gnpy.topology(planner.geometry)),
+        **{file: to_json({"path-request": each}) for file, each in requests.items()},
+        "requests.csv": csv_file([row | origin for row in rows]),
+    }
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, file_content in files.items():
+            archive.writestr(name, file_content)
+    return content.getvalue()
