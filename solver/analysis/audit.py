@@ -204,7 +204,7 @@ SHARING_COLUMNS = "shared_links", "shared_nodes", "shared_srlgs"
 
 
 def _row(planner: Planner, plan: Plan) -> Row:
-    row = plan_row(plan) | {
+    row: Row = plan_row(plan) | {
         "shared_links": len(plan.shared_links),
         "shared_link_names": names(plan.shared_links),
         "shared_nodes": len(plan.shared_nodes),

@@ -49,7 +49,7 @@ class RouteAudit:
             meet = EARTH.distance_km(points[:2, None], points[None, 2:]) <= max(
                 end_radius_km, trench_m / 1000
             )
-            ends = tuple(compress(ends, [*meet.any(axis=1), *meet.any(axis=0)]))
+            ends = tuple(compress(ends, np.append(meet.any(axis=1), meet.any(axis=0))))
         points = EARTH.points(np.reshape(ends, (-1, 2)))
         comparison = compare_routes(EARTH, first, second, points, trench_m, end_radius_km)
         return cls((one, two), trench_m, end_radius_km, comparison, ends)
