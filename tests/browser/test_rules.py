@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 from playwright.sync_api import expect
@@ -22,7 +23,7 @@ def test_keep_a_path_avoid_a_site_reload_and_export(page):
     on_map(page, "node", site).click()
     page.get_by_role("button", name="Avoid this site").click()
     expect_paths(page, ruled)
-    page.wait_for_url("**avoid=**")
+    expect(page).to_have_url(re.compile("avoid="))
 
     page.reload()
     expect(page.locator("#rules-title")).to_have_text("Rules (2 set)")
