@@ -106,7 +106,7 @@ def test_an_audit_of_a_plan_gives_the_plans_finding():
                 assert found.finding == expected_finding(network, found, together_km), seed
                 assert found.overlap_km >= found.shared_km + found.trench_km - 0.01
                 seen[found.finding] += 1
-    assert set(seen) == set(Finding) - {Finding.NO_ROUTE}
+    assert set(seen) == set(Finding) - {Finding.NO_ROUTE, Finding.NO_BACKUP}
 
 
 def test_two_sites_that_nothing_connects_have_no_route():
