@@ -42,7 +42,7 @@ class BudgetResult:
 def _table(rows: Iterable[Record]) -> "pd.DataFrame":
     import pandas as pd
 
-    return pd.DataFrame(rows)
+    return pd.DataFrame(map(dict, rows))
 
 
 def study(

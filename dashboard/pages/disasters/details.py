@@ -8,6 +8,7 @@ from dash import html
 from dashboard.hazard_wording import event_name, event_sentence, frequency
 from dashboard.map.events import event_key
 from dashboard.pages.disasters.state import Incident
+from dashboard.pages.routes.rules import choices_for
 from dashboard.reports.caveats import (
     lacking_srlg_warning,
     position_caveats,
@@ -140,7 +141,13 @@ def affected(selection: Selection, incident: Incident, plans: list[Plan]) -> lis
             "target": plan.demand.target,
             "gbps": plan.demand.gbps,
             "outcome": OUTCOMES[outcome],
-            "address": route_address(selection, plan.demand, plan.policy, **more),
+            "address": route_address(
+                selection,
+                plan.demand,
+                plan.policy,
+                **more,
+                **choices_for(incident.planner, plan.demand),
+            ),
         }
         for outcome, plan in hit
     ]

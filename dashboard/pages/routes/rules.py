@@ -161,3 +161,24 @@ def removing(selection: Selection, stated: Demand, key: str) -> Changes:
 
 def has_waived(selection: Selection, stated: Demand) -> bool:
     return bool(_waived(selection, stated))
+
+
+def choices_for(planner: Planner, demand: Demand) -> Changes:
+    """The page starts from one demand of a pair. These choices make another of that pair of it."""
+    stated = planner.demand(demand.source, demand.target)
+    if stated == demand:
+        return {}
+    try:
+        return {
+            "gbps": f"{demand.gbps:.15g}",
+            "waived": _written(
+                [*_ends(stated), *(rule.key for rule in rules_of(Selection({}), stated))]
+            ),
+            "avoid": _written(demand.avoid),
+            "keep": _written(demand.active_path),
+            "via": _written(demand.active_links),
+            "max_ms": "" if demand.max_ms is None else f"{demand.max_ms:.15g}",
+        }
+    except InputError:
+        # Too long for an address; the page's chips then show whose rules it has.
+        return {}

@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 
 from dashboard.pages.routes.front import pair_mark
+from dashboard.pages.routes.rules import choices_for
 from dashboard.pages.trade_off.state import Stage
 from dashboard.reports.briefing import STEP_COLUMNS, Briefing
 from dashboard.reports.measures import Cell, Tile
@@ -64,7 +65,8 @@ def demand_rows(selection: Selection, briefing: Briefing) -> list[dict[str, Any]
     rows = briefing.dearest_demands()
     for row in rows:
         demand = row.pop("demand")
-        row["address"] = route_address(selection, demand, briefing.focus)
+        own = choices_for(briefing.study.planner, demand)
+        row["address"] = route_address(selection, demand, briefing.focus, **own)
     return rows
 
 
@@ -72,10 +74,13 @@ def change_rows(selection: Selection, spending: Spending) -> list[dict[str, Any]
     upgrades = spending.allocation.upgrades if spending.allocation else []
 
     def address(plan: Plan) -> str:
+        own = choices_for(spending.briefing.study.planner, plan.demand)
         if plan.policy.level != Level.SAFEST:
-            return route_address(selection, plan.demand, plan.policy)
+            return route_address(selection, plan.demand, plan.policy, **own)
         front = {"floor": spending.wish.at_least, "stretch": selection.text("stretch")}
-        return route_address(selection, plan.demand, plan.policy, pair=pair_mark(plan), **front)
+        return route_address(
+            selection, plan.demand, plan.policy, pair=pair_mark(plan), **front, **own
+        )
 
     return [
         row | {"address": address(each.plan)}

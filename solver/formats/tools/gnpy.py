@@ -17,6 +17,7 @@ from solver.formats.tables.headers.accounts import account_of, warn_of_unread_ri
 from solver.formats.tables.headers.finding import find_header
 from solver.formats.tables.network_rows import add_nodes, srlgs_in
 from solver.formats.tables.roles import chosen_role, fits, warn_of_unread_sheet
+from solver.formats.tables.rule_cells import RuleReader
 from solver.formats.tables.sheets import Sheet
 from solver.formats.tables.side_rows import demand_rows
 from solver.formats.tables.table import Table
@@ -229,7 +230,7 @@ def read_workbook(sheets: Sequence[Sheet], draft: Draft) -> None:
             Harm.FIGURES,
         )
     if services:
-        draft.demands = demand_rows(services, names)
+        draft.demands = demand_rows(services, RuleReader(names, (), ()))
     kept = {row.text("name") for row in sites if squeeze(row.text("type")) == "roadm"}
     kept |= {end for demand in draft.demands for end in (demand.source, demand.target)}
     if joined := dissolve(draft, [node.key for node in draft.nodes if node.key not in kept]):

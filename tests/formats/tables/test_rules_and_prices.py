@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from dashboard.pages.routes.rules import choices_for, under_rules
+from dashboard.selection import Selection
 from solver import InputError, load_network
 from solver.formats.account import ReadingChoices
 from solver.formats.choosing.carrying import carried_rules
@@ -14,6 +16,8 @@ from solver.formats.tables.our_tables import read_demands
 from solver.formats.writers.spreadsheets import xlsx_file
 from solver.formats.writers.tables import network_tables, tables_zip
 from solver.network.gaps import close_gaps
+from solver.planning.planner import Planner
+from solver.planning.scenario import Scenario
 from tests.builders import ROOT
 
 TABLES = {
@@ -92,3 +96,11 @@ def test_rules_follow_two_directions_that_become_one_link(ring):
     (ring / "links.csv").write_text("from,to\nW,E\nE,W", "utf-8")
     (ring / "demands.csv").write_text("from,to,gbps,avoid\nW,E,1,E-W", "utf-8")
     assert load_network(ring).demands[0].avoid == ("W-E",)
+
+
+def test_a_row_opens_its_own_demand_of_a_pair(ring):
+    planner = Planner(Scenario(load_network(ring)))
+    for demand in planner.network.demands[:2]:
+        selection = Selection(choices_for(planner, demand))
+        stated = planner.demand("W", "E", selection.optional_number("gbps", "", 0, 1000))
+        assert under_rules(selection, planner, stated) == demand
