@@ -59,7 +59,7 @@ MOST_PATH_LETTERS = 1100
 MOST_LEVELS = 7
 MOST_LISTED = 12
 # The map gives way as the text grows: its height in pixels, and the letters that fill one.
-TALLEST_MAP, LOWEST_MAP, LETTERS_PER_PIXEL = 580, 280, 8
+TALLEST_MAP, LOWEST_MAP, LETTERS_PER_PIXEL = 550, 280, 8
 
 
 def pair_title(planner: Planner, plan: Plan) -> str:
@@ -77,6 +77,13 @@ def rule_lines(plan: Plan) -> list[str]:
     return lines
 
 
+def _end_caveat(planner: Planner, plan: Plan) -> str:
+    if plan.end_radius_km is not None:
+        return f"separation measured outside {plan.end_radius_km:g} km of the ends"
+    approach = planner.closest_approach(plan)
+    return "closer still on the first links" if approach and approach.end is not None else ""
+
+
 def basis_line(planner: Planner, plan: Plan) -> str:
     """What was asked and checked, and what is made up. No map leaves the program without it."""
     parts = [
@@ -86,6 +93,7 @@ def basis_line(planner: Planner, plan: Plan) -> str:
         traffic(plan.demand),
         caveats.srlg_caveat(planner.network),
         Checked.of(planner, plan).trench_scope if plan.active else "",
+        _end_caveat(planner, plan),
         "assumed prices" if has_assumed_prices(plan) else "",
         *caveats.position_caveats(planner.network),
     ]

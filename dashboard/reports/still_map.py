@@ -156,7 +156,7 @@ class StillMap:
         for point, facts in nodes[:MOST_NAMES]:
             name, rank = facts["name"], ranks.get(facts["name"], 0)
             text = name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…"
-            width, gap = len(text) * (8 if rank == 3 else 6.4), 11 if rank > 1 else 7
+            width, gap = len(text) * (9.2 if rank == 3 else 6.4), 11 if rank > 1 else 7
             classes = ("name", "name on-path", "name on-path", "name end")[rank]
             sides = (gap, 0), (-width - gap, 0), (-width / 2, -gap - 6), (-width / 2, gap + 6)
             options = [Label(text, classes, point.x + x, point.y + y, width) for x, y in sides]

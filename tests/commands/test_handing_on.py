@@ -49,6 +49,11 @@ def test_a_sheet_says_what_is_made_up_and_shows_the_safest(run, tmp_path):
         assert words in page
 
 
+def test_a_sheet_says_where_the_paths_are_closer_than_its_figure(run, tmp_path):
+    page = sheet(run, tmp_path, "nobel-eu", "--pair", "Hamburg", "Belgrade", "--d", 150)
+    assert "closer still on the first links" in page
+
+
 def test_a_sheet_of_a_lone_long_route_or_of_none_says_so(run, tmp_path, chain):
     folder, sites = chain
     page = sheet(run, tmp_path, folder, "--pair", sites[0], sites[-1])
