@@ -50,7 +50,10 @@ def test_a_sheet_says_what_is_made_up_and_shows_the_safest(run, tmp_path):
 
 
 def test_a_sheet_says_where_the_paths_are_closer_than_its_figure(run, tmp_path):
-    page = sheet(run, tmp_path, "nobel-eu", "--pair", "Hamburg", "Belgrade", "--d", 150)
+    pair = "--pair", "Hamburg", "Belgrade"
+    page = sheet(
+        run, tmp_path, "nobel-eu", *pair, "--d", 150, "--srlg-seed", 1, "--avoid", "Munich"
+    )
     assert "closer still on the first links" in page
 
 
