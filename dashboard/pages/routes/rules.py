@@ -170,7 +170,7 @@ def choices_for(planner: Planner, demand: Demand) -> Changes:
         return {}
     try:
         return {
-            "gbps": f"{demand.gbps:.15g}",
+            "traffic": f"{demand.gbps:.15g}",
             "waived": _written(
                 [*_ends(stated), *(rule.key for rule in rules_of(Selection({}), stated))]
             ),

@@ -102,5 +102,5 @@ def test_a_row_opens_its_own_demand_of_a_pair(ring):
     planner = Planner(Scenario(load_network(ring)))
     for demand in planner.network.demands[:2]:
         selection = Selection(choices_for(planner, demand))
-        stated = planner.demand("W", "E", selection.optional_number("gbps", "", 0, 1000))
+        stated = planner.demand("W", "E", selection.optional_number("traffic", "", 0, 1000))
         assert under_rules(selection, planner, stated) == demand
