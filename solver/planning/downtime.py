@@ -55,7 +55,7 @@ class Downtimes:
         return per_year * (rates.repair_h if item.repair_h is None else item.repair_h) / YEAR_H
 
     @cached_property
-    def _links(self) -> list[float]:
+    def link_weights(self) -> list[float]:
         return list(map(self._weight, self._scenario.network.links, self._geometry.lengths_km))
 
     @cached_property
@@ -89,7 +89,7 @@ class Downtimes:
         srlgs = [{srlg for link in path for srlg in self._srlgs_of_link[link]} for path in pair]
         common = [
             *(
-                (CauseKind.LINK, network.links[link].name, self._links[link])
+                (CauseKind.LINK, network.links[link].name, self.link_weights[link])
                 for link in sorted(links[0] & links[1])
             ),
             *(
@@ -98,7 +98,7 @@ class Downtimes:
             ),
         ]
         alone = [
-            math.fsum(self._links[link] for link in links[side] - links[1 - side])
+            math.fsum(self.link_weights[link] for link in links[side] - links[1 - side])
             + math.fsum(self._srlgs[srlg] for srlg in srlgs[side] - srlgs[1 - side])
             for side in (0, 1)
         ]

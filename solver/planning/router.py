@@ -12,7 +12,7 @@ from solver.compute.cache import ResultCache
 from solver.network.geometry.embedding import Geometry
 from solver.network.hazards.events import Events
 from solver.network.trenches import Trenches
-from solver.planning.plan import Level
+from solver.planning.plan import Level, Policy
 from solver.planning.request import Keys, Request
 from solver.planning.rules import RuleBook
 from solver.planning.scenario import Engine, Safety, Scenario
@@ -120,6 +120,17 @@ class Router:
                 proven = frontier.proven if isinstance(frontier, TooSlow) else frontier.is_proven
                 self._keep(frontier_key, _FRONTIER.dump_python(frontier), proven=proven)
         return Solution(problem, link, frontier)
+
+    def step(self, request: Request, policy: Policy) -> Step | None:
+        """One level's answer, if it has any, solved alone and not kept."""
+        problem, deadline = self.problem(request), Deadline(self._settings.time_limit_s)
+        if not problem.chain:
+            return None
+        if policy.level == Level.LINK:
+            step = self._link_disjoint(problem, deadline)
+            return step if isinstance(step, Step) else None
+        frontier = self._frontier(problem, request, deadline)
+        return frontier.at(policy.d_km or 0) if isinstance(frontier, Frontier) else None
 
     def _link_disjoint(self, problem: Problem, deadline: Deadline) -> Step | TooSlow:
         if isinstance(known := starting_pair(problem, deadline, node_disjoint=False), TooSlow):

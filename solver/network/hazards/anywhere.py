@@ -4,8 +4,12 @@ The outlines of the zones around all links and nodes cut the map into faces. Inv
 in one face cuts the same links and hits the same nodes, so a face is an event, weighed by its area.
 """
 
+from collections.abc import Iterable
+from functools import cached_property
+
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from solver.errors import require_range
 from solver.network.geometry.embedding import Geometry
@@ -22,30 +26,58 @@ def check_radius(radius_km: float) -> None:
     require_range("The disaster's radius in km", radius_km, LEAST_RADIUS_KM, MOST_RADIUS_KM)
 
 
-def events_anywhere(geometry: Geometry, radius_km: float) -> Events:
-    zones = Zones(geometry, radius_km)
-    disks = np.array([zones.around_node(node) for node in range(len(geometry.points))])
-    # With its nodes' own disks as its caps, a link's outline does not weave through theirs.
-    bands = np.array(
-        [
-            shapely.union_all([zones.around_links([link]), *disks[list(ends)]])
-            for link, ends in enumerate(geometry.ends)
-        ]
-    )
-    outlines = shapely.union_all(shapely.boundary(np.concatenate([bands, disks])))
-    faces = shapely.get_parts(shapely.polygonize([outlines]))
-    faces = faces[shapely.area(faces) > SLIVER * radius_km**2]
-    areas_km2, inside = shapely.area(faces), shapely.point_on_surface(faces)
-    tree = shapely.STRtree(inside)
-    link_of, cut = tree.query(bands, predicate="contains")
-    node_of, hit = tree.query(disks, predicate="contains")
-    groups = alike((cut, link_of), (hit, node_of))
-    largest = [max(each, key=areas_km2.__getitem__) for each in groups.values()]
-    places = zones.positions(shapely.get_coordinates(inside[largest])).tolist()
-    items = tuple(
-        Event(links, nodes, float(f"{areas_km2[each].sum():.10g}"), place=(longitude, latitude))
-        for ((links, nodes), each), (longitude, latitude) in zip(
-            groups.items(), places, strict=True
+class Faces:
+    def __init__(self, geometry: Geometry, radius_km: float) -> None:
+        self._radius_km = radius_km
+        zones = Zones(geometry, radius_km)
+        self._disks = np.array([zones.around_node(node) for node in range(len(geometry.points))])
+        bands = np.array([self._band(zones, *each) for each in enumerate(geometry.ends)])
+        outlines = shapely.union_all(shapely.boundary(np.concatenate([bands, self._disks])))
+        faces = shapely.get_parts(shapely.polygonize([outlines]))
+        self._faces = faces[shapely.area(faces) > SLIVER * radius_km**2]
+        areas_km2, inside = shapely.area(self._faces), shapely.point_on_surface(self._faces)
+        tree = shapely.STRtree(inside)
+        link_of, cut = tree.query(bands, predicate="contains")
+        node_of, hit = tree.query(self._disks, predicate="contains")
+        self._groups = alike((cut, link_of), (hit, node_of))
+        largest = [max(each, key=areas_km2.__getitem__) for each in self._groups.values()]
+        places = zones.positions(shapely.get_coordinates(inside[largest])).tolist()
+        self.events = self._events(
+            Event(links, nodes, float(f"{areas_km2[each].sum():.10g}"), place=(x, y))
+            for ((links, nodes), each), (x, y) in zip(self._groups.items(), places, strict=True)
         )
-    )
-    return Events(items, radius_km=radius_km, basis=Basis.ASSUMED)
+
+    def _band(self, zones: Zones, link: int, ends: tuple[int, int]) -> BaseGeometry:
+        """With its nodes' own disks as its caps, a link's outline does not weave through theirs."""
+        return shapely.union_all([zones.around_links([link]), *self._disks[list(ends)]])
+
+    def _events(self, items: Iterable[Event]) -> Events:
+        return Events(tuple(items), radius_km=self._radius_km, basis=Basis.ASSUMED)
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self._faces)
+
+    def events_with_last_link(self, geometry: Geometry) -> Events:
+        """For the same network with one more link, without a new overlay. They have no places."""
+        link = len(geometry.ends) - 1
+        band = self._band(Zones(geometry, self._radius_km), link, geometry.ends[link])
+        near = self._tree.query(band, predicate="intersects")
+        cut_km2 = np.zeros(len(self._faces))
+        cut_km2[near] = shapely.area(shapely.intersection(self._faces[near], band))
+        items, alone_km2 = [], band.area
+        for (links, nodes, weight, *_), faces in zip(
+            self.events.items, self._groups.values(), strict=True
+        ):
+            both_km2 = float(cut_km2[faces].sum())
+            alone_km2 -= both_km2
+            items += [
+                Event(links, nodes, weight - both_km2),
+                Event((*links, link), nodes, both_km2),
+            ]
+        items.append(Event((link,), (), alone_km2))
+        return self._events(each for each in items if each.weight > SLIVER * self._radius_km**2)
+
+
+def events_anywhere(geometry: Geometry, radius_km: float) -> Events:
+    return Faces(geometry, radius_km).events

@@ -1,0 +1,1 @@
+"""Which new link would help most."""

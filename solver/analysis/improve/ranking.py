@@ -1,0 +1,260 @@
+"""The new links that save most for their length or price, and a set of them in building order.
+
+Candidates pass three sieves: a bound on each (`reach`); a sample of the demands that the most
+promising can change, planned again; and all of those demands, for the best of these. Every figure
+that is given comes from the last. The first link is proven the best only if no bound is above it.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import chain
+
+import numpy as np
+
+from solver.analysis.improve.candidates import Candidate, planner_with
+from solver.analysis.improve.reach import Reach
+from solver.analysis.improve.trials import Aim, Goal, Loss, Trial, TrialTask, run_trials
+from solver.compute.keys import content_key
+from solver.compute.workers import Workers
+from solver.errors import InputError
+from solver.network.geometry.surface import Floats, Indexes
+from solver.network.model import Demand
+from solver.planning.planner import Planner
+
+MOST_DEMANDS = 100_000
+# Demands to plan again for all samples together, and the fewest for one candidate.
+SAMPLING_WORK = 6000
+LEAST_SAMPLE = 30
+# Up to this much work, every candidate that could help is tried in full.
+EXHAUSTIVE_WORK = 20_000
+# An estimate from a sample is trusted to this factor.
+SAMPLING_MARGIN = 1.25
+LEAST_SAVED_PCT = 0.005
+
+# Called with what is being done, the parts that are done, and all that there are.
+Stages = Callable[[str, int, int], None]
+
+
+@dataclass(frozen=True, slots=True)
+class Totals:
+    """Downtime is the mean over demands, by traffic. Exposure is of those that have a route today."""
+
+    downtime_min: float
+    exposure: float
+
+    def of(self, goal: Goal) -> float:
+        return self.downtime_min if goal == Goal.DOWNTIME else self.exposure
+
+    def saved_pct(self, after: "Totals", goal: Goal) -> float:
+        return 100 * (1 - after.of(goal) / self.of(goal)) if self.of(goal) else 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Proposal:
+    """`optimal` says that every pair behind its figures is proven, not that the link is the best."""
+
+    candidate: Candidate
+    before: Totals
+    after: Totals
+    protected_sites: tuple[str, ...]
+    changed_demands: int
+    optimal: bool
+
+    def saved_pct(self, goal: Goal) -> float:
+        return self.before.saved_pct(self.after, goal)
+
+
+@dataclass(frozen=True, slots=True)
+class Ranking:
+    """The best first. Of the `candidates`, so many were `tried` with all the demands they can change."""
+
+    proposals: list[Proposal]
+    candidates: int
+    tried: int
+    first_is_proven: bool
+
+
+class Improver:
+    def __init__(
+        self,
+        planner: Planner,
+        demands: Sequence[Demand],
+        aim: Aim,
+        workers: Workers | None = None,
+        progress: Stages = lambda stage, done, total: None,
+    ) -> None:
+        if len(demands) > MOST_DEMANDS:
+            raise InputError(
+                f"There are {len(demands):,} demands, and new links are weighed for up to "
+                f"{MOST_DEMANDS:,}. Give the demands that matter."
+            )
+        self.planner, self.aim = planner, aim
+        self._demands, self._workers, self._progress = tuple(demands), workers, progress
+        self._task = TrialTask(aim, content_key(aim.hazard))
+        self._gbps = np.array([demand.gbps for demand in demands])
+
+    def _run(self, stage: str, trials: Sequence[Trial]) -> list[list[Loss]]:
+        progress = partial(self._progress, stage)
+        return run_trials(self.planner, self._task, trials, self._workers, progress)
+
+    def _trial(self, candidate: Candidate, demands: Indexes, *, weighed: bool) -> Trial:
+        return Trial(candidate, tuple(self._demands[each] for each in demands.tolist()), weighed)
+
+    @cached_property
+    def losses(self) -> list[Loss]:
+        """Of each demand, as the network is."""
+        return self._run("Planning the network as it is", [Trial(None, self._demands, True)])[0]
+
+    @cached_property
+    def _reach(self) -> Reach:
+        return Reach(self.planner, self.aim, self._demands, self.losses)
+
+    @cached_property
+    def _before(self) -> Floats:
+        return _figures(self.losses)
+
+    @cached_property
+    def _shares(self) -> Floats:
+        """What a demand's two figures count for in the totals."""
+        has_route = [loss.total_km is not None for loss in self.losses]
+        return np.column_stack([self._gbps / self._gbps.sum(), self._gbps * has_route])
+
+    @cached_property
+    def totals(self) -> Totals:
+        return Totals(*(self._shares * self._before).sum(axis=0).tolist())
+
+    def tried(self, candidates: Sequence[Candidate]) -> list[Proposal]:
+        """Each with all the demands that it can change planned again."""
+        reached = [self._reach.of(each).demands for each in candidates]
+        trials = [
+            self._trial(*each, weighed=True) for each in zip(candidates, reached, strict=True)
+        ]
+        proposals = []
+        for candidate, demands, losses in zip(
+            candidates, reached, self._run("Planning again with a link", trials), strict=True
+        ):
+            after = self._before.copy()
+            after[demands] = _figures(losses)
+            proposals.append(
+                Proposal(
+                    candidate,
+                    self.totals,
+                    Totals(*(self._shares * after).sum(axis=0).tolist()),
+                    self._reach.protected_sites(candidate),
+                    int((~np.isclose(after, self._before, rtol=1e-7, atol=0)).any(axis=1).sum()),
+                    all(loss.proven for loss in chain(losses, self.losses)),
+                )
+            )
+        return proposals
+
+    def _value(self, proposal: Proposal) -> float:
+        return proposal.saved_pct(self.aim.goal) / proposal.candidate.outlay
+
+    def ranking(self, candidates: Sequence[Candidate], count: int = 10) -> Ranking:
+        """Up to `count` links that save something."""
+        *_, last = self.rankings(candidates, count)
+        return last
+
+    def rankings(self, candidates: Sequence[Candidate], count: int = 10) -> Iterator[Ranking]:
+        """The ranking so far, each time that more links have been tried in full."""
+        bounds, estimates = self._screened(candidates)
+        waiting = sorted(estimates, key=lambda each: -estimates[each])[: 2 * count + 2]
+        good: list[Proposal] = []
+        tried = 0
+        while True:
+            least = self._value(good[count - 1]) if len(good) >= count else 0.0
+            waiting = [
+                each
+                for each in waiting
+                if min(bounds[each], SAMPLING_MARGIN * estimates[each]) > least
+            ]
+            size = min(count, 3) if len(good) < 3 else max(count - len(good), 2)
+            batch, waiting = waiting[:size], waiting[size:]
+            for proposal in self.tried(batch):
+                del bounds[proposal.candidate]
+                good += [proposal] if proposal.saved_pct(self.aim.goal) >= LEAST_SAVED_PCT else []
+            good.sort(key=lambda proposal: -self._value(proposal))
+            tried += len(batch)
+            highest = max(bounds.values(), default=0.0)
+            is_proven = (
+                bool(good) and good[0].optimal and highest <= self._value(good[0]) * 1.000001
+            )
+            yield Ranking(good[:count], len(candidates), tried, is_proven)
+            if not batch:
+                return
+
+    def _screened(
+        self, candidates: Sequence[Candidate]
+    ) -> tuple[dict[Candidate, float], dict[Candidate, float]]:
+        """A bound for every candidate, and an estimate for the most promising, in % for each km."""
+        column = list(Goal).index(self.aim.goal)
+        per_pct = float((self._gbps * self._before[:, column]).sum()) / 100 or math.inf
+        bounds, by_bridges, work = {}, {}, 0
+        for done, candidate in enumerate(candidates):
+            self._progress("Looking at every candidate", done, len(candidates))
+            prospect = self._reach.of(candidate)
+            bounds[candidate] = float(prospect.most.sum()) / per_pct / candidate.outlay
+            by_bridges[candidate] = prospect.by_bridges / candidate.outlay
+            work += len(prospect.demands)
+        chosen = [each for each in bounds if bounds[each] * each.outlay >= LEAST_SAVED_PCT]
+        size = len(self._demands)
+        if work > EXHAUSTIVE_WORK:
+            # In turn, since a bound is loosest for short links, and bridges are not all there is.
+            orders = (sorted(chosen, key=each.__getitem__)[::-1] for each in (by_bridges, bounds))
+            chosen = list(dict.fromkeys(chain(*zip(*orders, strict=True))))
+            chosen = chosen[: SAMPLING_WORK // LEAST_SAMPLE]
+            size = SAMPLING_WORK // max(len(chosen), 1)
+        samples = [_sample(each.demands, each.most, size) for each in map(self._reach.of, chosen)]
+        trials = [
+            self._trial(candidate, demands, weighed=self.aim.goal == Goal.EXPOSURE)
+            for candidate, (demands, _) in zip(chosen, samples, strict=True)
+        ]
+        estimates = {}
+        for candidate, (demands, counts), losses in zip(
+            chosen, samples, self._run("Trying the most promising", trials), strict=True
+        ):
+            saved = (self._before[demands] - _figures(losses))[:, column] * self._gbps[demands]
+            if self.aim.goal == Goal.EXPOSURE:
+                saved *= self._shares[demands, column] > 0
+            estimates[candidate] = float((counts * saved).sum()) / per_pct / candidate.outlay
+            if (counts == 1).all() and len(demands) == len(self._reach.of(candidate).demands):
+                bounds[candidate] = estimates[candidate]
+        return bounds, estimates
+
+    def building_order(self, candidates: Sequence[Candidate], total: float) -> Iterator[Proposal]:
+        """Within a total length or price, each time the best next link. No better set is ruled out.
+
+        A proposal's `before` is today's network, so its saving includes that of the earlier ones.
+        """
+        improver, left = self, list(candidates)
+        while left := [each for each in left if _spent(each) <= total]:
+            if not (proposals := improver.ranking(left, 1).proposals):
+                return
+            candidate = proposals[0].candidate
+            yield replace(proposals[0], before=self.totals)
+            total -= _spent(candidate)
+            left.remove(candidate)
+            planner = planner_with(improver.planner, candidate, self.aim.hazard)
+            improver = Improver(planner, self._demands, self.aim, self._workers, self._progress)
+            improver._shares = self._shares
+
+
+def _spent(candidate: Candidate) -> float:
+    return candidate.length_km if candidate.price is None else candidate.price
+
+
+def _figures(losses: Sequence[Loss]) -> Floats:
+    """A column for each goal."""
+    return np.reshape([(each.downtime_min, each.event_weight) for each in losses], (-1, 2))
+
+
+def _sample(demands: Indexes, most: Floats, size: int) -> tuple[Indexes, Floats]:
+    """Systematic sampling in proportion to the bounds: the demands, and how many each stands for."""
+    if len(demands) <= size:
+        return demands, np.ones(len(demands))
+    step = most.sum() / size
+    picks = np.searchsorted(np.cumsum(most), (np.arange(size) + 0.5) * step)
+    picked, times = np.unique(picks, return_counts=True)
+    return demands[picked], times * step / most[picked]

@@ -1,0 +1,126 @@
+"""Which demands a new link can change, and the most that it could save each of them.
+
+A link from u to v merges the blocks that lie between them. A demand that crosses none of those keeps
+its pair. One that crosses just one, not a bridge, keeps all the pairs that it had to choose from; so
+if it is settled, it changes only if some pair over the new link can tie with its own in length.
+A bridge outside the merged blocks stays one, and its downtime cannot be saved.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from solver.analysis.improve.candidates import Candidate
+from solver.analysis.improve.trials import Aim, Goal, Loss
+from solver.network.geometry.surface import Floats, Indexes
+from solver.network.model import Demand
+from solver.planning.downtime import YEAR_MIN
+from solver.planning.planner import Planner
+from solver.planning.risk import events_for
+from solver.routing.flow import arcs_of, shortest_tree
+
+SLACK_KM = 1e-4
+
+
+@dataclass(frozen=True, slots=True)
+class Prospect:
+    """`most` is a bound for each of the `demands`, times its traffic.
+
+    `by_bridges` is an estimate of what the link saves by leaving no bridge on its ring.
+    """
+
+    demands: Indexes
+    most: Floats
+    by_bridges: float
+
+
+class Reach:
+    def __init__(
+        self, planner: Planner, aim: Aim, demands: Sequence[Demand], losses: Sequence[Loss]
+    ) -> None:
+        self._geometry = geometry = planner.geometry
+        self._by_downtime = aim.goal == Goal.DOWNTIME
+        blocks = geometry.blocks.links_by_block
+        self._block_of = {links[0]: number for number, links in enumerate(blocks)}
+        self._is_bridge = np.array([len(links) == 1 for links in blocks])
+        weights = planner.downtimes.link_weights
+        if not self._by_downtime:
+            events = events_for(planner, aim.radius_km)
+            weights = [events.weight(events.cutting([link])) for link in range(len(weights))]
+        self._bridge_weights = self._is_bridge * np.array([weights[links[0]] for links in blocks])
+        index = geometry.node_index
+        ends = [(index[each.source], index[each.target]) for each in demands]
+        self._sources, self._targets = np.array(ends).T
+        self._crosses = np.zeros((len(blocks), len(demands)), dtype=bool)
+        for column, pair in enumerate(ends):
+            self._crosses[self._blocks_between(*pair), column] = True
+        self._on_bridges = sum(
+            (
+                self._bridge_weights[row] * self._crosses[row]
+                for row in np.flatnonzero(self._is_bridge)
+            ),
+            np.zeros(len(demands)),
+        )
+        self._gbps = np.array([each.gbps for each in demands])
+        self._loss = np.array(
+            [each.downtime_min if self._by_downtime else each.event_weight for each in losses]
+        )
+        self._has_rules = np.array([each.has_rules for each in demands])
+        tolerance = planner.scenario.settings.tolerance
+        self._longest_km = np.array(
+            [tolerance * (each.total_km or 0) if each.settled else math.inf for each in losses]
+        )
+        arcs = arcs_of(geometry, range(len(geometry.ends)))
+
+        @cache
+        def distances_km(node: int) -> Floats:
+            reached, found = shortest_tree(arcs, node)[0], np.full(len(index), math.inf)
+            found[list(reached)] = list(reached.values())
+            return found
+
+        self._distances_km = distances_km
+        self._shortest_km = np.array([distances_km(source)[target] for source, target in ends])
+
+    def _blocks_between(self, one: int, two: int) -> list[int]:
+        return [self._block_of[block.links[0]] for block in self._geometry.blocks.chain(one, two)]
+
+    def of(self, candidate: Candidate) -> Prospect:
+        one, two = (
+            self._geometry.node_index[name] for name in (candidate.source, candidate.target)
+        )
+        near, far = self._distances_km(one), self._distances_km(two)
+        over_km = candidate.length_km + np.minimum(
+            near[self._sources] + far[self._targets], far[self._sources] + near[self._targets]
+        )
+        merged = self._blocks_between(one, two)
+        crosses = self._crosses[merged]
+        counts = crosses.sum(axis=0)
+        may_tie = over_km + self._shortest_km <= self._longest_km + SLACK_KM
+        is_connected = np.isinf(self._shortest_km) & np.isfinite(over_km)
+        changed = np.flatnonzero(
+            is_connected
+            | self._has_rules
+            | (counts > 1)
+            | crosses[self._is_bridge[merged]].any(axis=0)
+            | ((counts == 1) & may_tie)
+        )
+        loss, gbps = self._loss[changed], self._gbps[changed]
+        lifted = (self._bridge_weights[merged, None] * crosses[:, changed]).sum(axis=0)
+        most = loss
+        if self._by_downtime:
+            most = np.maximum(loss + YEAR_MIN * np.expm1(lifted - self._on_bridges[changed]), 0)
+            lifted = YEAR_MIN * (lifted + is_connected[changed])
+        return Prospect(changed, gbps * most, float((gbps * np.minimum(lifted, most)).sum()))
+
+    def protected_sites(self, candidate: Candidate) -> tuple[str, ...]:
+        """Those that come to share a block with the largest meshed one that the link merges."""
+        geometry = self._geometry
+        ends = (geometry.node_index[name] for name in (candidate.source, candidate.target))
+        blocks = [geometry.blocks.links_by_block[each] for each in self._blocks_between(*ends)]
+        nodes = [{node for link in links for node in geometry.ends[link]} for links in blocks]
+        meshed = [each for each, links in zip(nodes, blocks, strict=True) if len(links) > 1]
+        gained = set[int]().union(*nodes) - max(meshed, key=len, default=set[int]())
+        return tuple(geometry.network.nodes[node].name for node in sorted(gained))

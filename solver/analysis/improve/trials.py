@@ -1,0 +1,147 @@
+"""Planning demands again with a link added: the work that goes to the cache and the workers."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import lru_cache
+from typing import NamedTuple
+
+from solver.analysis.improve.candidates import Candidate, planner_with
+from solver.compute.batch import Progress, run_all
+from solver.compute.keys import content_key
+from solver.compute.workers import Workers
+from solver.errors import InputError
+from solver.network.hazards.anywhere import Faces, check_radius
+from solver.network.hazards.events import Events
+from solver.network.hazards.model import Hazard
+from solver.network.model import Demand
+from solver.planning.downtime import YEAR_MIN
+from solver.planning.plan import PAPER_LEVELS, Level, Policy
+from solver.planning.planner import Planner
+from solver.planning.request import Request
+from solver.planning.risk import events_for
+from solver.routing.problem import EPSILON_KM
+
+DEMANDS_AT_ONCE = 100
+
+
+class Goal(StrEnum):
+    DOWNTIME = "downtime"
+    EXPOSURE = "exposure"
+
+
+@dataclass(frozen=True, slots=True)
+class Aim:
+    """`hazard` is the one that the scenario's events came from; without one, `radius_km` counts."""
+
+    policy: Policy
+    goal: Goal
+    radius_km: float
+    hazard: Hazard | None = field(default=None, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        check_radius(self.radius_km)
+        if self.policy.level not in PAPER_LEVELS:
+            raise InputError("New links are weighed at the level link, srlg or geo.")
+
+
+class Loss(NamedTuple):
+    """Of one demand's pair. A demand with no route has no length, and is down all year.
+
+    It is `settled` if its level could ask nothing more of a longer pair.
+    """
+
+    total_km: float | None
+    downtime_min: float
+    event_weight: float
+    settled: bool
+    proven: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    """Without a candidate, of the network as it is. Events are weighed only on request."""
+
+    candidate: Candidate | None
+    demands: tuple[Demand, ...]
+    weighed: bool
+
+
+@dataclass(frozen=True, slots=True)
+class TrialTask:
+    aim: Aim
+    # A new link can meet events that cut nothing today, which the scenario's key leaves out.
+    hazard_key: str
+
+    def _key(self, planner: Planner, trial: Trial) -> str:
+        question = self.aim.policy, self.aim.radius_km, self.hazard_key
+        return f"trial {content_key(planner.router.keys.plan, question, trial)}"
+
+    def recall(self, planner: Planner, trial: Trial) -> list[Loss] | None:
+        known = planner.cache.get(self._key(planner, trial))
+        return None if known is None else [Loss(*each) for each in known]
+
+    def run(self, planner: Planner, trial: Trial) -> list[Loss]:
+        if (losses := self.recall(planner, trial)) is None:
+            changed = _changed(planner, trial.candidate, self) if trial.candidate else planner
+            events = _events(planner, changed, self.aim.radius_km) if trial.weighed else None
+            losses = [_loss(changed, demand, self.aim.policy, events) for demand in trial.demands]
+            planner.cache.set(self._key(planner, trial), losses)
+        return losses
+
+
+_faces = lru_cache(maxsize=1)(Faces)
+
+
+@lru_cache(maxsize=1)
+def _changed(planner: Planner, candidate: Candidate, task: TrialTask) -> Planner:
+    return planner_with(planner, candidate, task.aim.hazard)
+
+
+@lru_cache(maxsize=1)
+def _events(planner: Planner, changed: Planner, radius_km: float) -> Events:
+    if changed is planner or changed.scenario.hazard:
+        return events_for(changed, radius_km)
+    return _faces(planner.geometry, radius_km).events_with_last_link(changed.geometry)
+
+
+def _loss(planner: Planner, demand: Demand, policy: Policy, events: Events | None) -> Loss:
+    request = Request(demand, (policy.d_km or 0,))
+    problem = planner.router.problem(request)
+    if (step := planner.router.step(request, policy)) is None:
+        return Loss(None, YEAR_MIN, 0.0, False, True)
+    wanted_km = policy.d_km or 0
+    settled = policy.level == Level.LINK or (
+        not problem.shared_srlgs(step.pair)
+        and wanted_km < math.inf
+        and wanted_km <= step.up_to_km + EPSILON_KM
+    )
+    ends = problem.source, problem.target
+    return Loss(
+        problem.total_km(step.pair),
+        planner.downtimes.minutes(step.pair),
+        events.weight(events.losing(step.pair, ends)) if events else 0.0,
+        settled,
+        step.proven,
+    )
+
+
+def run_trials(
+    planner: Planner,
+    task: TrialTask,
+    trials: Sequence[Trial],
+    workers: Workers | None,
+    progress: Progress,
+) -> list[list[Loss]]:
+    """Each trial's losses, in the order of its demands."""
+    parts = [
+        (number, Trial(each.candidate, each.demands[first : first + DEMANDS_AT_ONCE], each.weighed))
+        for number, each in enumerate(trials)
+        for first in range(0, len(each.demands), DEMANDS_AT_ONCE)
+    ]
+    (results,) = run_all(task, [planner], [part for _, part in parts], workers, progress)
+    losses: list[list[Loss]] = [[] for _ in trials]
+    for (number, _), found in zip(parts, results, strict=True):
+        losses[number] += found
+    return losses
