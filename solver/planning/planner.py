@@ -31,12 +31,11 @@ from solver.planning.scenario import (
     checked_distances,
     default_distances,
 )
+from solver.planning.unproven import unproven_notes
 from solver.routing.deadline import Deadline
 from solver.routing.problem import Frontier, Pair, Problem, Step
 from solver.routing.starting import TooSlow, starting_pair
 
-TIME_UP = "The time limit ended the search"
-UNPROVEN_WIDEST_NOTE = "The widest separation is not proven: it may be wider."
 ESTIMATE_NOTE = "The separation is an estimate: a node on these paths has no known position."
 MISPLACED_NOTE = "{} may be misplaced on the map, and then lengths and separation are wrong."
 JOINS_NOTE = (
@@ -139,7 +138,7 @@ class Planner:
             described[step.pair] = self.describe(
                 demand, solution.problem, step.pair, step.placement
             )
-        plan = _at_level(described[step.pair], policy, step, answer)
+        plan = _at_level(described[step.pair], policy, step, solution.problem, answer)
         if demand.keeps_active and step.proven:
             return replace(plan, notes=plan.notes + self._kept_notes(plan))
         return plan
@@ -292,23 +291,22 @@ def _no_route(demand: Demand, policy: Policy, note: str, *, proven: bool) -> Pla
     return Plan(demand=demand, policy=policy, status=Status.NO_ROUTE, optimal=proven, notes=(note,))
 
 
-def _at_level(plan: Plan, policy: Policy, step: Step, frontier: Frontier | Step) -> Plan:
-    notes, optimal = plan.notes, plan.optimal and step.proven
-    if not step.proven:
-        notes += (
-            f"{step.stop_reason or TIME_UP}: this is the best pair found, not proven optimal.",
-        )
-    if isinstance(frontier, Step):
-        return replace(plan, policy=policy, optimal=optimal, notes=notes)
-    if step.proven and not frontier.widest_proven:
-        notes += (UNPROVEN_WIDEST_NOTE,)
-    return replace(
+def _at_level(
+    plan: Plan, policy: Policy, step: Step, problem: Problem, answer: Frontier | Step
+) -> Plan:
+    frontier = answer if isinstance(answer, Frontier) else None
+    plan = replace(
         plan,
         policy=policy,
+        optimal=plan.optimal and step.proven,
+        notes=plan.notes + unproven_notes(problem, step, frontier),
+    )
+    if frontier is None:
+        return plan
+    return replace(
+        plan,
         status=Status.PARTLY_DISJOINT
         if plan.shared_links or plan.shared_nodes
         else Status.DISJOINT,
-        optimal=optimal,
-        notes=notes,
         max_separation_km=_finite(frontier.widest_km),
     )

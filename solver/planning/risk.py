@@ -12,10 +12,12 @@ from solver.network.geometry.embedding import Geometry
 from solver.network.hazards.anywhere import check_radius, events_anywhere
 from solver.network.hazards.events import Event, EventMask, Events
 from solver.network.model import Basis, Demand
-from solver.planning.plan import Level, Plan, Policy, Status
-from solver.planning.planner import TIME_UP, Planner
+from solver.planning.plan import Level, Plan, Policy, Status, floored
+from solver.planning.planner import Planner
 from solver.planning.request import Request
 from solver.planning.scenario import Safety
+from solver.planning.unproven import TIME_UP
+from solver.routing.safest.engine import Front
 
 OUT_OF_MEMORY = "The search reached its memory limit"
 _ITEMS = TypeAdapter(tuple[Event, ...])
@@ -86,8 +88,7 @@ def front_plans(
         lambda: events_for(planner, safety.radius_km),
         by_longer=by_longer,
     )
-    reason = OUT_OF_MEMORY if front.out_of_memory else TIME_UP
-    notes = () if front.proven else (f"{reason}: this is the best pair found, not proven optimal.",)
+    notes = () if front.proven else (_unproven_note(planner, front),)
     plans = []
     for pair in front.pairs:
         plan = weighed(planner, planner.describe(demand, solution.problem, pair), safety.radius_km)
@@ -102,6 +103,18 @@ def front_plans(
             )
         )
     return plans
+
+
+def _unproven_note(planner: Planner, front: Front) -> str:
+    reason = OUT_OF_MEMORY if front.out_of_memory else TIME_UP
+    bound = f"{floored(front.bound, 3):g}"
+    least = (
+        f"is lost less than {bound} times a year"
+        if planner.scenario.hazard
+        else f"has a danger zone below {bound} km²"
+    )
+    gap = f"No pair {least}." if front.bound else "A pair with no exposure is not ruled out."
+    return f"{reason}: this is the best pair found, not proven optimal. {gap}"
 
 
 def plan_with_safest(

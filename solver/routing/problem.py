@@ -65,12 +65,18 @@ class Step:
 
 @dataclass(frozen=True, slots=True)
 class Frontier:
-    """The answers as D rises to Dmax (`widest_km`). The first step is the `srlg` level."""
+    """The answers as D rises to Dmax (`widest_km`). The first step is the `srlg` level.
+
+    No pair that could replace an unproven step is shorter than `bound_km`, or shares fewer SRLGs
+    than `bound_shared`.
+    """
 
     steps: tuple[Step, ...]
     widest_km: float
     widest_proven: bool
     failure: str = ""
+    bound_km: float = 0.0
+    bound_shared: int = 0
 
     @property
     def is_proven(self) -> bool:

@@ -69,6 +69,8 @@ class Separation:
                 self._trim(block, end_radius_km, pieces)
                 likely_widest_km.append(2 * end_radius_km)
         self._pieces = StripTree(geometry.surface, pieces) if pieces else geometry.strips
+        # Under the paper's end rule, no two paths are further apart than the first links can be.
+        self.most_km = min(likely_widest_km, default=math.inf) if self._fans else math.inf
         # Distances are measured out to a horizon only, so no full table is ever needed.
         self._horizon_km = LEAST_HORIZON_KM
         self._widen(min([*likely_widest_km, MOST_FIRST_HORIZON_KM]))

@@ -22,12 +22,14 @@ ROUNDING = 1 + 1e-9
 class Front:
     """Pairs that grow longer and less exposed, each with its active path first.
 
-    An unproven front ran out of time, unless `out_of_memory` is set.
+    An unproven front ran out of time, unless `out_of_memory` is set. No pair is then less
+    exposed than `bound`.
     """
 
     pairs: tuple[Pair, ...]
     proven: bool
     out_of_memory: bool = False
+    bound: float = 0.0
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -46,6 +48,7 @@ class FrontRequest:
 def front(problem: Problem, events: Events, request: FrontRequest, deadline: Deadline) -> Front:
     found: list[Point] = []
     proven = out_of_memory = False
+    search, bound = None, 0.0
     try:
         search = _search(problem, events, request, deadline)
         found.extend(search.points(request.longest_km, MARGIN, by_longer=request.by_longer))
@@ -59,6 +62,7 @@ def front(problem: Problem, events: Events, request: FrontRequest, deadline: Dea
         proven = True
     except (TimeUp, OutOfMemory) as stop:
         out_of_memory = isinstance(stop, OutOfMemory)
+        bound = search.bound() if search else 0.0
         ends = problem.source, problem.target
         found += [
             Point(pair, events.weight(events.losing(pair, ends)))
@@ -66,7 +70,7 @@ def front(problem: Problem, events: Events, request: FrontRequest, deadline: Dea
             if problem.total_km(pair) <= request.longest_km + EPSILON_KM
         ] or [Point(request.known[0], events.weight(events.losing(request.known[0], ends)))]
     pairs = _undominated(problem, found, by_longer=request.by_longer)
-    return Front(tuple(map(problem.ordered, pairs)), proven, out_of_memory)
+    return Front(tuple(map(problem.ordered, pairs)), proven, out_of_memory, bound)
 
 
 def _search(

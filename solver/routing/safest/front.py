@@ -90,6 +90,9 @@ class FrontSearch:
         self._of_link = _SparedEvents(events, spared)
         self._nearness = Nearness(section, ANY_SEPARATION_KM)
         self._ceiling = math.inf
+        self._queue: list[tuple[float, int, State, int]] = []
+        # The exposure bound of what is being split, and so is not in the queue.
+        self._in_hand = 0.0
         self._activity: Counter[int] = Counter()
         self._viable: dict[SrlgMask, bool] = {}
         # What cuts a bridge, or every link at the end of a block, cuts every pair.
@@ -121,7 +124,8 @@ class FrontSearch:
         self, longest_km: float, margin: float, by_longer: bool, allowance: float
     ) -> Generator[Point, None, bool]:
         """False if it took as many states as it may before the queue was empty."""
-        queue: list[tuple[float, int, State, int]] = []
+        self._queue, self._in_hand = [], 0.0
+        queue = self._queue
         order = count(0, -1)
 
         def push(state: State | None, decided: int) -> None:
@@ -143,7 +147,7 @@ class FrontSearch:
                 raise OutOfMemory
             _, _, state, decided = heappop(queue)
             one, two = state
-            least = weight(one.events & two.events)
+            least = self._in_hand = weight(one.events & two.events)
             if least >= self._ceiling:
                 self._activity[decided] += 1
                 continue
@@ -161,6 +165,13 @@ class FrontSearch:
             for child in children:
                 push(child, decided)
         return not queue
+
+    def bound(self) -> float:
+        """After the search was stopped: no pair is less exposed than this."""
+        weight = self._events.weight
+        charged = {one.events & two.events for _, _, (one, two), _ in self._queue}
+        least = min([self._ceiling, self._in_hand, *map(weight, charged)])
+        return max(least, weight(self._certain))
 
     def _roots(self) -> Iterator[State | None]:
         """Each choice of first and last links. Swapping the paths gives the same pair."""

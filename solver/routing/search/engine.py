@@ -16,6 +16,7 @@ Every stage keeps a valid pair at hand; what the time limit cuts short is given 
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 from solver.routing.deadline import Deadline, TimeUp
 from solver.routing.flow import joined
@@ -83,6 +84,7 @@ def frontier(problem: Problem, deadline: Deadline, known: Pair | None = None) ->
     parts = [Existence(section, known) for section in sections_of(problem)]
     found: list[Pair] = []
     steps: list[Step] = []
+    searches: list[ShortestPairs] = []
     widest_proven = False
     with suppress(TimeUp):
         for part in parts:
@@ -90,10 +92,20 @@ def frontier(problem: Problem, deadline: Deadline, known: Pair | None = None) ->
         with suppress(TimeUp):
             _widen(problem, parts, found, deadline.share(WIDENING_SHARE))
             widest_proven = True
-        _walk_frontier(problem, parts, steps, deadline)
+        slack_km = _slack_km(problem, _widest_pair(parts))
+        searches = [ShortestPairs(part, slack_km) for part in parts]
+        _walk_frontier(problem, parts, searches, steps, deadline)
     found.append(_widest_pair(parts))
     steps += unproven_steps(problem, found, steps[-1].up_to_km if steps else ANY_SEPARATION_KM)
-    return Frontier(tuple(steps), steps[-1].up_to_km, widest_proven)
+    answer = Frontier(tuple(steps), steps[-1].up_to_km, widest_proven)
+    if answer.is_proven:
+        return answer
+    avoidable = sum(part.shared_count - part.least_shared for part in parts)
+    return replace(
+        answer,
+        bound_km=round(sum(search.bound_km for search in searches), 6),
+        bound_shared=len(problem.shared_srlgs(found[-1])) - avoidable,
+    )
 
 
 def _widest_pair(parts: list[Existence]) -> Pair:
@@ -117,12 +129,14 @@ def _widen(problem: Problem, parts: list[Existence], found: list[Pair], deadline
 
 
 def _walk_frontier(
-    problem: Problem, parts: list[Existence], steps: list[Step], deadline: Deadline
+    problem: Problem,
+    parts: list[Existence],
+    searches: list[ShortestPairs],
+    steps: list[Step],
+    deadline: Deadline,
 ) -> None:
     """Stages 3 to 5. Steps are appended as they are found, so that a `TimeUp` loses none."""
-    widest = _widest_pair(parts)
-    widest_km = problem.separation.between(*widest)
-    searches = [ShortestPairs(part, _slack_km(problem, widest)) for part in parts]
+    widest_km = problem.separation.between(*_widest_pair(parts))
     most_shared = sum(part.shared_count for part in parts)
     beyond_km = ANY_SEPARATION_KM
     while beyond_km + EPSILON_KM < widest_km:

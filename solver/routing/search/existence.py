@@ -110,6 +110,8 @@ class Existence:
         # Pairs with the fewest shared SRLGs so far, each wider than the one before.
         self.pairs: list[Pair] = [(one, two)]
         self.shared_count = self._shared(self._latest).bit_count()
+        # A lower bound on that count.
+        self.least_shared = 0
         self.cores: list[Core] = []
         self._activity: defaultdict[Split, float] = defaultdict(float)
         self.crossings = Crossings(section)
@@ -129,11 +131,10 @@ class Existence:
     def minimise_shared(self, deadline: Deadline) -> None:
         """On return, `shared_count` is proven to be the least (μ)."""
         nearness = Nearness(self.section, ANY_SEPARATION_KM)
-        least = 0
-        while least < self.shared_count:
-            conceded = hitting_set([core.srlgs for core in self.cores], least, deadline)
+        while self.least_shared < self.shared_count:
+            conceded = hitting_set([core.srlgs for core in self.cores], self.least_shared, deadline)
             if conceded is None:
-                least += 1
+                self.least_shared += 1
                 continue
             paths = self._concede_until_found(nearness, conceded, deadline)
             if paths and self._shared(paths).bit_count() < self.shared_count:

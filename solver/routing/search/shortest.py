@@ -116,6 +116,11 @@ class ShortestPairs:
             for child in children:
                 self._push(child)
 
+    @property
+    def bound_km(self) -> float:
+        """No pair for the last D that was asked for, or a larger one, is shorter."""
+        return self._queue[0][2].bound_km if self._queue else 0.0
+
     def states_within(self, longest_km: float) -> list[State]:
         """States that between them hold every allowed pair up to a length."""
         return [
