@@ -15,6 +15,7 @@
   const written = new Map();
 
   const isSame = (one, two) => JSON.stringify(one) === JSON.stringify(two);
+  const queryOf = ({ revision: _revision, ...choices }) => new URLSearchParams(choices).toString();
   const here = () => ({ path: location.pathname, query: location.search, visit: ++visit });
 
   // Browsers refuse to change the history many times a second.
@@ -38,7 +39,7 @@
   }
 
   function record(selection, isFirst) {
-    const query = new URLSearchParams(selection).toString();
+    const query = queryOf(selection);
     if (!isFirst && Date.now() - lastChange > SAME_GESTURE_MS) {
       flush();
       history.pushState(null, "", `?${query}`);
@@ -92,7 +93,7 @@
       throw client.PreventUpdate;
     }
     if (before && rebuiltBy.some((name) => before[name] !== selection[name])) {
-      go(`?${new URLSearchParams(selection)}`);
+      go(`?${queryOf(selection)}`);
       throw client.PreventUpdate;
     }
     lastSelection = selection;

@@ -8,6 +8,8 @@ from urllib.parse import urlencode
 from solver.errors import InputError, require_range
 
 MOST_CHARACTERS = 4000
+# Of the saved network that a page was built from. It travels with the choices, but in no address.
+REVISION = "revision"
 # The choices that make up the scenario, which every page shares.
 SCENARIO_CHOICES = (
     "network",
@@ -75,4 +77,4 @@ class Selection:
         return {name: self.values[name] for name in wanted if name in self.values}
 
     def address(self, path: str, **changes: object) -> str:
-        return f"{path}?{urlencode(Selection(self.values | changes).values)}"
+        return f"{path}?{urlencode(Selection(self.values | changes | {REVISION: None}).values)}"

@@ -32,6 +32,7 @@ from dashboard.workspace import (
     saved_network,
     srlg_choice,
     store,
+    with_revision,
 )
 from solver.errors import InputError
 from solver.formats.tools.gallery import COLLECTIONS, PAPER_NETWORKS, gallery
@@ -215,6 +216,7 @@ def screen(pages: list[Page], address: Any) -> list[Component]:
     location = Selection(address)
     page = next((each for each in pages if each.path == location.text("path")), pages[0])
     selection = Selection(dict(parse_qsl(str(address.get("query", "")).lstrip("?"))))
+    selection = with_revision(selection)
     notices = []
     # A wrong choice in a pasted address costs that choice, and not the page.
     kept: dict[str, str] = {}

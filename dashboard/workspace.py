@@ -7,10 +7,11 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from dashboard.selection import Selection
+from dashboard.selection import REVISION, Selection
 from solver.analysis.exposure import default_radius_km
 from solver.compute.cache import ResultCache, user_folder
 from solver.errors import InputError, unknown
+from solver.formats.history import History
 from solver.formats.saved import IDENTIFIER, SavedNetwork, Store
 from solver.formats.tools.gallery import gallery
 from solver.network.geometry.surface import GeometryKind
@@ -64,6 +65,15 @@ def result_cache() -> ResultCache:
 
 def store() -> Store:
     return Store(user_folder("networks"))
+
+
+def history() -> History:
+    return History(store())
+
+
+def with_revision(selection: Selection) -> Selection:
+    """Taken before a page reads its network, so that it is never newer than what the page shows."""
+    return Selection(selection.values | {REVISION: history().revision(selection.text("network"))})
 
 
 def network_choice(selection: Selection) -> str:

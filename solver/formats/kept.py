@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 from solver.errors import InputError
 from solver.formats.account import Harm, LengthAccount, PartAccount, ReadingChoices
+from solver.network.edits import Edit
+from solver.network.model import Position
 from solver.network.traffic import DEFAULT_MEAN_GBPS
 
 
@@ -17,10 +19,21 @@ class Doubt:
 
 
 @dataclass(frozen=True, slots=True)
+class MapEdit:
+    """`places` are where the things lay that it names; `renamed` holds old and new names."""
+
+    edit: Edit
+    summary: str
+    places: tuple[Position, ...] = ()
+    renamed: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
 class Edits:
     """What the user has changed since: the SRLGs of these names, the traffic, the prices.
 
     `links` are those whose rates or price were changed. `fibre` is its price, or the currency.
+    `on_map` are the edits of sites and links, in order.
     """
 
     srlgs: tuple[str, ...] = ()
@@ -29,6 +42,7 @@ class Edits:
     doubts: tuple[Doubt, ...] = ()
     links: tuple[str, ...] = ()
     fibre: bool = False
+    on_map: tuple[MapEdit, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

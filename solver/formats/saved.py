@@ -67,7 +67,22 @@ def _current(document: Document, file_name: str) -> Document:
     return document
 
 
-def _packed(files: Sequence[File]) -> bytes:
+def new_identifier() -> str:
+    return f"saved-{secrets.token_hex(6)}"
+
+
+def encoded(saved: SavedNetwork) -> bytes:
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        **_SAVED.dump_python(saved, exclude={"hazard"}),
+    }
+    # Most fields of most events are empty, and there may be 200,000.
+    document |= _SAVED.dump_python(saved, include={"hazard"}, exclude_defaults=True)
+    return json.dumps(document, separators=(",", ":")).encode("ascii")
+
+
+def packed(files: Sequence[File]) -> bytes:
     """Members are numbered, since a name from a browser may repeat or hold a path."""
     content = BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -139,18 +154,8 @@ class Store:
         self, saved: SavedNetwork, identifier: str | None = None, files: Sequence[File] = ()
     ) -> str:
         """Replace the network with this id, or else add a new one. Without `files`, its own stay."""
-        path = (
-            self._path(identifier)
-            if identifier
-            else self.folder / f"saved-{secrets.token_hex(6)}.json"
-        )
-        document = {
-            "format": FORMAT,
-            "version": VERSION,
-            **_SAVED.dump_python(saved, exclude={"hazard"}),
-        }
-        # Most fields of most events are empty, and there may be 200,000.
-        document |= _SAVED.dump_python(saved, include={"hazard"}, exclude_defaults=True)
+        path = self._path(identifier) if identifier else self.folder / f"{new_identifier()}.json"
+        document = encoded(saved)
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         except OSError as error:
@@ -159,9 +164,9 @@ class Store:
             ) from None
         if files:
             # First, so that no network is ever without the files that it speaks of.
-            write_atomically(path.with_suffix(FILES_SUFFIX), _packed(files))
+            write_atomically(path.with_suffix(FILES_SUFFIX), packed(files))
         try:
-            write_atomically(path, json.dumps(document, separators=(",", ":")).encode("ascii"))
+            write_atomically(path, document)
         finally:
             if not path.exists():
                 path.with_suffix(FILES_SUFFIX).unlink(missing_ok=True)

@@ -1,18 +1,21 @@
-"""Changing a network. A gallery network is never changed: its first edit saves a copy."""
+"""What the Data page does around an edit: it shows the result, or says why there is none."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from typing import Any
 
 from dash import set_props
 
+from dashboard.changing import change_network
 from dashboard.selection import Selection
-from dashboard.widgets.controls import announce, reporting_in
-from dashboard.workspace import network_choice, saved_network, store
+from dashboard.widgets.controls import announce, reporting_in, selection_id
+from dashboard.workspace import with_revision
 from solver.formats.account import Harm
-from solver.formats.choosing.rereading import noting_edits, with_doubts
-from solver.formats.saved import IDENTIFIER, SavedNetwork
+from solver.formats.choosing.redrawing import Redrawn
+from solver.formats.choosing.rereading import with_doubts
+from solver.formats.history import StaleError
+from solver.formats.saved import SavedNetwork
 
 PATH = "/data"
 
@@ -33,17 +36,32 @@ def edit(
     message: str,
     **changes: object,
 ) -> None:
-    identifier = network_choice(selection)
-    before = saved_network(selection)
-    edited = noting_edits(before, change(before))
-    if IDENTIFIER.fullmatch(identifier):
-        store().save(edited, identifier)
-    else:
-        # A copy has no files to read again.
-        edited = with_network(replace(edited, reading=None), name=f"{edited.network.name} (edited)")
-        identifier = store().save(edited)
-        message += f' The gallery is unchanged: this is now "{edited.network.name}".'
-    show(selection, message, network=identifier, **changes)
+    with offering_to_repeat(selection):
+        changed = change_network(
+            selection, lambda saved: Redrawn(change(saved), message), keeps_srlgs=False
+        )
+    show(selection, changed.message, **(changed.choices | changes))
+
+
+def redraw(selection: Selection, change: Callable[[SavedNetwork], Redrawn]) -> None:
+    """An edit that keeps the random SRLGs on display."""
+    with offering_to_repeat(selection):
+        changed = change_network(selection, change)
+    show(selection, changed.message, **changed.choices)
+
+
+@contextmanager
+def offering_to_repeat(selection: Selection) -> Iterator[None]:
+    """A reload would lose what was typed, so a tab that was told of the other change may go on."""
+    try:
+        yield
+    except StaleError as error:
+        for name in ("opened-with", selection_id("data")):
+            set_props(name, {"data": with_revision(selection).values})
+        raise StaleError(
+            f"{error}\nWhat you typed is still here. Do it again to apply it on top of that "
+            "change, or reload to see the network as it is now."
+        ) from None
 
 
 def with_network(

@@ -7,6 +7,7 @@ from solver.errors import InputError, counted, listing
 from solver.formats.account import Harm, ReadingChoices
 from solver.formats.choosing.carrying import carried_hazard, carried_rates, carried_rules
 from solver.formats.choosing.choices import check_meanings, spelled_out
+from solver.formats.choosing.redrawing import repeated
 from solver.formats.choosing.successors import successors_of
 from solver.formats.kept import Doubt, Edits, KeptReading, UnreadError
 from solver.formats.load import Reading
@@ -93,6 +94,9 @@ def with_doubts(saved: SavedNetwork, texts: Iterable[str], harm: Harm) -> SavedN
 def noting_edits(before: SavedNetwork, after: SavedNetwork) -> SavedNetwork:
     if not (kept := after.reading):
         return after
+    # An edit on the map has noted itself, and repeating it brings about all that went with it.
+    if before.reading and before.reading.edits.on_map != kept.edits.on_map:
+        return after
     changed = set(before.network.srlgs) ^ set(after.network.srlgs)
     rated = set(after.network.links) - set(before.network.links)
     edits = replace(
@@ -159,10 +163,11 @@ def with_edits_of(old: SavedNetwork, fresh: SavedNetwork) -> Carried:
     if not old.reading or not fresh.reading:
         return Carried(fresh, ())
     edits = old.reading.edits
-    network, rated, of_rates = carried_rates(edits.links, old.network, fresh.network)
+    network, on_map, of_map = repeated(edits.on_map, fresh.network)
+    network, rated, of_rates = carried_rates(edits.links, old.network, network)
     srlgs, of_risks = _carried_srlgs(old.network, network, edits)
     hazard, of_hazard = carried_hazard(old.hazard, old.network, network)
-    of_risks += of_hazard + of_rates
+    of_risks = of_map + of_risks + of_hazard + of_rates
     closed = [
         gap for gap in old.reading.choices.closed_gaps if gap in fresh.reading.choices.closed_gaps
     ]
@@ -182,7 +187,7 @@ def with_edits_of(old: SavedNetwork, fresh: SavedNetwork) -> Carried:
             )
     transponders = old.transponders if edits.transponders else fresh.transponders
     doubts = _in_order((*fresh.reading.doubts, *edits.doubts))
-    kept = replace(fresh.reading, doubts=doubts, edits=replace(edits, links=rated))
+    kept = replace(fresh.reading, doubts=doubts, edits=replace(edits, links=rated, on_map=on_map))
     priced = old if edits.fibre else fresh
     saved = SavedNetwork(
         network, transponders, old.line, kept, hazard, priced.fibre_cost, priced.currency

@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 
 from pydantic import TypeAdapter
 
+from dashboard.changing import free_name, seen_revision, way_back
 from dashboard.pages.data.editing import show
 from dashboard.selection import Selection
 from dashboard.widgets.uploads import KEY, KEY_DIGITS, keep_file, kept_file
-from dashboard.workspace import network_choice, result_cache, saved_network, store
+from dashboard.workspace import history, network_choice, result_cache, saved_network, store
 from solver.errors import InputError, counted
 from solver.formats.account import ReadingChoices
 from solver.formats.choosing.rereading import saved_of, with_edits_of
@@ -18,7 +19,6 @@ from solver.formats.kept import KeptReading, UnreadError
 from solver.formats.limits import MOST_FILES, check_count
 from solver.formats.load import read_files
 from solver.formats.saved import IDENTIFIER, SavedNetwork
-from solver.network.names import make_distinct
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,8 +91,9 @@ def read_again(
     accepted: tuple[str, ...] = (),
 ) -> None:
     """Save and show the result, unless it has problems, or loses edits other than the `accepted`."""
+    seen = seen_revision(selection) if attempt.identifier else ""
     added = _replacing(list(map(kept_file, attempt.file_keys)), dropped)
-    files = _replacing(store().files(attempt.identifier) if attempt.identifier else [], added)
+    files = _replacing(history().files(attempt.identifier) if attempt.identifier else [], added)
     check_count("The upload", len(files), MOST_FILES, "files")
     name, mean_gbps = attempt.name, attempt.reading.mean_gbps
 
@@ -101,8 +102,8 @@ def read_again(
         key = _keep(replace(attempt, reading=reading, file_keys=keys, losses=losses))
         show(selection, "", reading=key, tab="reading")
 
-    if not attempt.identifier:
-        name = make_distinct([*store().names().values(), name])[-1]
+    # The network may have been renamed while this reading waited.
+    name = saved_network(selection).network.name if attempt.identifier else free_name(name)
     try:
         fresh = saved_of(read_files(files, name, choices, mean_gbps), mean_gbps)
     except UnreadError as error:
@@ -118,8 +119,10 @@ def read_again(
     if carried.losses and carried.losses != accepted:
         wait(carried.saved.reading or attempt.reading, carried.losses)
         return
-    store().save(carried.saved, attempt.identifier, files if added else ())
-    show(selection, _change_sentence(before, carried.saved), reading=None)
+    message = _change_sentence(before, carried.saved)
+    label, replaced = f"A new reading. {message}", files if added else ()
+    history().save(carried.saved, attempt.identifier, seen, label, way_back(selection), replaced)
+    show(selection, message, reading=None)
 
 
 def _replacing(files: Sequence[File], newer: Sequence[File]) -> list[File]:

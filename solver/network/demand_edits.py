@@ -1,0 +1,55 @@
+"""Adding, changing and deleting one demand."""
+
+from dataclasses import replace
+
+from solver.errors import InputError, counted, require_range
+from solver.network.edits import NO_TRAFFIC_LEFT, Edited, site_named
+from solver.network.model import Basis, Demand, Network
+from solver.network.traffic import MOST_GBPS, demands_of, merge_directions
+
+LEAST_GBPS = 0.000001
+# Assumed traffic is written out once a demand of it is edited, and a page handles no more.
+MOST_WRITTEN_OUT = 20_000
+
+
+def with_demand(network: Network, old: Demand | None, new: Demand | None) -> Edited:
+    """Put `new` in the place of `old`. Traffic that we made up keeps its label until it is changed."""
+    every = demands_of(network)
+    if not network.demands and len(every) > MOST_WRITTEN_OUT:
+        raise InputError(
+            f"Traffic is assumed for {len(every):,} pairs of sites, too many to edit one by one. "
+            "Drop a table of the demands that matter first."
+        )
+    demands = list(every)
+    if old is not None and old not in demands:
+        raise InputError("The network no longer has this demand. Choose its sites again.")
+    place = len(demands) if old is None else demands.index(old)
+    before = None if old is None else demands.pop(place)
+    others = len(demands)
+    if new is not None:
+        _check(network, new, demands)
+        basis = before.basis if before and before.gbps == new.gbps else Basis.STATED
+        demands.insert(place, replace(new, basis=basis))
+    if not (subject := new or old):
+        raise InputError("Choose the demand.")
+    effects = []
+    if not demands:
+        effects.append(NO_TRAFFIC_LEFT)
+    elif others and not network.demands:
+        effects.append(f"The traffic of {counted(others, 'other pair')} stays assumed.")
+    verb = "Deleted" if new is None else "Added" if old is None else "Changed"
+    summary = f"{verb} the demand {subject.source} to {subject.target}."
+    return Edited(replace(network, demands=tuple(demands)), summary, tuple(effects))
+
+
+def _check(network: Network, demand: Demand, others: list[Demand]) -> None:
+    if site_named(network, demand.source) is site_named(network, demand.target):
+        raise InputError("A demand needs two different sites.")
+    require_range("The traffic in Gb/s", demand.gbps, LEAST_GBPS, MOST_GBPS)
+    ends = {demand.source, demand.target}
+    for other in others:
+        if {other.source, other.target} == ends and len(merge_directions([other, demand])) == 1:
+            raise InputError(
+                f"{other.source} to {other.target} already has a demand under these rules. "
+                "Change that one."
+            )
