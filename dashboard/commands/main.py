@@ -5,7 +5,15 @@ import sys
 
 import typer
 
-from dashboard.commands import housekeeping, incidents, inspection, planning, serving, studies
+from dashboard.commands import (
+    housekeeping,
+    improving,
+    incidents,
+    inspection,
+    planning,
+    serving,
+    studies,
+)
 from solver.errors import InputError
 
 BAD_INPUT = 2
@@ -30,6 +38,7 @@ def build() -> typer.Typer:
         studies.report,
         incidents.disaster,
         incidents.audit,
+        improving.improve,
         housekeeping.networks,
         housekeeping.cache,
     ):

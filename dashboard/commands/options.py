@@ -224,6 +224,10 @@ class Inputs:
         return self.opened(source, Caller.OTHER)[0]
 
     def opened(self, source: str, caller: Caller) -> tuple[Planner, SrlgChoice]:
+        return self.planner_of(self.announced(source), source, caller)
+
+    def announced(self, source: str) -> SavedNetwork:
+        """With the warnings of reading it."""
         try:
             saved = self.saved(source)
         except UnreadError as error:
@@ -235,7 +239,7 @@ class Inputs:
             ) from None
         for warning in saved.network.warnings:
             warn(warning)
-        return self.planner_of(saved, source, caller)
+        return saved
 
     def saved(self, source: str) -> SavedNetwork:
         if self.srlgs and self.srlg_seed is not None:

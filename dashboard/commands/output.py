@@ -2,8 +2,8 @@
 
 import sys
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from solver.compute.batch import Progress
@@ -67,7 +67,7 @@ def deliver(export: Export, out: Path | None) -> None:
     if out:
         write_atomically(out, export.file(out.suffix))
     else:
-        print_text(to_csv(export.rows))
+        print_text(to_csv(export.rows, export.columns))
 
 
 def deliver_json(document: object, out: Path | None) -> None:
@@ -99,6 +99,24 @@ def progress_bar(title: str) -> Iterator[Progress]:
             print(f"{title}: {done:,} of {total:,}", file=sys.stderr, flush=True)
 
     yield log
+
+
+@contextmanager
+def stage_bars() -> Iterator[Callable[[str, int, int], None]]:
+    """A bar for each stage of some work, in turn. A log also gets a line as each starts."""
+    bars: dict[str, Progress] = {}
+    with ExitStack() as stack:
+
+        def show(stage: str, done: int, total: int) -> None:
+            if stage not in bars:
+                stack.close()
+                bars.clear()
+                bars[stage] = stack.enter_context(progress_bar(stage))
+                if not sys.stderr.isatty():
+                    print(f"{stage}.", file=sys.stderr, flush=True)
+            bars[stage](done, total)
+
+        yield show
 
 
 def plan_demands(

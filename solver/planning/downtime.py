@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -75,15 +76,15 @@ class Downtimes:
         return srlgs
 
     @cached_property
-    def _events(self) -> Floats:
+    def event_weights(self) -> Floats:
         hazard, repair_h = self._scenario.hazard, self._scenario.settings.rates.hazard_repair_h
         events = hazard.items if hazard else ()
         return np.array(
             [(each.down_h + each.unrepaired_rate * repair_h) / YEAR_H for each in events]
         )
 
-    def _weights(self, pair: Pair) -> tuple[list[tuple[CauseKind, str, float]], float]:
-        """The causes that cut both paths, and the probability that others cut one each."""
+    def _weights(self, pair: Pair) -> tuple[list[tuple[CauseKind, str, float]], list[float]]:
+        """The causes that cut both paths, and for each path the weight of those that cut it alone."""
         network, hazard = self._scenario.network, self._scenario.hazard
         links = [set(path) for path in pair]
         srlgs = [{srlg for link in path for srlg in self._srlgs_of_link[link]} for path in pair]
@@ -105,15 +106,16 @@ class Downtimes:
         if hazard:
             one, two = map(hazard.cutting, pair)
             both, *only = (
-                float(self._events[hazard.numbers(mask)].sum())
+                float(self.event_weights[hazard.numbers(mask)].sum())
                 for mask in (one & two, one & ~two, two & ~one)
             )
             common.append((CauseKind.HAZARD, hazard.name, both))
             alone = [alone[0] + only[0], alone[1] + only[1]]
-        return common, math.expm1(-alone[0]) * math.expm1(-alone[1])
+        return common, alone
 
     def _shares(self, pair: Pair) -> Iterator[Cause]:
-        common, coincidence = self._weights(pair)
+        common, alone = self._weights(pair)
+        coincidence = math.expm1(-alone[0]) * math.expm1(-alone[1])
         total = math.fsum(weight for _, _, weight in common)
         for kind, name, weight in common:
             if weight:
@@ -124,6 +126,13 @@ class Downtimes:
     def causes(self, pair: Pair) -> list[Cause]:
         """The largest first. They add up to the downtime."""
         return sorted(self._shares(pair), key=lambda cause: -cause.downtime_min)
+
+    def two_cuts(self, pair: Pair) -> Iterator[tuple[tuple[int, int], float]]:
+        """Of a pair with a coincidence: the share of it that each two links, one of a path, have."""
+        (active, backup), weights = map(set, pair), self.link_weights
+        both = math.prod(self._weights(pair)[1])
+        for one, two in product(sorted(active - backup), sorted(backup - active)):
+            yield (min(one, two), max(one, two)), weights[one] * weights[two] / both
 
     def minutes(self, pair: Pair) -> float:
         return math.fsum(cause.downtime_min for cause in self._shares(pair))

@@ -36,6 +36,8 @@ class Export:
     tables: Mapping[str, Sequence[Record]]
     features: Callable[[], list[dict[str, Any]]] | None = None
     origin: Record = field(default_factory=dict)
+    # The header of a CSV file that has no rows.
+    columns: Sequence[str] = ()
 
     @property
     def rows(self) -> Sequence[Record]:
@@ -59,7 +61,7 @@ class Export:
                 return to_json(collection(self._features())).encode("utf-8")
             case ".kml":
                 return kml_file(self.title, self._features())
-        return csv_file(self.rows)
+        return csv_file(self.rows, self.columns)
 
 
 def export_plans(

@@ -120,6 +120,6 @@ def test_closing_a_spur_protects_its_sites():
         5,
         ("D", "E"),
         ("D",),
-        ("B", "D", "E"),
+        ("D", "E"),
     )
     assert candidates[0].length_km == pytest.approx(1.3 * 111.195 * math.sqrt(2), rel=1e-3)

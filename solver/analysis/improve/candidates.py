@@ -4,8 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver.formats.files import File
+from solver.formats.limits import MOST_CANDIDATES
+from solver.formats.tables.candidates import read_offers
 from solver.network.geometry.embedding import DECIMALS, Geometry
-from solver.network.geometry.surface import EARTH
+from solver.network.geometry.surface import EARTH, Floats
 from solver.network.hazards.model import Hazard
 from solver.network.hazards.stated import events_of
 from solver.network.model import Link, Network, Position
@@ -15,7 +18,6 @@ from solver.planning.planner import Planner
 
 # Fibre follows roads and railways, and is taken to be this much longer than the great circle.
 DETOUR = 1.3
-MOST_CANDIDATES = 6000
 # Two sites in one place are no reason to rank a link above all others.
 LEAST_OUTLAY_KM = 0.1
 
@@ -46,6 +48,29 @@ class Candidate:
 def assumed_km(geometry: Geometry, source: str, target: str) -> float:
     one, two = geometry.on_earth.points[[geometry.node_index[source], geometry.node_index[target]]]
     return round(DETOUR * float(EARTH.distance_km(one, two)), DECIMALS)
+
+
+def line_of(geometry: Geometry, candidate: Candidate) -> Floats:
+    """Its points on the earth."""
+    source, target = (
+        geometry.network.nodes[geometry.node_index[name]].position
+        for name in (candidate.source, candidate.target)
+    )
+    return EARTH.points([source, *candidate.route, target])
+
+
+def read_candidates(
+    file: File, geometry: Geometry, warnings: list[str]
+) -> tuple[list[Candidate], str]:
+    """From a user's table; with the currency of its prices, if it names one."""
+    offers, currency = read_offers(file, geometry.network, warnings)
+    candidates = []
+    for offer in offers:
+        link = offer.link
+        ends = link.source, link.target
+        length_km = assumed_km(geometry, *ends) if link.length_km is None else link.length_km
+        candidates.append(Candidate(*ends, length_km, link.route, offer.price, link.name))
+    return candidates, currency
 
 
 def straight_candidates(geometry: Geometry, most_km: float = np.inf) -> tuple[list[Candidate], int]:

@@ -14,6 +14,7 @@ from itertools import chain
 import numpy as np
 
 from solver.analysis.improve.candidates import Candidate, planner_with
+from solver.analysis.improve.protection import Protection, protection_by
 from solver.analysis.improve.reach import Reach
 from solver.analysis.improve.trials import Aim, Goal, Loss, Trial, TrialTask, run_trials
 from solver.compute.keys import content_key
@@ -58,9 +59,13 @@ class Proposal:
     candidate: Candidate
     before: Totals
     after: Totals
-    protected_sites: tuple[str, ...]
+    protection: Protection
     changed_demands: int
     optimal: bool
+
+    @property
+    def protected_sites(self) -> tuple[str, ...]:
+        return self.protection.sites
 
     def saved_pct(self, goal: Goal) -> float:
         return self.before.saved_pct(self.after, goal)
@@ -91,7 +96,7 @@ class Improver:
                 f"{MOST_DEMANDS:,}. Give the demands that matter."
             )
         self.planner, self.aim = planner, aim
-        self._demands, self._workers, self._progress = tuple(demands), workers, progress
+        self.demands, self._workers, self._progress = tuple(demands), workers, progress
         self._task = TrialTask(aim, content_key(aim.hazard))
         self._gbps = np.array([demand.gbps for demand in demands])
 
@@ -100,16 +105,16 @@ class Improver:
         return run_trials(self.planner, self._task, trials, self._workers, progress)
 
     def _trial(self, candidate: Candidate, demands: Indexes, *, weighed: bool) -> Trial:
-        return Trial(candidate, tuple(self._demands[each] for each in demands.tolist()), weighed)
+        return Trial(candidate, tuple(self.demands[each] for each in demands.tolist()), weighed)
 
     @cached_property
     def losses(self) -> list[Loss]:
         """Of each demand, as the network is."""
-        return self._run("Planning the network as it is", [Trial(None, self._demands, True)])[0]
+        return self._run("Planning the network as it is", [Trial(None, self.demands, True)])[0]
 
     @cached_property
     def _reach(self) -> Reach:
-        return Reach(self.planner, self.aim, self._demands, self.losses)
+        return Reach(self.planner, self.aim, self.demands, self.losses)
 
     @cached_property
     def _before(self) -> Floats:
@@ -137,12 +142,13 @@ class Improver:
         ):
             after = self._before.copy()
             after[demands] = _figures(losses)
+            changed = planner_with(self.planner, candidate, None)
             proposals.append(
                 Proposal(
                     candidate,
                     self.totals,
                     Totals(*(self._shares * after).sum(axis=0).tolist()),
-                    self._reach.protected_sites(candidate),
+                    protection_by(self.planner.geometry, changed.geometry, changed.network.srlgs),
                     int((~np.isclose(after, self._before, rtol=1e-7, atol=0)).any(axis=1).sum()),
                     all(loss.proven for loss in chain(losses, self.losses)),
                 )
@@ -199,7 +205,7 @@ class Improver:
             by_bridges[candidate] = prospect.by_bridges / candidate.outlay
             work += len(prospect.demands)
         chosen = [each for each in bounds if bounds[each] * each.outlay >= LEAST_SAVED_PCT]
-        size = len(self._demands)
+        size = len(self.demands)
         if work > EXHAUSTIVE_WORK:
             # In turn, since a bound is loosest for short links, and bridges are not all there is.
             orders = (sorted(chosen, key=each.__getitem__)[::-1] for each in (by_bridges, bounds))
@@ -223,21 +229,27 @@ class Improver:
                 bounds[candidate] = estimates[candidate]
         return bounds, estimates
 
-    def building_order(self, candidates: Sequence[Candidate], total: float) -> Iterator[Proposal]:
+    def building_order(
+        self, candidates: Sequence[Candidate], total: float, most_km: float = math.inf
+    ) -> Iterator[Proposal]:
         """Within a total length or price, each time the best next link. No better set is ruled out.
 
         A proposal's `before` is today's network, so its saving includes that of the earlier ones.
+        `most_km` bounds the total length of candidates that have prices.
         """
         improver, left = self, list(candidates)
-        while left := [each for each in left if _spent(each) <= total]:
+        while left := [
+            each for each in left if _spent(each) <= total and each.length_km <= most_km
+        ]:
             if not (proposals := improver.ranking(left, 1).proposals):
                 return
             candidate = proposals[0].candidate
             yield replace(proposals[0], before=self.totals)
             total -= _spent(candidate)
+            most_km -= candidate.length_km
             left.remove(candidate)
             planner = planner_with(improver.planner, candidate, self.aim.hazard)
-            improver = Improver(planner, self._demands, self.aim, self._workers, self._progress)
+            improver = Improver(planner, self.demands, self.aim, self._workers, self._progress)
             improver._shares = self._shares
 
 

@@ -114,13 +114,3 @@ class Reach:
             most = np.maximum(loss + YEAR_MIN * np.expm1(lifted - self._on_bridges[changed]), 0)
             lifted = YEAR_MIN * (lifted + is_connected[changed])
         return Prospect(changed, gbps * most, float((gbps * np.minimum(lifted, most)).sum()))
-
-    def protected_sites(self, candidate: Candidate) -> tuple[str, ...]:
-        """Those that come to share a block with the largest meshed one that the link merges."""
-        geometry = self._geometry
-        ends = (geometry.node_index[name] for name in (candidate.source, candidate.target))
-        blocks = [geometry.blocks.links_by_block[each] for each in self._blocks_between(*ends)]
-        nodes = [{node for link in links for node in geometry.ends[link]} for links in blocks]
-        meshed = [each for each, links in zip(nodes, blocks, strict=True) if len(links) > 1]
-        gained = set[int]().union(*nodes) - max(meshed, key=len, default=set[int]())
-        return tuple(geometry.network.nodes[node].name for node in sorted(gained))

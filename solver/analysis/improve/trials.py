@@ -21,7 +21,7 @@ from solver.planning.plan import PAPER_LEVELS, Level, Policy
 from solver.planning.planner import Planner
 from solver.planning.request import Request
 from solver.planning.risk import events_for
-from solver.routing.problem import EPSILON_KM
+from solver.routing.problem import EPSILON_KM, Pair
 
 DEMANDS_AT_ONCE = 100
 
@@ -49,7 +49,8 @@ class Aim:
 class Loss(NamedTuple):
     """Of one demand's pair. A demand with no route has no length, and is down all year.
 
-    It is `settled` if its level could ask nothing more of a longer pair.
+    It is `settled` if its level could ask nothing more of a longer pair. The `pair` is kept only for
+    the network as it is.
     """
 
     total_km: float | None
@@ -57,6 +58,7 @@ class Loss(NamedTuple):
     event_weight: float
     settled: bool
     proven: bool
+    pair: Pair | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,6 +89,8 @@ class TrialTask:
             changed = _changed(planner, trial.candidate, self) if trial.candidate else planner
             events = _events(planner, changed, self.aim.radius_km) if trial.weighed else None
             losses = [_loss(changed, demand, self.aim.policy, events) for demand in trial.demands]
+            if trial.candidate:
+                losses = [each._replace(pair=None) for each in losses]
             planner.cache.set(self._key(planner, trial), losses)
         return losses
 
@@ -124,6 +128,7 @@ def _loss(planner: Planner, demand: Demand, policy: Policy, events: Events | Non
         events.weight(events.losing(step.pair, ends)) if events else 0.0,
         settled,
         step.proven,
+        step.pair,
     )
 
 

@@ -279,7 +279,7 @@ def _links_and_srlgs(
     bases = {tidy_name(name): basis for name, basis in draft.srlg_bases.items()}
     members: dict[str, dict[str, None]] = {name: {} for name in bases}
     for name, link in zip(_distinct(draft, given, "link", set(stated)), draft.links, strict=True):
-        route = _oriented(link.route, positions[link.source], positions[link.target])
+        route = oriented(link.route, positions[link.source], positions[link.target])
         source, target = names[link.source], names[link.target]
         links.append(Link(name, source, target, link.length_km, route, **link.further))
         for srlg in link.srlgs:
@@ -300,7 +300,7 @@ def default_link_name(source: str, target: str) -> str:
     return f"{source}-{target}"
 
 
-def _oriented(
+def oriented(
     route: tuple[Position, ...], source: Position, target: Position
 ) -> tuple[Position, ...]:
     """Lines are drawn in either direction."""

@@ -162,7 +162,7 @@ def add_links(table: Table, nodes: NodeNames, draft: Draft) -> None:
             continue
         source, target = row.name_in("source", nodes), row.name_in("target", nodes)
         length_km = row.amount("length_km", limits.MOST_LINK_KM, required=False)
-        route = _route(row)
+        route = route_in(row)
         srlgs = [spellings.setdefault(fold(name), name) for name in srlgs_in(row, "srlgs")]
         name, further = row.text("name"), row.rates() | own_price(row)
         if source and target:
@@ -207,7 +207,7 @@ def lines_in(text: str) -> list[list[Position]] | None:
     return [[(x, y) for x, y in shapely.get_coordinates(part).tolist()] for part in parts]
 
 
-def _route(row: TableRow) -> tuple[Position, ...]:
+def route_in(row: TableRow) -> tuple[Position, ...]:
     if not (text := row.text("geometry")):
         return ()
     if (pieces := lines_in(text)) is None:

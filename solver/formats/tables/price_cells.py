@@ -12,7 +12,7 @@ from solver.formats.syntax.numbers import split_currency
 from solver.formats.syntax.words import is_blank
 from solver.formats.tables.table import Table, TableRow
 
-PRICE_COLUMNS = "cost", "cost_per_km"
+PRICE_COLUMNS = "cost", "cost_per_km", "price"
 
 
 def currency_of(table: Table, rows: Iterable[TableRow]) -> str:

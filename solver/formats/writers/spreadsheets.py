@@ -40,7 +40,7 @@ def _exact_cell(value: Exact, column: str) -> str:
     # A price of 1.125 would be read as 1,125.
     return (
         f"{text}0"
-        if column in ("cost", "cost_per_km") and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text)
+        if column in ("cost", "cost_per_km", "price") and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text)
         else text
     )
 

@@ -1,0 +1,115 @@
+"""Proposals and weak points as rows and as map features."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from solver.analysis.improve.candidates import Candidate, line_of
+from solver.analysis.improve.protection import alternatives
+from solver.analysis.improve.ranking import Improver, Proposal, Ranking
+from solver.analysis.improve.trials import Goal
+from solver.analysis.improve.weak_points import WeakPoint
+from solver.formats.writers.spreadsheets import Exact, rounded
+from solver.network.geometry.embedding import Geometry
+from solver.network.geometry.outlines import feature, line_shape
+from solver.network.geometry.surface import EARTH
+from solver.planning.export import Export
+from solver.planning.provenance import provenance
+from solver.planning.rows import Row, names, policy_cells, significant
+
+# A table with no rows still has these.
+FIRST_COLUMNS = "source", "target", "length_km", "downtime_saved_pct", "exposure_saved_pct"
+
+
+def weak_point_row(rank: int, point: WeakPoint) -> Row:
+    longitude, latitude = map(Exact, point.centre) if point.centre else (None, None)
+    return {
+        "rank": rank,
+        "kind": str(point.kind),
+        "name": point.name,
+        "share_pct": point.share_pct,
+        "links": names(point.links),
+        "cut_off_sites": len(point.sites),
+        "latitude": latitude,
+        "longitude": longitude,
+        "radius_km": point.radius_km,
+    }
+
+
+@dataclass(frozen=True, slots=True)
+class ProposalTables:
+    """The solver has no coastline, so the caller says what `crosses_sea`."""
+
+    improver: Improver
+    crosses_sea: Callable[[Geometry, Candidate], bool]
+    currency: str = ""
+
+    def ranking(self, ranking: Ranking, weak: Sequence[WeakPoint] = ()) -> Export:
+        better = alternatives([each.protection for each in ranking.proposals])
+        further: list[Row] = [
+            {
+                "alternative_to": None if other is None else other + 1,
+                "proven_best": index == 0 and ranking.first_is_proven,
+            }
+            for index, other in enumerate(better)
+        ]
+        return self._export(ranking.proposals, further, weak)
+
+    def building_order(self, steps: Sequence[Proposal], weak: Sequence[WeakPoint] = ()) -> Export:
+        """A row's savings and totals include those of the rows before it."""
+        further: list[Row] = []
+        total_km = total_price = 0.0
+        for step in steps:
+            total_km += step.candidate.length_km
+            total_price += step.candidate.price or 0
+            price = None if step.candidate.price is None else total_price
+            further.append({"total_km": total_km, "total_price": price})
+        return self._export(steps, further, weak)
+
+    def _row(self, rank: int, proposal: Proposal, further: Row) -> Row:
+        link, protection, aim = proposal.candidate, proposal.protection, self.improver.aim
+        savings = (proposal.saved_pct(goal) for goal in (Goal.DOWNTIME, Goal.EXPOSURE))
+        first = link.source, link.target, float(link.length_km), *savings
+        return {
+            **dict(zip(FIRST_COLUMNS, first, strict=True)),
+            "rank": rank,
+            **further,
+            "name": link.name,
+            "price": None if link.price is None else Exact(link.price),
+            "currency": self.currency,
+            "route": "drawn" if link.route else "straight",
+            "crosses_sea": self.crosses_sea(self.improver.planner.geometry, link),
+            "protected_sites": len(protection.sites),
+            "protected_site_names": names(protection.sites),
+            "still_hangs_on": protection.hangs_on,
+            "still_cut_off_sites": len(protection.still_cut_off),
+            "connected_sites": len(protection.connected),
+            "changed_demands": proposal.changed_demands,
+            "downtime_before_min": significant(proposal.before.downtime_min),
+            "downtime_min": significant(proposal.after.downtime_min),
+            "optimal": proposal.optimal,
+            "goal": str(aim.goal),
+            **policy_cells(aim.policy),
+            "radius_km": None if aim.hazard else float(aim.radius_km),
+        }
+
+    def _feature(self, link: Candidate, row: Row) -> dict[str, Any]:
+        shape = line_shape(EARTH, line_of(self.improver.planner.geometry, link))
+        name = link.name or f"{link.source} to {link.target}"
+        return feature(shape, **rounded(row) | {"name": name, "role": "new_link"})
+
+    def _export(
+        self, proposals: Sequence[Proposal], further: Sequence[Row], weak: Sequence[WeakPoint]
+    ) -> Export:
+        planner = self.improver.planner
+        rows = [self._row(index + 1, each, further[index]) for index, each in enumerate(proposals)]
+        tables = {"new links": rows}
+        if weak:
+            tables["weak points"] = [weak_point_row(*each) for each in enumerate(weak, 1)]
+        return Export(
+            planner.network.name,
+            tables,
+            lambda: list(map(self._feature, (each.candidate for each in proposals), rows)),
+            provenance(planner.scenario, self.improver.demands),
+            () if rows else FIRST_COLUMNS,
+        )

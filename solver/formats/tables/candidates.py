@@ -1,0 +1,115 @@
+"""A table of links that could be built: their ends, and perhaps lengths, routes and prices."""
+
+from dataclasses import dataclass, replace
+
+from solver.errors import listing, raise_all
+from solver.formats import limits
+from solver.formats.account import Harm
+from solver.formats.files import File
+from solver.formats.repair.plausibility import SHORTNESS_SHARE
+from solver.formats.repair.repairs import oriented, tidy_name
+from solver.formats.syntax.words import is_blank
+from solver.formats.tables import columns
+from solver.formats.tables.columns import Column, Layout
+from solver.formats.tables.network_rows import route_in
+from solver.formats.tables.our_tables import node_names, open_table
+from solver.formats.tables.price_cells import currency_of
+from solver.formats.tables.table import Table, TableRow
+from solver.network.consistency import is_on_earth
+from solver.network.geometry.passes import route_km
+from solver.network.model import Link, Network, Position
+
+# Between a route's tips and its sites. Beyond this, and the sites' own distance, it is another route.
+MOST_JOINS_KM = 20.0
+MOST_UNNOTED_JOINS_KM = 3.0
+CANDIDATES = Layout(
+    "candidates",
+    "candidates candidate newlinks proposals options projects kandidaten neubau candidats candidatos",
+    (
+        *map(columns.LINKS.column, ("source", "target", "name", "length_km", "unit", "geometry")),
+        Column(
+            "price",
+            f"capex buildcost buildingcost constructioncost totalcost totalprice quote baukosten "
+            f"{columns.COST_HEADERS}",
+            required=False,
+            units=columns.PRICE_UNITS,
+        ),
+        columns.CURRENCY,
+    ),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    """The link has a length if one is stated or its route is drawn. `price` is for building it."""
+
+    link: Link
+    price: float | None
+
+
+def read_offers(file: File, network: Network, warnings: list[str]) -> tuple[list[Offer], str]:
+    """With the currency, if the table names one."""
+    table, nodes = open_table(file, CANDIDATES, warnings), node_names(network)
+    limits.check_count(table.origin, len(table), limits.MOST_CANDIDATES, "candidates")
+    positions = {node.name: node.position for node in network.nodes}
+    rows, offers = list(table), dict[Offer, int]()
+    is_priced = any(not is_blank(row.text("price")) for row in rows)
+    _tell_of_unread(table)
+    for row in rows:
+        source, target = row.name_in("source", nodes), row.name_in("target", nodes)
+        length_km = row.amount("length_km", limits.MOST_LINK_KM, required=False)
+        route, price = route_in(row), _price(row) if is_priced else None
+        if source and source == target:
+            row.fault(f'both ends are "{source}". A link joins two different sites.')
+        elif source and target:
+            link = Link(tidy_name(row.text("name")), source, target, length_km, route)
+            offer = Offer(_laid(row, link, positions[source], positions[target]), price)
+            if (first := offers.setdefault(offer, row.number)) != row.number:
+                table.log.warn(f"{row.where}: left out, as it repeats row {first}.")
+    currency = currency_of(table, rows)
+    raise_all(table.log.problems or ([] if offers else [f"{table.origin}: there is no candidate."]))
+    return list(offers), currency
+
+
+def _tell_of_unread(table: Table) -> None:
+    lacking = [name for name in ("length_km", "price") if not table.has(name)]
+    if lacking and (unread := table.unused_headers()):
+        table.warn(
+            f"no column is headed {' or '.join(lacking)}. Columns not read: {listing(unread)}.",
+            Harm.FIGURES,
+        )
+
+
+def _price(row: TableRow) -> float | None:
+    if is_blank(row.text("price")):
+        row.fault_empty("price", "has no value, and others have: give one for all rows or none")
+        return None
+    if (price := row.amount("price", limits.MOST_COST)) == 0:
+        row.fault("price is 0, and links are ranked by what they save for it. Give one above 0.")
+    return price
+
+
+def _laid(row: TableRow, link: Link, source: Position, target: Position) -> Link:
+    """Its route runs from source to target, and gives the length unless one is stated."""
+    direct_km = route_km((source, target))
+    if link.length_km is not None and link.length_km < SHORTNESS_SHARE * direct_km - 0.01:
+        row.table.log.warn(
+            f"{row.where}: {link.length_km:g} km is shorter than the straight line, which is "
+            f"{direct_km:,.1f} km. Check the unit and the ends."
+        )
+    if not link.route:
+        return link
+    if wrong := next((vertex for vertex in link.route if not is_on_earth(vertex)), None):
+        row.fault(f"the route passes {wrong}, which is no longitude and latitude in degrees.")
+        return link
+    route = oriented(link.route, source, target)
+    joins_km = route_km((source, route[0])) + route_km((route[-1], target))
+    gap = f'the route stops {joins_km:,.0f} km short of "{link.source}" and "{link.target}"'
+    if joins_km > max(MOST_JOINS_KM, direct_km):
+        row.fault(f"{gap}. Check the ends, and that longitude comes before latitude.")
+    elif joins_km > MOST_UNNOTED_JOINS_KM:
+        row.table.log.warn(f"{row.where}: {gap}. Straight fibre is assumed there.")
+    drawn_km = round(route_km((source, *route, target)), 6)
+    return replace(
+        link, route=route, length_km=drawn_km if link.length_km is None else link.length_km
+    )
