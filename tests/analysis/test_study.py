@@ -17,8 +17,8 @@ from solver.network.geometry.surface import EARTH_RADIUS_KM
 from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
 from solver.planning.risk import weighed
+from solver.planning.router import Router
 from solver.planning.scenario import Scenario
-from solver.routing.search import engine
 from tests.builders import MARKUP, danger_km2, hostile_tables, network_of, write_tables
 
 
@@ -55,8 +55,10 @@ def test_the_summary_is_the_ratio_of_sums_of_plan_rows(run):
 def test_a_new_distance_solves_nothing_and_a_new_instance_only_itself(run, monkeypatch):
     run("study", "polska", "--instances", 1, "--d", 50, "--workers", 1)
     solves = []
-    real = engine.frontier
-    monkeypatch.setattr(engine, "frontier", lambda *arguments: solves.append(1) or real(*arguments))
+    real = Router._frontier
+    monkeypatch.setattr(
+        Router, "_frontier", lambda *arguments: solves.append(1) or real(*arguments)
+    )
     with monkeypatch.context() as patch:
         patch.setattr(options_module, "weighed", None)
         assert (

@@ -11,10 +11,10 @@ from importlib.machinery import PathFinder
 from pathlib import Path
 
 GATE = Path(os.environ["TEST_GATE"])
-# By module: the function that waits, and the seconds that its second argument allows it.
+# By module: the function that waits, and the seconds that its arguments allow it.
 GATED = {
-    "solver.routing.search.engine": ("frontier", lambda deadline: deadline.seconds_left),
-    "solver.routing.ilp.highs": ("solve", lambda time_limit_s: time_limit_s),
+    "solver.planning.router": ("Router._frontier", lambda *arguments: arguments[-1].seconds_left),
+    "solver.routing.ilp.highs": ("solve", lambda model, time_limit_s: time_limit_s),
 }
 
 
@@ -28,12 +28,12 @@ def may_pass():
 
 
 def gated(solve, seconds_of):
-    def wait_and_solve(work, limit, *more):
+    def wait_and_solve(*arguments):
         """Like any slow solve, this one ends at its time limit."""
-        end = time.monotonic() + seconds_of(limit)
+        end = time.monotonic() + seconds_of(*arguments)
         while not may_pass() and time.monotonic() <= end:
             time.sleep(0.01)
-        return solve(work, limit, *more)
+        return solve(*arguments)
 
     return wait_and_solve
 
@@ -50,7 +50,9 @@ class GateFinder:
 
         def load_and_wrap(module):
             load(module)
-            setattr(module, function, gated(getattr(module, function), seconds_of))
+            holder, _, name = function.rpartition(".")
+            owner = getattr(module, holder) if holder else module
+            setattr(owner, name, gated(getattr(owner, name), seconds_of))
 
         spec.loader.exec_module = load_and_wrap
         return spec

@@ -163,6 +163,7 @@ def ruled(**rules):
     ("rules", "note"),
     [
         ({"avoid": ("E", "B", "Duct")}, 'No route can avoid "B", "Duct".'),
+        ({"avoid": ("Other duct",)}, 'must avoid "Other duct", which is no node or link'),
         ({"avoid": ("A",)}, 'No route can avoid "A".'),
         ({"avoid": ("L0",), "active_path": ("A", "B", "C")}, 'The kept path uses "L0", which is'),
         ({"max_ms": 1, "active_path": ("A", "B", "C")}, "The kept path breaks the latency bound"),
@@ -190,7 +191,7 @@ def test_the_kept_path_stays_the_active_one_though_it_is_the_longer():
 )
 def test_a_rule_that_makes_no_sense_is_refused(rules, message):
     with pytest.raises(InputError, match=f"C to A: .*{message}"):
-        ruled(**rules)
+        planner_of(RING).plan(Demand("C", "A", 100, **rules))
 
 
 def test_demands_under_different_rules_stay_apart():

@@ -10,9 +10,10 @@ import pytest
 
 from benchmarks.harness import PATIENCE_S, RUN, Server
 from benchmarks.load import Client, job_processes, put_under_load
+from dashboard.pages.trade_off.state import StudyQuestion
+from dashboard.selection import Selection
 from dashboard.serving.server import listen
 from solver import load_network
-from solver.analysis.demand_options import OptionsTask
 from solver.compute.cache import ResultCache
 from solver.compute.workers import core_count
 from solver.formats.saved import SavedNetwork, Store
@@ -22,7 +23,7 @@ from tests.builders import ROOT
 from tests.gate import Gate
 from tests.processes import is_gone, until
 
-LONG_STUDY = {"choices": {"network": "cost266", "instances": "30"}}
+LONG_STUDY = {"choices": {"network": "cost266", "instances": "30", "stage": "2"}}
 PAIR = "plan", "polska", "--pair", "Gdansk", "Krakow"
 
 
@@ -54,7 +55,8 @@ def test_a_stopped_server_leaves_no_process_and_its_study_resumes(server, gate, 
     planner = Planner(
         Scenario(load_network("cost266")), cache=ResultCache(home / "cache")
     ).instance(1)
-    task, first = OptionsTask(100), planner.network.demands[0]
+    question = StudyQuestion.of(Selection(LONG_STUDY["choices"]))
+    task, first = question.task, question.demands(question.stages[2])[0]
     gate.trickle_until(lambda: task.recall(planner, first))
     gate.trickle_until(
         lambda: core_count() == 1 or any(job.children() for job in job_processes(server))
