@@ -5,13 +5,15 @@ import sys
 from benchmarks.drawings import drawings
 from benchmarks.engines import engines, scale
 from benchmarks.fronts import fronts
+from benchmarks.improve import improve
 from benchmarks.load import load
 from benchmarks.pages import pages
 from benchmarks.study import study
 from benchmarks.vertices import vertices
 
 PARTS = {
-    part.__name__: part for part in (engines, scale, fronts, study, vertices, drawings, pages, load)
+    part.__name__: part
+    for part in (engines, scale, fronts, study, improve, vertices, drawings, pages, load)
 }
 
 

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import Annotated
@@ -70,8 +70,9 @@ class Building:
             if value is not None:
                 require_range(name, value, least, most)
 
-    def choice(self, planner: Planner) -> tuple[list[Candidate], str]:
-        """The candidates, and the currency of their prices."""
+    def choice(self, planner: Planner) -> tuple[list[Candidate], str, int]:
+        """The candidates, the currency of their prices, and how many more were too many."""
+        more = 0
         longest_km, currency = min(self.max_km or math.inf, self.build_km or math.inf), ""
         if self.candidates:
             warnings: list[str] = []
@@ -92,7 +93,7 @@ class Building:
                 )
         if self.build_sum and all(each.price is None for each in listed):
             raise InputError("--build-sum needs --candidates FILE, with a column price.")
-        return links, currency
+        return links, currency, more
 
     def steps(self, improver: Improver, links: list[Candidate]) -> list[Proposal]:
         most_km = self.build_km or math.inf
@@ -155,7 +156,7 @@ def improve(
     planner, _ = inputs.planner_of(saved, network, Caller.OTHER)
     radius_km = default_radius_km(planner.geometry) if radius is None else radius
     aim = Aim(_policy(planner, level, d), goal, radius_km, saved.hazard)
-    links, currency = building.choice(planner)
+    links, currency, more = building.choice(planner)
     demands = rules.imposed.on(planner, announced_demands(planner.network))
     with stage_bars() as progress:
         improver = Improver(planner, demands, aim, inputs.spread, progress)
@@ -166,6 +167,7 @@ def improve(
             verdict = wording.set_sentence(proposals, goal, currency)
         else:
             ranking = improver.ranking(links, building.count or DEFAULT_COUNT)
+            ranking = replace(ranking, first_is_proven=ranking.first_is_proven and not more)
             proposals, export = ranking.proposals, tables.ranking(ranking, weak)
             verdict = wording.ranking_sentence(ranking, goal)
     warn_of_shortfalls(planner, sum(not loss.proven for loss in improver.losses))

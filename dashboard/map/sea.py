@@ -10,8 +10,8 @@ from solver.analysis.improve.candidates import Candidate, line_of
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.surface import EARTH
 
-# The coastline is drawn at 1:50 million, and leaves some harbour towns this far out at sea.
-OFFSHORE_KM = 5.0
+# The coastline is coarse, and a line between two harbour towns may cut a bay that a road goes round.
+OFFSHORE_KM = 10.0
 STEP_KM = 2.0
 DEGREE_KM = 111.2
 # The base map has no Antarctica.

@@ -7,11 +7,13 @@ from contextlib import ExitStack
 
 import distributed
 
+from solver.analysis.improve import trials
 from solver.compute import batch, cluster
 from solver.routing.search import engine
 from tests.builders import ROOT
 
 STUDY = "study", "polska", "--instances", 4, "--d", "50,max"
+IMPROVE = "improve", "polska", "--max-km", 300, "--count", 3
 
 
 def free_port():
@@ -21,6 +23,7 @@ def free_port():
 
 def test_a_cluster_that_loses_a_worker_gives_the_serial_result(run, tmp_path, monkeypatch):
     serial = run(*STUDY, "--workers", 1, "--rows", tmp_path / "serial.csv")
+    links = run(*IMPROVE, "--workers", 1)
     port = free_port()
     address = f"tcp://127.0.0.1:{port}"
     with ExitStack() as stack:
@@ -38,6 +41,11 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_result(run, tmp_path, mo
         workers = [start("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
         client = stack.enter_context(distributed.Client(address, timeout=90, set_as_default=False))
         client.wait_for_workers(2, timeout=90)
+        monkeypatch.setenv("GEODIVERSE_HOME", str(tmp_path / "links"))
+        with monkeypatch.context() as patch:
+            patch.setattr(trials, "_loss", None)
+            assert len(links.rows) == 3
+            assert run(*IMPROVE, "--scheduler", address).out == links.out
         left_at_kill = []
 
         def killing_one_midway(address, function, items):

@@ -1,0 +1,127 @@
+"""Weak points, and what is said of a new link."""
+
+from dataclasses import replace
+
+import pytest
+
+from dashboard.improve_wording import proposal_sentence, ranking_sentence, weak_point_sentence
+from dashboard.map.sea import crosses_sea
+from solver import Demand
+from solver.analysis.improve.candidates import Candidate
+from solver.analysis.improve.protection import Protection, alternatives
+from solver.analysis.improve.ranking import Improver, Proposal, Ranking, Totals
+from solver.analysis.improve.trials import Aim, Goal
+from solver.analysis.improve.weak_points import WeakKind, weak_points
+from solver.formats.saved import SavedNetwork
+from solver.network.geometry.embedding import Geometry
+from solver.network.hazards.model import Hazard, HazardEvent
+from solver.planning.builder import Choices, ScenarioBuilder
+from solver.planning.plan import Level, Policy
+from tests.builders import network_of
+
+# The ring ABC with the spur B-D-E-F; and apart from it, the chain X-Y-Z.
+NODES = {
+    **{"A": (0, 0), "B": (1, 0), "C": (0, 1), "D": (2, 0), "E": (4, 1), "F": (2, 2)},
+    **{"X": (6, 0), "Y": (7, 0), "Z": (7, 1)},
+}
+LINKS = ["AB", "BC", "CA", "BD", "DE", "EF", "XY", "YZ"]
+
+
+def improver_of(pairs, goal=Goal.DOWNTIME, srlgs=None, hazard=None):
+    network = network_of(NODES, LINKS, srlgs, [Demand(*pair, 100) for pair in pairs])
+    planner = ScenarioBuilder(SavedNetwork(network, hazard=hazard)).planner(Choices())
+    return Improver(planner, network.demands, Aim(Policy(Level.LINK), goal, 20, hazard))
+
+
+def test_the_links_of_a_spur_share_its_downtime_by_length_and_traffic():
+    points = weak_points(improver_of(["AE", "AD"]), 100)
+    assert [(each.name, each.sites) for each in points[:2]] == [
+        ("L4", ("E", "F")),
+        ("L3", ("D", "E", "F")),
+    ]
+    assert points[0].share_pct / points[1].share_pct == pytest.approx(5**0.5 / 2, rel=0.002)
+    assert {each.links for each in points[2:]} == {("L0", "L1"), ("L0", "L2")}
+    assert sum(each.share_pct for each in points) == pytest.approx(100)
+    assert weak_point_sentence(points[0], Goal.DOWNTIME) == (
+        "Link L4: 53% of downtime; 2 sites are cut off."
+    )
+
+
+def test_an_srlg_and_a_separate_part_are_weak_points():
+    part, duct = weak_points(improver_of(["AB", "AX"], srlgs={"Duct": [0, 2]}), 2)
+    assert (part.kind, part.sites) == (WeakKind.PART, ("X", "Y", "Z"))
+    assert (duct.kind, duct.name, duct.sites) == (WeakKind.SRLG, "Duct", ("A",))
+    assert part.share_pct > 99.9
+
+
+@pytest.mark.parametrize("goal", Goal)
+def test_a_hazards_events_are_ranked_by_their_rates(goal):
+    events = [("Rare", 3, (1.5, 0)), ("Often", 9, (3, 0.5)), ("Harmless", 0.1, (0, 0.5))]
+    hazard = Hazard("h", tuple(HazardEvent(name, rate, None, at, 10) for name, rate, at in events))
+    first, second = weak_points(improver_of(["AE"], goal, hazard=hazard), 2)
+    assert (first.name, first.centre, first.radius_km) == ("Often", (3, 0.5), 10)
+    assert (second.name, first.share_pct / second.share_pct) == ("Rare", pytest.approx(3))
+
+
+def test_places_share_out_all_exposure():
+    points = weak_points(improver_of(["AE"], Goal.EXPOSURE), 100)
+    assert (points[0].kind, points[0].name, points[0].links) == (WeakKind.PLACE, "", ("L4",))
+    assert {"B", "D"} <= {each.name for each in points}
+    assert sum(each.share_pct for each in points) == pytest.approx(100)
+
+
+@pytest.mark.parametrize(
+    ("ends", "srlgs", "words"),
+    [
+        ("CF", None, "3 sites lose their single point of failure, and downtime falls"),
+        ("CD", None, "D loses its single point of failure, and"),
+        ("BF", None, "3 sites gain a second route but still hang on B, and"),
+        ("DF", None, "2 sites gain a second route but still hang on D, and"),
+        ("BD", None, "D gains a second route but still hangs on B, and"),
+        (
+            "CF",
+            {"Duct": [3, 4]},
+            "3 sites gain a second route, though a shared risk can still cut 1",
+        ),
+        ("XZ", None, "3 sites gain a second route within a part that stays cut off from the rest"),
+        ("EX", None, "3 sites are connected, by this link alone, and downtime stays as it is"),
+        ("AB", None, "downtime falls"),
+    ],
+)
+def test_a_sentence_says_what_the_sites_still_depend_on(ends, srlgs, words):
+    (proposal,) = improver_of(["AE"], srlgs=srlgs).tried([Candidate(*ends, 120)])
+    assert f"{ends[0]} to {ends[1]}, 120 km: {words}" in proposal_sentence(proposal, Goal.DOWNTIME)
+
+
+def test_a_sentence_rounds_against_the_link_and_tells_what_gets_worse():
+    link = Candidate("A", "B", 110, price=2500)
+    proposal = Proposal(link, Totals(100, 100), Totals(0.3, 112.1), Protection(), 1, True)
+    assert proposal_sentence(proposal, Goal.DOWNTIME, "EUR") == (
+        "A to B, 110 km, 2,500 EUR: downtime falls by 99%, but exposure rises by 13%."
+    )
+    ranking = Ranking([proposal], 50, 3, first_is_proven=False)
+    assert "proven" not in ranking_sentence(ranking, Goal.DOWNTIME)
+    assert "is proven" in ranking_sentence(replace(ranking, first_is_proven=True), Goal.DOWNTIME)
+
+
+def test_a_link_is_an_alternative_if_a_better_one_helps_most_of_its_sites():
+    protections = [Protection(tuple(sites)) for sites in ("ABC", "BCD", "CDEF", "", "", "EF")]
+    assert alternatives(protections) == [None, 0, None, None, None, 2]
+
+
+@pytest.mark.parametrize(
+    ("one", "two", "expected"),
+    [
+        pytest.param((-0.13, 51.51), (2.35, 48.86), True, id="London to Paris"),
+        pytest.param((12.5, 41.9), (15.98, 45.81), True, id="Rome to Zagreb"),
+        pytest.param((178.4, -18.1), (-175.2, -21.1), True, id="over the date line"),
+        pytest.param((39.67, -4.05), (40.12, -3.22), False, id="along Kenya's coast"),
+        pytest.param((12.34, 45.44), (9.19, 45.46), False, id="Venice to Milan"),
+        pytest.param((34.76, -0.09), (32.9, -2.52), False, id="Lake Victoria"),
+        pytest.param((-87.9, 43.04), (-85.67, 42.96), False, id="Lake Michigan"),
+        pytest.param((-81.8, 24.55), (-81.79, 24.56), False, id="within an islet"),
+    ],
+)
+def test_only_open_sea_is_flagged(one, two, expected):
+    geometry = Geometry(network_of({"A": one, "B": two}, ["AB"]))
+    assert crosses_sea(geometry, Candidate("A", "B", 1)) == expected
