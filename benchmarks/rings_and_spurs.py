@@ -24,7 +24,9 @@ TRENCH_LEGS = 4
 def _sites(count: int, dice: np.random.Generator) -> Floats:
     """Half of them crowd a populous south-west."""
     crowded = dice.normal(0.3, 0.12, (count // 2, 2))
-    return CORNER + SIZE_DEGREES * np.vstack([crowded, dice.random((count - count // 2, 2))])
+    shares: Floats = np.vstack([crowded, dice.random((count - count // 2, 2))])
+    sites: Floats = CORNER + SIZE_DEGREES * shares
+    return sites
 
 
 def _graph(sites: Floats) -> "nx.Graph[int]":

@@ -67,6 +67,7 @@ def test_places_share_out_all_exposure():
     points = weak_points(improver_of(["AE"], Goal.EXPOSURE), 100)
     assert (points[0].kind, points[0].name, points[0].links) == (WeakKind.PLACE, "", ("L4",))
     assert {"B", "D"} <= {each.name for each in points}
+    assert next(each.sites for each in points if each.name == "D") == ("E", "F")
     assert sum(each.share_pct for each in points) == pytest.approx(100)
 
 
@@ -114,6 +115,9 @@ def test_a_link_is_an_alternative_if_a_better_one_helps_most_of_its_sites():
     [
         pytest.param((-0.13, 51.51), (2.35, 48.86), True, id="London to Paris"),
         pytest.param((12.5, 41.9), (15.98, 45.81), True, id="Rome to Zagreb"),
+        pytest.param((12.57, 55.68), (10.0, 53.55), True, id="Copenhagen to Hamburg"),
+        pytest.param((-5.45, 36.13), (-5.8, 35.77), True, id="Gibraltar"),
+        pytest.param((2.35, 48.86), (21.0, 52.2), False, id="over four borders"),
         pytest.param((178.4, -18.1), (-175.2, -21.1), True, id="over the date line"),
         pytest.param((39.67, -4.05), (40.12, -3.22), False, id="along Kenya's coast"),
         pytest.param((12.34, 45.44), (9.19, 45.46), False, id="Venice to Milan"),

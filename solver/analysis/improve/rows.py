@@ -9,7 +9,7 @@ from solver.analysis.improve.protection import alternatives
 from solver.analysis.improve.ranking import Improver, Proposal, Ranking
 from solver.analysis.improve.trials import Goal
 from solver.analysis.improve.weak_points import WeakPoint
-from solver.formats.writers.spreadsheets import Exact, rounded
+from solver.formats.writers.spreadsheets import Exact, Value, rounded
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.outlines import feature, line_shape
 from solver.network.geometry.surface import EARTH
@@ -69,7 +69,7 @@ class ProposalTables:
     def _row(self, rank: int, proposal: Proposal, further: Row) -> Row:
         link, protection, aim = proposal.candidate, proposal.protection, self.improver.aim
         savings = (proposal.saved_pct(goal) for goal in (Goal.DOWNTIME, Goal.EXPOSURE))
-        first = link.source, link.target, float(link.length_km), *savings
+        first: list[Value] = [link.source, link.target, float(link.length_km), *savings]
         return {
             **dict(zip(FIRST_COLUMNS, first, strict=True)),
             "rank": rank,

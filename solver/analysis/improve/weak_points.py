@@ -73,8 +73,15 @@ def weak_points(improver: Improver, count: int = 10) -> list[WeakPoint]:
 
 
 def _cut_off(improver: Improver, point: WeakPoint) -> tuple[str, ...]:
-    found = splits(improver.planner.geometry, [Srlg("", point.links)]) if point.links else []
-    return found[0].cut_off if found else point.sites
+    """Sites inside a disk are left out, as their traffic is no part of exposure."""
+    geometry, hit = improver.planner.geometry, set[int]()
+    found = splits(geometry, [Srlg("", point.links)]) if point.links else []
+    if point.centre and point.radius_km:
+        centre = geometry.surface.points(point.centre)
+        is_hit = geometry.surface.distance_km(geometry.points, centre) <= point.radius_km
+        hit = set(np.flatnonzero(is_hit).tolist())
+    sites = found[0].cut_off if found else point.sites
+    return tuple(name for name in sites if geometry.node_index[name] not in hit)
 
 
 def _by_downtime(improver: Improver) -> Amounts:
