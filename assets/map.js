@@ -66,7 +66,7 @@
     const spot = (layer) => map.latLngToLayerPoint(layer.getLatLng());
     const taken = isCrowded ? [] : nodes.map((layer) => L.bounds(spot(layer).subtract([4, 4]), spot(layer).add([4, 4])));
     const corner = map.getContainer().getBoundingClientRect();
-    for (const badge of map.getContainer().querySelectorAll(".badge, .kind-gap")) {
+    for (const badge of map.getContainer().querySelectorAll(".badge, .kind-gap, .kind-new-number")) {
       const box = badge.getBoundingClientRect();
       const at = origin.add([box.x - corner.x, box.y - corner.y]);
       taken.push(L.bounds(at, at.add([box.width, box.height])));
@@ -177,18 +177,20 @@
   window.geodiverseMap = {
     features,
 
-    style({ properties: { kind, label, opacity, estimated } }) {
+    style({ properties: { kind, label, opacity, estimated, width } }) {
       const look = { className: classes(kind) + (estimated ? " estimated" : ""), interactive: Boolean(label) };
       // Leaflet's own smoothing would draw a small disk as an octagon.
       look.smoothFactor = 0.5;
+      if (width) look.weight = width;
       // Above the paths, so that a plan shows where it rests on assumed fibre.
       if (kind === "join" || kind === "join-casing") look.pane = "joins";
       return opacity === undefined ? look : { ...look, fillOpacity: opacity };
     },
 
     marker({ properties: { kind, text: caption, radius, radius_km: radiusKm, number } }, at) {
-      if (kind === "gap") {
-        const icon = L.divIcon({ html: text(number), className: "kind-gap", iconSize: [20, 20] });
+      if (kind === "gap" || kind === "new-number") {
+        const size = kind === "gap" ? 20 : 16;
+        const icon = L.divIcon({ html: text(number), className: classes(kind), iconSize: [size, size] });
         return L.marker(at, { icon, keyboard: false, zIndexOffset: -1000 * number + 1e7 });
       }
       if (kind === "handle") return handle(at, radiusKm);

@@ -7,6 +7,7 @@ from dashboard.map import view
 from dashboard.pages.audit.page import PAGE as AUDIT
 from dashboard.pages.data.page import PAGE as DATA
 from dashboard.pages.disasters.page import PAGE as DISASTERS
+from dashboard.pages.improve.page import PAGE as IMPROVE
 from dashboard.pages.routes.page import PAGE as ROUTES
 from dashboard.pages.trade_off.page import PAGE as TRADE_OFF
 from dashboard.paths import ASSETS
@@ -14,7 +15,7 @@ from dashboard.serving.job_manager import JobManager
 from dashboard.serving.security import guard
 from dashboard.widgets import uploads
 
-PAGES = [ROUTES, TRADE_OFF, DISASTERS, AUDIT, DATA]
+PAGES = [ROUTES, TRADE_OFF, DISASTERS, AUDIT, IMPROVE, DATA]
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}</head>

@@ -79,18 +79,24 @@ def change_network(
     return Changed(" ".join(sentences), choices | {"network": identifier})
 
 
-def add_candidate(
-    selection: Selection, candidate: Candidate, *, is_length_assumed: bool
-) -> Changed:
-    """Keep a proposed link. A length that is ours stays labelled among the network's warnings."""
+def with_candidate(
+    saved: SavedNetwork, candidate: Candidate, *, is_length_assumed: bool
+) -> Redrawn:
+    """A length that is ours stays labelled among the network's warnings."""
     link = Link(
         candidate.name, candidate.source, candidate.target, candidate.length_km, candidate.route
     )
+    result = redrawn(saved, AddLink(link))
+    added = result.saved.network.links[-1]
+    warnings = [assumed_length_warning(added)] if is_length_assumed else []
+    return replace(result, saved=with_doubts(result.saved, warnings, Harm.FIGURES))
 
-    def add(saved: SavedNetwork) -> Redrawn:
-        result = redrawn(saved, AddLink(link))
-        added = result.saved.network.links[-1]
-        warnings = [assumed_length_warning(added)] if is_length_assumed else []
-        return replace(result, saved=with_doubts(result.saved, warnings, Harm.FIGURES))
 
-    return change_network(selection, add)
+def add_candidate(
+    selection: Selection, candidate: Candidate, *, is_length_assumed: bool
+) -> Changed:
+    """Keep a proposed link."""
+    return change_network(
+        selection,
+        lambda saved: with_candidate(saved, candidate, is_length_assumed=is_length_assumed),
+    )

@@ -148,16 +148,27 @@ class JobSlot:
     ) -> bool:
         """Whether work that leaves its result in the cache is done; if not, get it done."""
         if is_ready():
-            self._drop(job)
+            self.stop(job)
             return True
         if self.follow(wanted, job) is None:
             return False
         return is_ready() or bool(self._settle({"error": NOT_KEPT}))
 
+    def has_failed(self, wanted: dict[str, str], job: dict[str, Any]) -> bool:
+        """Whether this work failed or was cancelled earlier, and waits for the user to retry."""
+        request, done = as_mapping(job["request"]), as_mapping(job["done"])
+        own_inputs = {self.id("done") + ".data", self.id("retry") + ".n_clicks"}
+        is_earlier = own_inputs.isdisjoint(ctx.triggered_prop_ids)
+        is_same = request.get("choices") == wanted and done.get("request") == request
+        if not (is_earlier and is_same and done.get("error")):
+            return False
+        self._settle(done)
+        return True
+
     def _is_running(self, job: dict[str, Any]) -> bool:
         return job["request"] not in (None, job["dropped"], as_mapping(job["done"]).get("request"))
 
-    def _drop(self, job: dict[str, Any]) -> None:
+    def stop(self, job: dict[str, Any]) -> None:
         """End work that the page no longer waits for, which would run on unseen."""
         self.rest()
         if self._is_running(job):

@@ -21,6 +21,7 @@ ADDRESSES = (
     "/disasters?",
     "/audit?",
     "/audit?mode=drawn&",
+    "/improve?build=400&",
     "/data?tab=srlgs&",
     "/data?tab=transponders&",
 )
@@ -41,6 +42,7 @@ def test_no_serious_finding_of_axe_and_nothing_scrolls_sideways(page, address):
         "() => [...document.querySelectorAll('.result')].every((each) => "
         "getComputedStyle(each).opacity === '1')"
     )
+    expect(page.locator("#search-state.waiting")).to_have_count(0)
     page.wait_for_function(IS_DRAWN)
     violations = Axe().run(page).response["violations"]
     assert [
@@ -119,6 +121,9 @@ def test_names_stay_text_everywhere(page, tmp_path):
     expect_text("#disaster-summary")
     page.get_by_role("link", name="Audit").click()
     expect_text("#audit-summary")
+    page.get_by_role("link", name="Improve").click()
+    expect_text("#improve-weak")
+    expect_text(".new-links")
     page.get_by_role("link", name="Trade-off").click()
     page.locator("#study-more").click()
     expect_text("#study-places")

@@ -1,0 +1,82 @@
+"""Map features for the Improve page: weak points, and links that could be built."""
+
+import json
+from collections.abc import Sequence
+
+from dashboard.improve_wording import SEA_REMARK, link_title, weak_point_sentence
+from dashboard.map.layers import Feature, line_on_map, links_on_map, node_on_map, point_on_map
+from dashboard.map.sea import crosses_sea
+from solver.analysis.exposure import zones_of
+from solver.analysis.improve.candidates import Candidate, line_of
+from solver.analysis.improve.trials import Goal
+from solver.analysis.improve.weak_points import WeakKind, WeakPoint
+from solver.network.geometry.embedding import Geometry
+from solver.network.geometry.outlines import Shape, feature
+from solver.network.geometry.surface import EARTH, Floats
+
+LEAST_WIDTH, MOST_WIDTH = 2.0, 7.0
+
+
+def _weak_shapes(geometry: Geometry, point: WeakPoint) -> list[Shape]:
+    if point.centre and point.radius_km:
+        zones = zones_of(geometry, point.radius_km)
+        return [zones.shape(zones.around_point(geometry.surface.points(point.centre)))]
+    if point.kind == WeakKind.PART:
+        return [node_on_map(geometry, name) for name in point.sites]
+    links = [geometry.link_index[name] for name in point.links]
+    return [links_on_map(geometry, links)] if links else []
+
+
+def weak_features(geometry: Geometry, points: Sequence[WeakPoint], goal: Goal) -> list[Feature]:
+    """The worst is the first, and is drawn widest."""
+    return [
+        feature(
+            shape,
+            kind="weak",
+            label=weak_point_sentence(point, goal),
+            width=LEAST_WIDTH + (MOST_WIDTH - LEAST_WIDTH) * point.share_pct / points[0].share_pct,
+        )
+        for point in reversed(points)
+        for shape in _weak_shapes(geometry, point)
+    ]
+
+
+def _line(geometry: Geometry, candidate: Candidate) -> Floats:
+    return geometry.surface.points(EARTH.positions(line_of(geometry, candidate)))
+
+
+def link_features(
+    geometry: Geometry, candidates: Sequence[Candidate], choices: Sequence[Sequence[str]]
+) -> list[Feature]:
+    """Each with its number. A click on one reports its `choices`."""
+    features = []
+    for number, (candidate, chosen) in enumerate(zip(candidates, choices, strict=True), 1):
+        line, is_at_sea = _line(geometry, candidate), crosses_sea(geometry, candidate)
+        halves = line[(len(line) - 1) // 2 : len(line) // 2 + 1]
+        x, y = geometry.surface.positions(geometry.surface.settle(halves.mean(axis=0))).tolist()
+        shared = {
+            "name": json.dumps(chosen),
+            "label": f"{number}. {link_title(candidate)}. {SEA_REMARK if is_at_sea else ''}",
+        }
+        features += [
+            feature(
+                line_on_map(geometry, line), kind="new new-sea" if is_at_sea else "new", **shared
+            ),
+            feature(point_on_map(geometry, (x, y)), kind="new-number", number=number, **shared),
+        ]
+    return features
+
+
+def chosen_features(
+    geometry: Geometry, candidates: Sequence[Candidate], *sites: str
+) -> list[Feature]:
+    features = []
+    for each in candidates:
+        shape = line_on_map(geometry, _line(geometry, each))
+        kind = "new new-sea" if crosses_sea(geometry, each) else "new"
+        features += [feature(shape, kind="chosen"), feature(shape, kind=kind)]
+    ends = {*sites, *(name for each in candidates for name in (each.source, each.target))}
+    return features + [
+        feature(node_on_map(geometry, name), kind="end", name=name, radius=6.5)
+        for name in sorted(ends)
+    ]

@@ -1,0 +1,117 @@
+"""What the Improve page says of the network as it is, and of the search."""
+
+from dashboard import improve_wording as wording
+from dashboard.pages.improve.state import Links, Question, Today, Weighing
+from dashboard.reports import caveats
+from dashboard.wording import km
+from solver.analysis.improve.weak_points import WeakKind, WeakPoint
+from solver.analysis.reliability import raised
+from solver.analysis.study import SAMPLE_SEED
+from solver.errors import counted
+from solver.network.model import Basis, Network
+from solver.planning.plan import Level
+
+
+def weak_title(network: Network, point: WeakPoint) -> str:
+    is_random = point.kind == WeakKind.SRLG and any(
+        srlg.name == point.name and srlg.basis == Basis.GENERATED for srlg in network.srlgs
+    )
+    return wording.weak_point_title(point) + (" (random)" if is_random else "")
+
+
+def share(point: WeakPoint) -> str:
+    return f"{point.share_pct:.0f}%" if point.share_pct >= 10 else f"{point.share_pct:.2g}%"
+
+
+def headline(weighing: Weighing, today: Today) -> str:
+    """The worst first: no route at all, then single points of failure, then the largest cause."""
+    planner, goal, sentences = weighing.planner, weighing.aim.goal, []
+    if today.unrouted:
+        verb = "has" if today.unrouted == 1 else "have"
+        sentences.append(f"{today.unrouted:,} of {weighing.sample:,} demands {verb} no route.")
+    blocks = planner.geometry.blocks
+    counts = {"link": len(blocks.bridges), "site": len(blocks.cut_nodes)}
+    if total := sum(counts.values()):
+        subject = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+        rest = "is a single point" if total == 1 else "are single points"
+        sentences.append(f"{subject} {rest} of failure.")
+    if not today.weak_points:
+        sentences.append(f"No {goal} was found under these assumptions.")
+    elif not today.unrouted:
+        worst = today.weak_points[0]
+        title = weak_title(planner.network, worst)
+        sentences.append(f"Weakest point: {title}, with {share(worst)} of all {goal}.")
+    sample = f"From a sample of {weighing.sample:,} of {weighing.sampled_from or 0:,} demands:"
+    return " ".join([sample, *sentences] if weighing.sampled_from else sentences)
+
+
+def remarks(question: Question, today: Today) -> list[str]:
+    weighing, found = question.weighing, []
+    if warning := caveats.lacking_srlg_warning(weighing.planner):
+        found.append(warning)
+    if today.unrouted:
+        found.append("A demand with no route counts as down all year, and adds no exposure.")
+    worst = next(iter(today.weak_points), None)
+    is_shared_risk = worst and worst.kind in (WeakKind.SRLG, WeakKind.TRENCH) and not worst.sites
+    if is_shared_risk and weighing.aim.policy.level == Level.LINK:
+        found.append("SRLG-disjoint routes may avoid this risk with no new link: try them first.")
+    return [*found, *(question.table.warnings if question.table else ())]
+
+
+def small_print(weighing: Weighing, today: Today) -> str:
+    planner, network = weighing.planner, weighing.planner.network
+    drawn = f", drawn at random (seed {SAMPLE_SEED})" if weighing.sampled_from else ""
+    hazard = planner.scenario.hazard
+    parts = [
+        f"{counted(weighing.sample, 'demand')}{drawn}",
+        weighing.aim.policy.label,
+        caveats.srlg_caveat(network),
+        *caveats.traffic_caveats(network),
+        *caveats.rate_caveats(network),
+        *caveats.rule_caveats(weighing.demands),
+        *caveats.position_caveats(network),
+        caveats.disaster_caveat(hazard)
+        if hazard
+        else f"exposure to disasters of {weighing.aim.radius_km:g} km radius",
+    ]
+    if today.unproven:
+        parts.append(f"{counted(today.unproven, 'demand')} not proven optimal")
+    return " · ".join(parts)
+
+
+def verdict(question: Question, links: Links) -> str:
+    """What may be claimed of the list."""
+    ranking, goal = links.ranking, question.weighing.aim.goal
+    if not links.is_finished:
+        return "The search is not finished, so this list may change."
+    if not ranking.candidates:
+        return "There is no candidate: all are too long, or every two sites have a link."
+    if question.total is None:
+        text = wording.ranking_sentence(ranking, goal)
+    else:
+        text = wording.set_sentence(ranking.proposals, goal, question.currency)
+    if links.left_out:
+        text += f" {counted(links.left_out, 'longer link')} could not be looked at."
+    return text
+
+
+def exposure(weighing: Weighing, amount: float) -> str:
+    """The mean over the traffic, as downtime is, and rounded up."""
+    mean = amount / (sum(demand.gbps for demand in weighing.demands) or 1)
+    unit = "a year" if weighing.planner.scenario.hazard else "km²"
+    return f"{raised(mean, 3).normalize():,f} {unit}"
+
+
+def change(saved_pct: float, *, is_from_none: bool) -> str:
+    """A gain is rounded down, and a loss up."""
+    if is_from_none:
+        return "rises"
+    if abs(saved_pct) < wording.LEAST_SAVED_PCT:
+        return "none"
+    if saved_pct > 0:
+        return f"−{wording.gain_text(saved_pct)}"
+    return f"+{float(raised(-saved_pct, 2)):,.12g}%"
+
+
+def set_title(lengths_km: list[float]) -> str:
+    return f"All {len(lengths_km):,} links, {km(sum(lengths_km))}"
