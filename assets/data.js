@@ -51,11 +51,9 @@
       document.getElementById("screen").inert = false;
     },
 
-    toggleLink(click, links) {
-      if (!links || click?.kind !== "link") return;
-      const value = links.includes(click.name) ? links.filter((name) => name !== click.name) : [...links, click.name];
+    toggleLink(link, links) {
+      const value = links.includes(link) ? links.filter((name) => name !== link) : [...links, link];
       client.set_props("srlg-links", { value });
-      client.geodiverse.choose("tab", "srlgs");
     },
 
     markLinks(links) {

@@ -87,6 +87,7 @@ def gap_sentence(gap: Gap) -> str:
 
 def edits_sentence(edits: Edits) -> str:
     changed = [
+        *([counted(len(edits.on_map), "edit") + " of sites and links"] if edits.on_map else []),
         *([counted(len(edits.srlgs), "SRLG")] if edits.srlgs else []),
         *(["the traffic"] if edits.demands else []),
         *(["the prices"] if edits.transponders or edits.fibre else []),

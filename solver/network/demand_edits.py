@@ -53,3 +53,17 @@ def _check(network: Network, demand: Demand, others: list[Demand]) -> None:
                 f"{other.source} to {other.target} already has a demand under these rules. "
                 "Change that one."
             )
+
+
+def with_srlg_rules(network: Network, old: str, new: str | None) -> tuple[Network, list[Demand]]:
+    """After an SRLG was renamed or removed, the rules that avoid it follow. With their demands."""
+    parts = network.nodes, network.links, network.srlgs
+    stays = any(each.name == old for part in parts for each in part)
+    heirs = [*([old] if stays else []), *([] if new is None else [new])]
+
+    def followed(demand: Demand) -> Demand:
+        names = (heir for name in demand.avoid for heir in (heirs if name == old else [name]))
+        return replace(demand, avoid=tuple(dict.fromkeys(names)))
+
+    ruled = [demand for demand in network.demands if old in demand.avoid]
+    return replace(network, demands=tuple(map(followed, network.demands))), ruled

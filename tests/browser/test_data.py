@@ -41,16 +41,18 @@ def test_a_workbook_survives_a_restart_and_can_be_routed_on_and_deleted(page, tm
         assert downloaded_rows(page, "CSV")[0]["total_km"] == "650.500"
         page.get_by_role("link", name="Data").click()
         page.get_by_role("button", name="Delete this network").click()
-        page.get_by_role("button", name="Delete it for good").click()
+        page.get_by_role("button", name="Delete it", exact=True).click()
         expect(page.locator("#headline")).to_contain_text("nobel-eu")
-        assert list((tmp_path / "own/networks").iterdir()) == []
+        page.get_by_role("button", name="Erase for good").click()
+        expect(page.locator("#toast")).to_have_text("Erased for good.")
+        assert list((tmp_path / "own/networks").rglob("*saved-*")) == []
         page.goto("about:blank")
     finally:
         second.stop()
 
 
 def test_editing_risks_traffic_and_prices_of_a_gallery_network(page, tmp_path):
-    page.goto("/data?network=polska&srlgs=none")
+    page.goto("/data?network=polska&srlgs=none&tab=srlgs")
     for link in ("Gdansk-Warsaw", "Gdansk-Kolobrzeg"):
         click_link(page, link)
         expect(on_map(page, "link", link)).to_have_class(re.compile("picked"))

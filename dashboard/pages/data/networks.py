@@ -13,6 +13,7 @@ from dashboard.widgets.controls import Component, selection_state
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.uploads import files_in, upload, uploaded
 from dashboard.workspace import (
+    history,
     mean_gbps_of,
     network_choice,
     planner_for,
@@ -20,6 +21,7 @@ from dashboard.workspace import (
     store,
     unreadable_networks,
 )
+from solver.errors import counted
 from solver.formats.account import Role
 from solver.formats.files import File
 from solver.formats.kept import KeptReading
@@ -52,7 +54,24 @@ def adding() -> Component:
     )
 
 
-def controls(selection: Selection) -> Component:
+def _what_goes(selection: Selection) -> str:
+    saved = saved_network(selection)
+    parts = [
+        counted(len(things), noun)
+        for things, noun in (
+            (saved.network.nodes, "site"),
+            (saved.network.links, "link"),
+            (saved.network.srlgs, "SRLG"),
+            (saved.network.demands, "demand"),
+        )
+        if things
+    ]
+    extras = {"hazard": saved.hazard, "prices": saved.transponders, "kept files": saved.reading}
+    parts += [f"its {name}" for name, extra in extras.items() if extra]
+    return f"With it go {', '.join(parts)}. It can be restored."
+
+
+def controls(selection: Selection, last_change: list[Component]) -> Component:
     saved = store().names()
     current = network_choice(selection)
     removable = ([current] if IDENTIFIER.fullmatch(current) else []) + unreadable_networks()
@@ -68,9 +87,21 @@ def controls(selection: Selection) -> Component:
                     )
                 ),
                 dmc.PopoverDropdown(
-                    _button("Delete it for good", {"delete": each}, color="red.9", variant="filled")
+                    [
+                        html.P(
+                            _what_goes(selection) if each == current else "It cannot be opened."
+                        ),
+                        _button(
+                            "Delete it",
+                            {"delete": each, "revision": history().revision(each)},
+                            color="red.9",
+                            variant="filled",
+                            mt=6,
+                        ),
+                    ]
                 ),
             ],
+            width="target",
             withinPortal=False,
             # They would land on a wrapper of the button, where they are not allowed.
             withRoles=False,
@@ -80,6 +111,7 @@ def controls(selection: Selection) -> Component:
     return html.Div(
         [
             html.H2("This network"),
+            *last_change,
             _button("Export as CSV tables", "export-zip"),
             _button("Export as a workbook", "export-xlsx"),
             *deletions,
@@ -109,12 +141,14 @@ def add(data: Any, name: Any, values: Any) -> None:
         )
 
 
-@callbacks.on(clicks=Input({"delete": ALL}, "n_clicks"))
+@callbacks.on(clicks=Input({"delete": ALL, "revision": ALL}, "n_clicks"))
 def delete(clicks: list[int | None]) -> None:
     if any(clicks) and ctx.triggered_id:
         with reporting():
-            store().delete(str(ctx.triggered_id["delete"]))
-            show(Selection({}), "Deleted.")
+            identifier, seen = (str(ctx.triggered_id[key]) for key in ("delete", "revision"))
+            label = f'Deleted "{store().names().get(identifier, identifier)}".'
+            history().save(None, identifier, seen, label, {"network": identifier})
+            show(Selection({}), label, deleted=1)
 
 
 @callbacks.on(_clicks=Input("templates", "n_clicks"))

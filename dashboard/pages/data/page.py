@@ -7,6 +7,7 @@ from dashboard.map.layers import single_point_features
 from dashboard.map.view import layer, map_view
 from dashboard.pages.data import catalogue, fibre, findings, hazard, networks, rates, risks
 from dashboard.pages.data.editing import PATH
+from dashboard.pages.data.editor import deleting, demands, forms, undo
 from dashboard.pages.data.reading import changes, gaps, panel
 from dashboard.pages.data.reading.attempts import Attempt, attempt_shown
 from dashboard.selection import SCENARIO_CHOICES, Selection
@@ -73,8 +74,9 @@ def layout(planner: Planner, selection: Selection) -> Component:
         "findings": ("Findings", findings.remarks(planner, found, splitting, reading)),
         "srlgs": ("SRLGs", risks.srlg_panel(planner, selection)),
         "hazard": ("Hazard", [*hazard.panel(planner, selection), *rates.panel(planner)]),
-        "traffic": ("Traffic", risks.traffic_panel(planner)),
+        "traffic": ("Traffic", risks.traffic_panel(planner, demands.panel(planner, selection))),
         "transponders": ("Prices", [*fibre.panel(planner), *catalogue.panel(planner, selection)]),
+        "edit": ("Edit", forms.panel(planner.network)),
     }
     marks = gaps.gap_features(geometry, gaps.listed(open_gaps, selection), reading)
     drawn = [layer("data-layer", collection(single_point_features(geometry) + marks))]
@@ -84,12 +86,18 @@ def layout(planner: Planner, selection: Selection) -> Component:
         drawn.append(layer("hazard-layer", areas, pane="srlgs"))
     legend = LEGEND | legend_of(planner.scenario.hazard)
     shown = [name for name in ("single", "gap", "event") if name in layers]
+    overlay = [html.Div(id="edit-offer", className="offer"), alert("data-error")]
     return _frame(
-        [networks.controls(selection), switches(selection, layers, shown)],
-        map_view(planner, legend, *drawn, overlay=alert("data-error")),
+        [
+            networks.controls(selection, undo.last_change(selection)),
+            *undo.deleted_networks(selection),
+            switches(selection, layers, shown),
+        ],
+        map_view(planner, legend, *drawn, overlay=overlay),
         [
             *findings.facts(planner, found, splitting),
             tabs(choice("tab"), panels, selection.text("tab")),
+            *deleting.dialog(),
         ],
     )
 
@@ -102,5 +110,9 @@ callbacks = Callbacks(
     catalogue.callbacks,
     fibre.callbacks,
     changes.callbacks,
+    forms.callbacks,
+    demands.callbacks,
+    deleting.callbacks,
+    undo.callbacks,
 )
 PAGE = Page("data", "Data", PATH, layout, callbacks.register, rebuilt_by=SCENARIO_CHOICES)

@@ -1,4 +1,4 @@
-"""SRLGs: uploaded, generated, or made by clicking links. And traffic, which is only uploaded."""
+"""SRLGs: uploaded, generated, or made by clicking links. And a table of traffic."""
 
 from dataclasses import replace
 from typing import Any
@@ -15,9 +15,12 @@ from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import Component, selection_state, term
 from dashboard.widgets.uploads import files_in, upload, uploaded
 from dashboard.workspace import planner_for, saved_network, srlg_choice
-from solver.errors import InputError, counted
+from solver.errors import InputError, counted, listing
+from solver.formats.choosing.redrawing import Redrawn
 from solver.formats.repair.repairs import tidy_name
+from solver.formats.saved import SavedNetwork
 from solver.formats.tables.our_tables import read_demands, read_srlgs
+from solver.network.demand_edits import with_srlg_rules
 from solver.network.model import Srlg
 from solver.network.names import Names
 from solver.network.srlg_generator import default_chi_km
@@ -48,7 +51,7 @@ def _editor(planner: Planner) -> list[Component]:
     )
     buttons = [
         dmc.Button("Save SRLG", id="srlg-save", size="compact-xs"),
-        dmc.Button("Remove SRLG", id="srlg-remove", size="compact-xs", variant="default"),
+        dmc.Button("Remove SRLG…", id="srlg-remove", size="compact-xs", variant="default"),
         html.Span(
             "The other SRLGs shown now are kept; random ones stay marked.", className="quiet"
         ),
@@ -94,10 +97,11 @@ def srlg_panel(planner: Planner, selection: Selection) -> list[Component]:
     ]
 
 
-def traffic_panel(planner: Planner) -> list[Component]:
+def traffic_panel(planner: Planner, editor: list[Component]) -> list[Component]:
     return [
         html.P(traffic_sentence(planner.network.demands)),
         html.P(lacking_srlg_warning(planner), className="alert"),
+        *editor,
         upload(
             "demands",
             "Drop a table with the columns source, target and gbps to replace the traffic. "
@@ -131,13 +135,34 @@ def edited_srlgs(planner: Planner, before: str, name: str, links: Any) -> tuple[
     return tuple(new if srlg is old else srlg for srlg in srlgs)
 
 
-def save_srlgs(selection: Selection, srlgs: tuple[Srlg, ...], message: str) -> None:
-    """Those on display, with one changed."""
+def require_own_srlgs(selection: Selection) -> None:
     if srlg_choice(selection) != "own" and saved_network(selection).network.srlgs:
         raise InputError(
             "This would replace the network's own SRLGs. Choose them at the top, and edit those."
         )
-    edit(selection, lambda saved: with_network(saved, srlgs=srlgs), message, srlgs="own")
+
+
+def save_srlgs(
+    selection: Selection, srlgs: tuple[Srlg, ...], message: str, renamed: tuple[str, str] = ("", "")
+) -> None:
+    """Those on display, with one changed. Rules follow one that is `renamed`."""
+    require_own_srlgs(selection)
+
+    def change(saved: SavedNetwork) -> SavedNetwork:
+        network, _ = with_srlg_rules(replace(saved.network, srlgs=srlgs), *renamed)
+        return replace(saved, network=network)
+
+    edit(selection, change, message, srlgs="own")
+
+
+def without_srlg(saved: SavedNetwork, name: str) -> Redrawn:
+    rest = tuple(srlg for srlg in saved.network.srlgs if srlg.name != name)
+    if rest == saved.network.srlgs:
+        raise InputError(f'The network has no SRLG "{name}".')
+    network, ruled = with_srlg_rules(replace(saved.network, srlgs=rest), name, None)
+    pairs = listing(f"{demand.source} to {demand.target}" for demand in ruled)
+    effects = (f"{counted(len(ruled), 'rule')} to avoid it: {pairs}.",) if ruled else ()
+    return Redrawn(replace(saved, network=network), f"Removed the SRLG {name}.", effects)
 
 
 callbacks = Callbacks()
@@ -185,29 +210,16 @@ def open_srlg(name: Any, values: Any) -> Updates:
 
 @callbacks.on(
     _save=Input("srlg-save", "n_clicks"),
-    _remove=Input("srlg-remove", "n_clicks"),
     before=State("srlg-edited", "value"),
     name=State("srlg-name", "value"),
     links=State("srlg-links", "value"),
     values=selection_state("data"),
 )
-def save_srlg(_save: Any, _remove: Any, before: Any, name: Any, links: Any, values: Any) -> None:
+def save_srlg(_save: Any, before: Any, name: Any, links: Any, values: Any) -> None:
     with reporting():
-        selection = Selection(values)
-        planner = planner_for(selection)
-        if ctx.triggered_id == "srlg-save":
-            srlgs, message = (
-                edited_srlgs(planner, str(before or ""), str(name or ""), links),
-                "Saved the SRLG.",
-            )
-        elif before:
-            srlgs, message = (
-                tuple(each for each in planner.scenario.stated_srlgs if each.name != before),
-                "Removed the SRLG.",
-            )
-        else:
-            raise InputError("Choose the SRLG to remove.")
-        save_srlgs(selection, srlgs, message)
+        selection, old, new = Selection(values), str(before or ""), tidy_name(str(name or ""))
+        srlgs = edited_srlgs(planner_for(selection), old, new, links)
+        save_srlgs(selection, srlgs, f"Saved the SRLG {new}.", (old, new))
 
 
 @callbacks.on(
@@ -227,5 +239,4 @@ def generate(_clicks: Any, seed: Any, chi: Any, values: Any) -> None:
         )
 
 
-callbacks.in_browser("data.toggleLink", Input("map-click", "data"), State("srlg-links", "value"))
 callbacks.in_browser("data.markLinks", Input("srlg-links", "value"))

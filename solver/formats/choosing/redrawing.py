@@ -111,6 +111,15 @@ def name_in_files(reading: KeptReading, name: str) -> str:
     return name
 
 
+def side_in_files(reading: KeptReading, name: str) -> str:
+    """Gaps are closed as the files are read, so a side must be there, under their name for it."""
+    for step in reversed(reading.edits.on_map):
+        name = next((old for old, new in step.renamed if new == name), name)
+        if isinstance(step.edit, AddSite) and step.edit.name == name:
+            raise InputError(f'"{name}" is not in the files. Click it, and add a link instead.')
+    return name
+
+
 def _noted(reading: KeptReading, old: Network, edit: Edit, result: Edited) -> KeptReading:
     edits = replace(reading.edits, links=_heirs(reading.edits.links, result))
     if isinstance(edit, DeleteLink) and is_closed_gap(link := link_named(old, edit.name)):

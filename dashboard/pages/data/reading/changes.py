@@ -16,6 +16,7 @@ from dashboard.widgets.uploads import files_in, uploaded
 from solver.errors import InputError
 from solver.formats.account import ColumnChoice, ReadingChoices, Role
 from solver.formats.choosing.choices import merged
+from solver.formats.choosing.redrawing import side_in_files
 from solver.formats.load import MOST_SNAP_KM
 from solver.formats.repair.repairs import UNPRINTABLE
 from solver.untrusted_json import as_list, as_mapping
@@ -81,6 +82,7 @@ def change_reading(data: Any, values: Any) -> None:
         if asked[:1] == [Change.CLOSE_GAP]:
             # After a click on the map too, since that tab has the way back.
             selection = Selection(selection.values | {"tab": "gaps"})
+            asked[1:] = (side_in_files(attempt.reading, name) for name in asked[1:])
         read_again(selection, attempt, changed(attempt.reading.choices, asked, value), (), accepted)
         return
     set_props("reading-refused", {"data": data})
@@ -94,5 +96,4 @@ def add_files(data: Any, values: Any) -> None:
         read_again(selection, attempt, attempt.reading.choices, files_in(data))
 
 
-callbacks.in_browser("data.clickGap", Input("map-click", "data"))
 callbacks.in_browser("data.resume", Input("reading-refused", "data"))

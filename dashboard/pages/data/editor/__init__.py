@@ -1,0 +1,1 @@
+"""Editing sites, links and demands, and taking changes back."""
