@@ -75,8 +75,6 @@ def chosen_features(
         shape = line_on_map(geometry, _line(geometry, each))
         kind = "new new-sea" if crosses_sea(geometry, each) else "new"
         features += [feature(shape, kind="chosen"), feature(shape, kind=kind)]
-    ends = {*sites, *(name for each in candidates for name in (each.source, each.target))}
     return features + [
-        feature(node_on_map(geometry, name), kind="end", name=name, radius=6.5)
-        for name in sorted(ends)
+        feature(node_on_map(geometry, name), kind="end", name=name) for name in sites
     ]

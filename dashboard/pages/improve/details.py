@@ -13,7 +13,7 @@ from dashboard.pages.improve.state import Links, Question, Today, Weighing
 from dashboard.risk_wording import downtime
 from dashboard.widgets.controls import Component, attributes, chart, table, term
 from solver.analysis.improve.protection import alternatives
-from solver.analysis.improve.ranking import Proposal
+from solver.analysis.improve.ranking import LEAST_SAVED_PCT, Proposal
 from solver.analysis.improve.trials import Goal
 
 MOST_REMARKS = 5
@@ -72,7 +72,7 @@ def link_list(question: Question, links: Links | None) -> list[Component]:
     if question.total is None:
         unit = "their price" if question.has_prices else "their length"
         better = alternatives([each.protection for each in proposals])
-        head = [html.H2(f"New links, by gain for {unit}")]
+        head: list[Component] = [html.H2(f"New links, by gain for {unit}")]
         foot = [html.P(verdict, id="verdict-links", className="quiet")]
     else:
         better, foot = [None] * len(proposals), []
@@ -111,7 +111,7 @@ def _figures(weighing: Weighing, proposal: Proposal) -> Component:
             for each in (before, after)
         ]
         saved_pct, is_from_none = proposal.saved_pct(goal), after > before == 0
-        is_worse = is_from_none or saved_pct <= -wording.LEAST_SAVED_PCT
+        is_worse = is_from_none or saved_pct <= -LEAST_SAVED_PCT
         change = sentences.change(saved_pct, is_from_none=is_from_none)
         rows.append(
             [term(label, entry), *amounts, html.B(change, className="risk" if is_worse else "")]

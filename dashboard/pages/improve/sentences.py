@@ -4,6 +4,7 @@ from dashboard import improve_wording as wording
 from dashboard.pages.improve.state import Links, Question, Today, Weighing
 from dashboard.reports import caveats
 from dashboard.wording import km
+from solver.analysis.improve.ranking import LEAST_SAVED_PCT
 from solver.analysis.improve.weak_points import WeakKind, WeakPoint
 from solver.analysis.reliability import raised
 from solver.analysis.study import SAMPLE_SEED
@@ -106,7 +107,7 @@ def change(saved_pct: float, *, is_from_none: bool) -> str:
     """A gain is rounded down, and a loss up."""
     if is_from_none:
         return "rises"
-    if abs(saved_pct) < wording.LEAST_SAVED_PCT:
+    if abs(saved_pct) < LEAST_SAVED_PCT:
         return "none"
     if saved_pct > 0:
         return f"−{wording.gain_text(saved_pct)}"
@@ -114,4 +115,4 @@ def change(saved_pct: float, *, is_from_none: bool) -> str:
 
 
 def set_title(lengths_km: list[float]) -> str:
-    return f"All {len(lengths_km):,} links, {km(sum(lengths_km))}"
+    return f"The set of {len(lengths_km):,} links, {km(sum(lengths_km))}"

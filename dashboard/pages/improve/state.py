@@ -2,9 +2,10 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property, lru_cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pydantic import TypeAdapter
 
@@ -85,7 +86,7 @@ class Links:
 
 
 Answer = TypeVar("Answer", Today, Links, Proposal)
-_adapter = lru_cache(TypeAdapter)
+_adapter: Callable[[type], TypeAdapter[Any]] = lru_cache(TypeAdapter)
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,8 @@ class Weighing:
         key = f"improve {content_key(self._key, question)}"
         self.planner.cache.forget(key)
         kept = self.planner.cache.get(key)
-        return None if kept is None else _adapter(kind).validate_python(kept)
+        answer: Answer | None = None if kept is None else _adapter(kind).validate_python(kept)
+        return answer
 
     def keep(self, answer: Today | Links | Proposal, *question: object) -> None:
         self.planner.cache.set(f"improve {content_key(self._key, question)}", asdict(answer))

@@ -1,0 +1,28 @@
+"""What the Improve page says, without a browser."""
+
+import pytest
+
+from dashboard.pages.improve import sentences
+from dashboard.pages.improve.keeping import links_file
+from dashboard.pages.improve.state import Question, chosen_link, search
+from dashboard.selection import Selection
+from solver.errors import InputError
+
+
+def test_a_sample_is_named_in_the_headline_and_the_file_and_proves_nothing():
+    selection = Selection({"network": "polska", "sample": 8, "max_km": 300})
+    question = Question.of(selection)
+    search(selection, lambda *_: None)
+    headline = sentences.headline(question.weighing, question.weighing.today())
+    assert headline.startswith("From a sample of 8 of 66 demands:")
+    assert "(random)" in headline
+    assert question.is_answered()
+    assert "a better one is not ruled out" in sentences.verdict(question, question.links())
+    assert b"8 of 66 demands, seed" in links_file(question)
+
+
+@pytest.mark.parametrize(("target", "cause"), [("Lodz", "two different"), ("Lodzz", "Lodzz")])
+def test_a_wrong_end_is_named(target, cause):
+    selection = Selection({"network": "polska", "link_from": "Lodz", "link_to": target})
+    with pytest.raises(InputError, match=cause):
+        chosen_link(selection, Question.of(selection))
