@@ -1,6 +1,8 @@
 // What a click on the Data page's map offers. The Edit tab does the same by keyboard.
 (() => {
   const REACH_PIXELS = 8;
+  // A field reports its text a moment after it is typed, and Enter must not save the text before.
+  const REPORTING_MS = 150;
   const client = (window.dash_clientside ??= {});
   const bar = () => document.getElementById("edit-offer");
   const set = (id, value) => client.set_props(id, { value });
@@ -99,6 +101,10 @@
   document.addEventListener("keydown", ({ key, ctrlKey, metaKey, shiftKey, repeat, target }) => {
     if (!bar() || document.getElementById("screen").inert) return;
     if (key === "Escape") close();
+    const form = /^(site|link|demand|network)-(name|latitude|longitude|length|gbps|path|ms|title)$/.exec(target.id)?.[1];
+    if (key === "Enter" && form && !repeat && target.closest(".tabs")) {
+      setTimeout(() => document.getElementById(form === "network" ? "network-rename" : `${form}-save`)?.click(), REPORTING_MS);
+    }
     const isUndo = key === "z" && (ctrlKey || metaKey) && !shiftKey && !repeat;
     if (isUndo && !target.closest("input, textarea, [role=dialog], .ag-root")) document.querySelector("#last-change button")?.click();
   });

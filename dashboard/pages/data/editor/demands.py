@@ -162,12 +162,11 @@ def open_demand(value: Any) -> Updates:
 
 @callbacks.on(
     _clicks=Input("demand-save", "n_clicks"),
-    _enter=Input("demand-gbps", "n_submit"),
     value=State("demand-edited", "value"),
     fields={field: State(f"demand-{field}", "value") for field in ("source", "target", *FIELDS)},
     values=selection_state("data"),
 )
-def save_demand(_clicks: Any, _enter: Any, value: Any, fields: Any, values: Any) -> None:
+def save_demand(_clicks: Any, value: Any, fields: Any, values: Any) -> None:
     with reporting():
         selection, old = Selection(values), demand_in(value)
         new = typed_demand(selection, old, fields)

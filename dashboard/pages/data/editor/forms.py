@@ -150,13 +150,12 @@ def open_site(name: Any, values: Any) -> Updates:
 
 @callbacks.on(
     _clicks=Input("site-save", "n_clicks"),
-    _enter={field: Input(f"site-{field}", "n_submit") for field in SITE_FIELDS},
     site=State("site-edited", "value"),
     opened=State("site-opened", "data"),
     fields={field: State(f"site-{field}", "value") for field in SITE_FIELDS},
     values=selection_state("data"),
 )
-def save_site(_clicks: Any, _enter: Any, site: Any, opened: Any, fields: Any, values: Any) -> None:
+def save_site(_clicks: Any, site: Any, opened: Any, fields: Any, values: Any) -> None:
     with reporting():
         make(Selection(values), *site_edits(str(site or ""), Selection(opened), Selection(fields)))
 
@@ -179,13 +178,12 @@ def open_link(name: Any, values: Any) -> Updates:
 
 @callbacks.on(
     _clicks=Input("link-save", "n_clicks"),
-    _enter=Input("link-length", "n_submit"),
     fields={
         field: State(f"link-{field}", "value") for field in ("edited", "source", "target", "length")
     },
     values=selection_state("data"),
 )
-def save_link(_clicks: Any, _enter: Any, fields: Any, values: Any) -> None:
+def save_link(_clicks: Any, fields: Any, values: Any) -> None:
     with reporting():
         typed = Selection(fields)
         length_km = typed.optional_number("length", "The length in km", 0, MOST_LINK_KM)

@@ -93,11 +93,10 @@ def erase(clicks: list[int | None], values: Any) -> None:
 
 @callbacks.on(
     _clicks=Input("network-rename", "n_clicks"),
-    _enter=Input("network-title", "n_submit"),
     typed=State("network-title", "value"),
     values=selection_state("data"),
 )
-def rename(_clicks: Any, _enter: Any, typed: Any, values: Any) -> None:
+def rename(_clicks: Any, typed: Any, values: Any) -> None:
     with reporting():
         selection, name = Selection(values), _checked_name(typed)
         if name == (old := saved_network(selection).network.name):
