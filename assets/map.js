@@ -191,9 +191,7 @@
       if (kind === "gap" || kind === "new-number") {
         const size = kind === "gap" ? 20 : 16;
         const icon = L.divIcon({ html: text(number), className: classes(kind), iconSize: [size, size] });
-        // A link's number must not cover a site, which is clicked to try another link.
-        const pane = kind === "gap" ? "markerPane" : "joins";
-        return L.marker(at, { icon, pane, keyboard: false, zIndexOffset: -1000 * number + 1e7 });
+        return L.marker(at, { icon, keyboard: false, zIndexOffset: -1000 * number + 1e7 });
       }
       if (kind === "handle") return handle(at, radiusKm);
       if (caption || kind === "regenerator") {
