@@ -58,7 +58,16 @@ def _level(selection: Selection) -> Component:
 def _ends(planner: Planner, selection: Selection) -> Component:
     names = [node.name for node in planner.network.nodes]
     ends = [
-        select_choice(name, label, selection.text(name), names, searchable=True, limit=200)
+        select_choice(
+            name,
+            label,
+            selection.text(name),
+            names,
+            searchable=True,
+            limit=200,
+            clearable=True,
+            clearButtonProps={"aria-label": "Clear this site"},
+        )
         for name, label in (("link_from", "Try a link from"), ("link_to", "To"))
     ]
     return html.Div(ends, className="columns")
