@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.measuring import target
 from solver import Network, Settings, load_network
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.saved import SavedNetwork
 from solver.planning.builder import Choices, ScenarioBuilder
 
 VERTICES_PER_LINK = 100, 1000, 10_000

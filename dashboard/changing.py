@@ -9,8 +9,8 @@ from solver.analysis.improve.candidates import Candidate
 from solver.formats.account import Harm
 from solver.formats.choosing.redrawing import Redrawn, assumed_length_warning, redrawn
 from solver.formats.choosing.rereading import noting_edits, with_doubts
-from solver.formats.saved import IDENTIFIER, SavedNetwork
-from solver.network.edits import AddLink
+from solver.formats.storage.saved import IDENTIFIER, SavedNetwork
+from solver.network.editing.edits import AddLink
 from solver.network.model import Link
 from solver.network.names import make_distinct
 

@@ -9,7 +9,6 @@ import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 
 from dashboard.charts.theme import FONT
-from dashboard.hazard_wording import hazard_title
 from dashboard.selection import SCENARIO_CHOICES, Selection
 from dashboard.widgets.callbacks import in_browser
 from dashboard.widgets.controls import (
@@ -21,6 +20,7 @@ from dashboard.widgets.controls import (
     selection_id,
     term,
 )
+from dashboard.wording.hazards import hazard_title
 from dashboard.workspace import (
     ANYWHERE,
     DEFAULT_NETWORK,

@@ -11,8 +11,8 @@ from dashboard.selection import REVISION, Selection
 from solver.analysis.exposure import default_radius_km
 from solver.compute.cache import ResultCache, user_folder
 from solver.errors import InputError, unknown
-from solver.formats.history import History
-from solver.formats.saved import IDENTIFIER, SavedNetwork, Store
+from solver.formats.storage.history import History
+from solver.formats.storage.saved import IDENTIFIER, SavedNetwork, Store
 from solver.formats.tools.gallery import gallery
 from solver.network.geometry.surface import GeometryKind
 from solver.network.geometry.zones import MOST_RADIUS_KM

@@ -1,7 +1,7 @@
 """What a failure does at each level."""
 
 from dashboard.charts.theme import ACTIVE, BACKUP, RISK, Figure, axis, figure
-from dashboard.wording import OUTCOMES
+from dashboard.wording.terms import OUTCOMES
 from solver.analysis.disaster import Outcome, Toll
 from solver.planning.plan import Policy
 

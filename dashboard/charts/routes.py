@@ -19,7 +19,7 @@ from dashboard.charts.theme import (
     figure,
     vertical_line,
 )
-from dashboard.pair_wording import (
+from dashboard.wording.pairs import (
     FAULTS,
     equipment_cost,
     has_assumed_prices,
@@ -27,7 +27,7 @@ from dashboard.pair_wording import (
     level_name,
     money,
 )
-from dashboard.risk_wording import downtime, exposure, exposure_of
+from dashboard.wording.risks import downtime, exposure, exposure_of
 from solver.planning.plan import PAPER_LEVELS, Plan
 
 FAINT = 0.45

@@ -8,7 +8,7 @@ from dashboard.commands.output import print_text
 from solver.compute.cache import MOST_DISK_BYTES, ResultCache, user_folder
 from solver.errors import InputError
 from solver.formats.limits import MEGABYTE
-from solver.formats.saved import Store
+from solver.formats.storage.saved import Store
 from solver.formats.tools.gallery import COLLECTIONS, gallery
 from solver.formats.writers.spreadsheets import to_csv
 

@@ -9,7 +9,6 @@ from typing import Annotated
 
 from typer import Option
 
-from dashboard import improve_wording as wording
 from dashboard.commands.options import Inputs, NetworkName, Out, RuleOptions, with_shared_options
 from dashboard.commands.output import (
     announced_demands,
@@ -22,6 +21,7 @@ from dashboard.commands.output import (
 from dashboard.commands.studies import Radius
 from dashboard.map.sea import crosses_sea
 from dashboard.reports import caveats
+from dashboard.wording import new_links as wording
 from solver.analysis.exposure import default_radius_km
 from solver.analysis.improve.candidates import Candidate, read_candidates, straight_candidates
 from solver.analysis.improve.ranking import Improver, Proposal

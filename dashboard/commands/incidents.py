@@ -18,8 +18,8 @@ from dashboard.commands.options import (
     with_shared_options,
 )
 from dashboard.commands.output import announced_demands, check_out, deliver, plan_demands, warn
-from dashboard.route_wording import headline, pair_sentence
-from dashboard.wording import worst_sentence
+from dashboard.wording.drawn_routes import headline, pair_sentence
+from dashboard.wording.terms import worst_sentence
 from solver.analysis.audit import audit as audit_circuits
 from solver.analysis.audit import demands_of_circuits, export_audits
 from solver.analysis.disaster import disk_failure, named_failure, outcome_row

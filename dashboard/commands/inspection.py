@@ -6,12 +6,12 @@ from typing import Any
 
 from dashboard.commands.options import AsJson, Inputs, NetworkName, with_shared_options
 from dashboard.commands.output import print_text
-from dashboard.hazard_wording import hazard_sentence
-from dashboard.reading_wording import flags, length_sentence, part_size, typed_gap
+from dashboard.wording.hazards import hazard_sentence
+from dashboard.wording.readings import flags, length_sentence, part_size, typed_gap
 from solver.analysis.overview import overview
 from solver.errors import listing
-from solver.formats.kept import KeptReading, UnreadError
 from solver.formats.repair.repairs import UNPRINTABLE
+from solver.formats.storage.kept import KeptReading, UnreadError
 from solver.formats.writers.spreadsheets import rounded, to_json
 from solver.network.gaps import Gap, find_gaps, km_text
 from solver.network.splitting import splits

@@ -12,9 +12,9 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from dashboard.commands.output import warn
-from dashboard.hazard_wording import hazard_doubts
-from dashboard.price_wording import unit_warning
 from dashboard.reports.caveats import lacking_srlg_warning
+from dashboard.wording.hazards import hazard_doubts
+from dashboard.wording.prices import unit_warning
 from solver.analysis.exposure import default_radius_km
 from solver.compute.cache import ResultCache, user_folder
 from solver.compute.workers import Workers
@@ -22,8 +22,8 @@ from solver.errors import InputError
 from solver.formats.account import ColumnChoice, ReadingChoices, Role
 from solver.formats.files import read_file
 from solver.formats.hazards.reading import load_hazard
-from solver.formats.kept import UnreadError
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.kept import UnreadError
+from solver.formats.storage.saved import SavedNetwork
 from solver.network.geometry.surface import GeometryKind
 from solver.network.traffic import DEFAULT_MEAN_GBPS
 from solver.planning.builder import (

@@ -23,8 +23,8 @@ from dashboard.commands.output import (
     warn,
     warn_of_shortfalls,
 )
-from dashboard.pair_wording import Checked, fault_count, pair_headline, remedy, titled
-from dashboard.wording import typed_distance
+from dashboard.wording.pairs import Checked, fault_count, pair_headline, remedy, titled
+from dashboard.wording.terms import typed_distance
 from solver.planning.export import export_plans
 from solver.planning.finding import Finding
 from solver.planning.imposed import demands_between

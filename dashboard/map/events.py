@@ -9,8 +9,8 @@ from pyproj import Geod
 from shapely.affinity import translate
 from shapely.geometry import mapping
 
-from dashboard.hazard_wording import event_name, frequency, hazard_title
 from dashboard.map.layers import Feature, links_on_map
+from dashboard.wording.hazards import event_name, frequency, hazard_title
 from solver.errors import counted
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.outlines import DECIMALS, Shape, feature

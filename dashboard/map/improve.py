@@ -3,9 +3,9 @@
 import json
 from collections.abc import Sequence
 
-from dashboard.improve_wording import SEA_REMARK, link_title, weak_point_sentence
 from dashboard.map.layers import Feature, line_on_map, links_on_map, node_on_map, point_on_map
 from dashboard.map.sea import crosses_sea
+from dashboard.wording.new_links import SEA_REMARK, link_title, weak_point_sentence
 from solver.analysis.exposure import zones_of
 from solver.analysis.improve.candidates import Candidate, line_of
 from solver.analysis.improve.trials import Goal

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.pair_wording import SRLG_KINDS, level_label, separation
-from dashboard.wording import km
+from dashboard.wording.pairs import SRLG_KINDS, level_label, separation
+from dashboard.wording.terms import km
 from solver.network.gaps import joins
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.outlines import (

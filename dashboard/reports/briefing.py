@@ -8,12 +8,12 @@ from typing import Any
 from dashboard.charts import study as charts
 from dashboard.charts.bottlenecks import bottleneck_map
 from dashboard.charts.theme import Figure
-from dashboard.price_wording import amount, unit_warning
 from dashboard.reports import caveats
 from dashboard.reports import study_sentences as sentences
 from dashboard.reports.measures import Cell, Measures, Tile, gbps, minutes, setback_sentence
 from dashboard.reports.study_sentences import Step, share
-from dashboard.wording import percent
+from dashboard.wording.prices import amount, unit_warning
+from dashboard.wording.terms import percent
 from solver.analysis.protection import whole_separation_km
 from solver.analysis.study import SAMPLE_SEED, Study
 from solver.errors import counted, listing

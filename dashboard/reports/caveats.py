@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from dashboard.hazard_wording import FEW_EVENTS, cutting_count, hazard_title, years_words
+from dashboard.wording.hazards import FEW_EVENTS, cutting_count, hazard_title, years_words
 from solver.errors import counted, listing
 from solver.network.hazards.events import Events
 from solver.network.model import Basis, Demand, Link, Network, Srlg

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined
 
-from dashboard import risk_wording as words
 from dashboard.map.layers import (
     SHARED_LEGEND,
     Feature,
@@ -18,7 +17,11 @@ from dashboard.map.layers import (
     pair_features,
 )
 from dashboard.map.rules import avoided_features
-from dashboard.pair_wording import (
+from dashboard.paths import ASSETS
+from dashboard.reports import caveats
+from dashboard.reports.still_map import StillMap
+from dashboard.wording import risks as words
+from dashboard.wording.pairs import (
     FAULTS,
     Checked,
     capitalised,
@@ -33,10 +36,7 @@ from dashboard.pair_wording import (
     separation,
     traffic,
 )
-from dashboard.paths import ASSETS
-from dashboard.reports import caveats
-from dashboard.reports.still_map import StillMap
-from dashboard.wording import km
+from dashboard.wording.terms import km
 from solver.analysis.reliability import Losses
 from solver.errors import counted, listing
 from solver.planning.plan import Level, Plan, Route

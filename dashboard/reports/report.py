@@ -13,7 +13,7 @@ from dashboard.reports.briefing import FINDING_NAMES, STEP_COLUMNS, Briefing, in
 from dashboard.reports.measures import gbps, minutes
 from dashboard.reports.spending import Spending, Wish
 from dashboard.reports.study_sentences import share
-from dashboard.wording import GLOSSARY, km
+from dashboard.wording.terms import GLOSSARY, km
 from solver.errors import InputError
 from solver.planning.plan import Policy
 from solver.planning.provenance import fibre_prices

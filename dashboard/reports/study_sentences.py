@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from dashboard.reports.caveats import lacks_srlgs
-from dashboard.wording import percent
+from dashboard.wording.terms import percent
 from solver.analysis.disaster import Toll
 from solver.analysis.protection import Findings
 from solver.errors import counted

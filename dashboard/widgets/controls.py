@@ -10,7 +10,7 @@ from dash import Input, State, dcc, html, set_props
 
 from dashboard.charts.theme import CHART_CONFIG, Figure, empty_figure
 from dashboard.selection import Selection
-from dashboard.wording import GLOSSARY, typed_distance
+from dashboard.wording.terms import GLOSSARY, typed_distance
 from solver.errors import InputError
 from solver.planning.plan import PAPER_LEVELS, Level
 from solver.planning.planner import Planner

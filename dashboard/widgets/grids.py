@@ -8,7 +8,7 @@ from dash_ag_grid import AgGrid
 
 from dashboard.selection import Selection
 from dashboard.widgets.controls import Component
-from dashboard.wording import typed_distance
+from dashboard.wording.terms import typed_distance
 from solver.network.model import Demand
 from solver.planning.plan import Policy
 

@@ -9,7 +9,7 @@ from solver.errors import InputError, unknown
 from solver.formats.account import ReadingChoices
 from solver.formats.hazards import reading
 from solver.formats.load import read_source
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.saved import SavedNetwork
 from solver.network.consistency import check_consistency
 from solver.network.hazards.model import Hazard
 from solver.network.model import Demand, Network

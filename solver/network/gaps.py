@@ -11,11 +11,11 @@ import networkx as nx
 
 from solver.errors import InputError, counted, unknown
 from solver.network.detours import Ways, apart_km
+from solver.network.editing.succession import Succession
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.passes import LineIndex, Pass, route_km
 from solver.network.model import Link, Network, Node, Position
 from solver.network.names import Names
-from solver.network.succession import Succession
 
 WIDEST_GAP_KM = 10.0
 # Anything shorter is the width of a road, or of a pen.

@@ -14,7 +14,7 @@ from solver.formats.choosing.rereading import read_as_typed, with_doubts, with_e
 from solver.formats.files import File
 from solver.formats.line_file import read_line_parameters
 from solver.formats.load import Reading, read_files, read_source
-from solver.formats.saved import IDENTIFIER, SavedNetwork, Store
+from solver.formats.storage.saved import IDENTIFIER, SavedNetwork, Store
 from solver.formats.tables.our_tables import read_demands, read_price_list, read_srlgs
 from solver.formats.tools.gallery import gallery
 from solver.network.consistency import check_consistency

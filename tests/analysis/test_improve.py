@@ -12,7 +12,7 @@ from solver.analysis.improve import ranking
 from solver.analysis.improve.candidates import straight_candidates
 from solver.analysis.improve.ranking import Improver
 from solver.analysis.improve.trials import Aim, Goal
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.saved import SavedNetwork
 from solver.network.hazards.model import Hazard, HazardEvent
 from solver.planning.builder import Choices, ScenarioBuilder
 from solver.planning.plan import Level, Policy

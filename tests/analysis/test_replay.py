@@ -6,7 +6,7 @@ from solver import load_network
 from solver.analysis.disaster import Outcome, event_failure, tally
 from solver.analysis.replay import replays
 from solver.formats.hazards.reading import EXAMPLE, load_hazard
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.saved import SavedNetwork
 from solver.network.hazards.model import HazardEvent
 from solver.planning.builder import Choices, ScenarioBuilder
 

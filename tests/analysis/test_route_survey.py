@@ -8,7 +8,7 @@ from itertools import permutations
 
 import pytest
 
-from dashboard.route_wording import headline
+from dashboard.wording.drawn_routes import headline
 from solver.analysis.route_survey import RouteSurvey
 from solver.errors import InputError
 from solver.formats.files import File

@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import pytest
 
-from dashboard.improve_wording import proposal_sentence, ranking_sentence, weak_point_sentence
 from dashboard.map.sea import crosses_sea
+from dashboard.wording.new_links import proposal_sentence, ranking_sentence, weak_point_sentence
 from solver import Demand
 from solver.analysis.improve.candidates import Candidate
 from solver.analysis.improve.protection import Protection, alternatives
 from solver.analysis.improve.ranking import Improver, Proposal, Ranking, Totals
 from solver.analysis.improve.trials import Aim, Goal
 from solver.analysis.improve.weak_points import WeakKind, weak_points
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.saved import SavedNetwork
 from solver.network.geometry.embedding import Geometry
 from solver.network.hazards.model import Hazard, HazardEvent
 from solver.planning.builder import Choices, ScenarioBuilder

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from solver import load_network
-from solver.formats.saved import SavedNetwork, Store
+from solver.formats.storage.saved import SavedNetwork, Store
 from tests.browser.driving import field, on_map, pick
 
 

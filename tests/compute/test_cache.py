@@ -6,7 +6,7 @@ import pytest
 from solver import load_network
 from solver.compute import cache as cache_module
 from solver.compute.cache import ResultCache
-from solver.formats.saved import SavedNetwork, Store
+from solver.formats.storage.saved import SavedNetwork, Store
 
 PAIR = "plan", "polska", "--pair", "Gdansk", "Krakow"
 

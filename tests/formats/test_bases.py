@@ -8,7 +8,7 @@ import pytest
 from solver import Basis, InputError, Srlg
 from solver.formats.files import File
 from solver.formats.load import read_network
-from solver.formats.saved import Store
+from solver.formats.storage.saved import Store
 from solver.formats.tables.our_tables import read_demands, read_srlgs, read_transponders
 from solver.formats.writers.spreadsheets import csv_file, xlsx_file
 from solver.formats.writers.tables import catalogue_table, network_tables, tables_zip

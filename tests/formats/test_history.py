@@ -7,10 +7,10 @@ from itertools import count
 import pytest
 
 from solver import InputError
-from solver.formats import history as history_module
 from solver.formats.files import File
-from solver.formats.history import ABSENT, History, StaleError
-from solver.formats.saved import SavedNetwork, Store
+from solver.formats.storage import history as history_module
+from solver.formats.storage.history import ABSENT, History, StaleError
+from solver.formats.storage.saved import SavedNetwork, Store
 from solver.network.model import Link, Network, Node
 
 OLD_FILES, NEW_FILES = [File("a.csv", b"old")], [File("a.csv", b"new")]

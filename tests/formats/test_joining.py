@@ -7,7 +7,7 @@ from solver.formats import limits
 from solver.formats.account import Harm
 from solver.formats.files import File
 from solver.formats.load import read_network
-from solver.formats.saved import SavedNetwork, Store
+from solver.formats.storage.saved import SavedNetwork, Store
 from solver.formats.writers.tables import network_tables, tables_zip
 from solver.network.consistency import check_consistency
 from solver.network.gaps import find_gaps, joins

@@ -14,7 +14,7 @@ from solver import Demand
 from solver.formats.draft import Draft, DraftLink, DraftNode
 from solver.formats.drawn.joining.lines import LooseLine, join_lines
 from solver.formats.repair.repairs import finish
-from solver.formats.saved import SavedNetwork, Store
+from solver.formats.storage.saved import SavedNetwork, Store
 
 draft = Draft("test", one_way=True, arbitrary_traffic=True, unitless_lengths=True)
 draft.nodes = [DraftNode(name, name, (x, 0), "") for x, name in enumerate("ABCDE")]

@@ -1,8 +1,8 @@
 import pytest
 
 from solver import InputError
-from solver.formats import saved as saved_module
-from solver.formats.saved import VERSION, Store
+from solver.formats.storage import saved as saved_module
+from solver.formats.storage.saved import VERSION, Store
 from tests.builders import ROOT
 
 FIRST = "saved-000000000001"

@@ -2,7 +2,7 @@ import pytest
 
 from dashboard.pages.routes.state import example_distance_km, example_pair
 from solver import load_network
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.saved import SavedNetwork
 from solver.network.misplaced import misplaced_nodes
 from solver.planning.builder import Choices, ScenarioBuilder
 from tests.builders import network_of

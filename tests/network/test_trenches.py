@@ -1,7 +1,7 @@
 import pytest
 
 from solver import Settings, plan
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.saved import SavedNetwork
 from solver.network.geometry.embedding import Geometry
 from solver.network.trenches import Trenches
 from solver.planning.builder import Choices, ScenarioBuilder

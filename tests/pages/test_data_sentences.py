@@ -6,7 +6,7 @@ from dashboard.pages.data import catalogue, sentences
 from dashboard.pages.data.risks import edited_srlgs
 from dashboard.shell import own_srlgs_label
 from solver import Basis, Demand, Srlg, load_network
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.saved import SavedNetwork
 from solver.network.geometry.embedding import Geometry
 from solver.network.splitting import splits
 from solver.optics.catalogue import build_catalogue

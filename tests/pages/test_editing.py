@@ -18,8 +18,8 @@ from solver import InputError, load_network
 from solver.analysis.improve.candidates import Candidate
 from solver.formats.choosing.redrawing import redrawn, side_in_files
 from solver.formats.files import File
-from solver.formats.saved import SavedNetwork
-from solver.network.edits import (
+from solver.formats.storage.saved import SavedNetwork
+from solver.network.editing.edits import (
     AddLink,
     AddSite,
     DeleteLink,

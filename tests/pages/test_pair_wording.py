@@ -5,9 +5,9 @@ import pytest
 from dashboard.charts.routes import against_distance, cost_by_level
 from dashboard.map.layers import pair_features
 from dashboard.pages.routes.details import priced_figures
-from dashboard.pair_wording import Checked, pair_headline, pair_remarks, remedy, traffic
-from dashboard.route_wording import pair_sentence
-from dashboard.wording import km_down
+from dashboard.wording.drawn_routes import pair_sentence
+from dashboard.wording.pairs import Checked, pair_headline, pair_remarks, remedy, traffic
+from dashboard.wording.terms import km_down
 from solver.analysis.route_audit import RouteAudit
 from solver.formats.tables.circuits import DrawnRoute
 from solver.network.model import Basis, Demand

@@ -14,7 +14,7 @@ from dashboard.workspace import saved_network, store
 from solver import InputError
 from solver.formats.account import ReadingChoices
 from solver.formats.files import File
-from solver.formats.kept import KeptReading
+from solver.formats.storage.kept import KeptReading
 from solver.network.model import Srlg
 from tests.formats.choosing.inputs import OPEN_RING
 

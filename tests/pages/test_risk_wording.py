@@ -3,12 +3,12 @@ from dataclasses import replace
 
 import pytest
 
-from dashboard import risk_wording as words
 from dashboard.charts.routes import front as front_chart
 from dashboard.pages.routes.front import for_export, front_marks, front_of, picked
 from dashboard.pages.routes.state import RouteQuestion, solve_pair
 from dashboard.pages.routes.verification import _result
 from dashboard.selection import Selection
+from dashboard.wording import risks as words
 from solver.analysis.audit import AUDIT_COLUMNS, audit, audit_rows
 from solver.analysis.reliability import Losses, assumed_rates
 from solver.formats.tables.circuits import CircuitReader

@@ -8,8 +8,8 @@ from dashboard.pages.routes import details, downtime, rules
 from dashboard.pages.routes.callbacks import map_features
 from dashboard.pages.routes.rule_controls import typed_path
 from dashboard.pages.routes.state import RouteQuestion
-from dashboard.pair_wording import Checked, pair_remarks
 from dashboard.selection import Selection
+from dashboard.wording.pairs import Checked, pair_remarks
 from solver.errors import InputError
 from solver.network.model import Demand
 from solver.planning.export import export_plans

@@ -14,7 +14,7 @@ from solver import Demand, Transponder
 from solver.analysis.demand_options import OptionsTask
 from solver.analysis.disaster import Outcome, Toll
 from solver.analysis.study import Study
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.saved import SavedNetwork
 from solver.network.model import Basis
 from solver.network.traffic import demands_of
 from solver.planning.builder import Choices, ScenarioBuilder

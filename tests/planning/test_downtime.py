@@ -8,7 +8,7 @@ from itertools import product
 import pytest
 
 from solver import Settings, plan
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.saved import SavedNetwork
 from solver.network.hazards.model import Hazard, HazardEvent
 from solver.planning.builder import Choices, ScenarioBuilder
 from solver.planning.scenario import Rates

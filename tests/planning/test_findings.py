@@ -14,7 +14,7 @@ import shapely
 
 from solver import Finding, Settings, plan
 from solver.analysis.audit import examine
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.saved import SavedNetwork
 from solver.formats.tables.circuits import Circuit
 from solver.planning.builder import Choices, ScenarioBuilder
 from tests.builders import CASES, network_of

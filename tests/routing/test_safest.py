@@ -8,7 +8,7 @@ from itertools import product
 import pytest
 
 from solver import Settings
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.saved import SavedNetwork
 from solver.network.hazards.model import Hazard, HazardEvent
 from solver.planning.builder import Choices, ScenarioBuilder
 from solver.planning.plan import Level

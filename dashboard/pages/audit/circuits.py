@@ -10,7 +10,6 @@ from dashboard.map.layers import SHARED_LEGEND
 from dashboard.pages.audit import details, proposals
 from dashboard.pages.audit.state import AUDIT, DRAWN_KEY, ROLES, Entry, Review, example_mark
 from dashboard.pages.routes.state import example_pair
-from dashboard.pair_wording import FAULTS, Checked
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import (
@@ -27,6 +26,7 @@ from dashboard.widgets.controls import (
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.grids import grid, number_column, text_column
 from dashboard.widgets.uploads import files_in, keep_file, upload, uploaded
+from dashboard.wording.pairs import FAULTS, Checked
 from dashboard.workspace import planner_for
 from solver.analysis.audit import extend_path
 from solver.errors import InputError

@@ -2,13 +2,15 @@
 
 from dash import html
 
-from dashboard import risk_wording as words
 from dashboard.map.layers import Feature, approach_features, line_on_map, node_on_map, pair_features
 from dashboard.pages.audit import proposals
 from dashboard.pages.audit.state import ROLES, Entry
 from dashboard.pages.routes.details import cost_term, priced_figures, small_print
 from dashboard.pages.routes.downtime import backup_latency, downtime_term, losses_line
-from dashboard.pair_wording import (
+from dashboard.selection import Selection
+from dashboard.widgets.controls import Component, table, term
+from dashboard.wording import risks as words
+from dashboard.wording.pairs import (
     MEETING,
     Checked,
     has_one_route,
@@ -21,9 +23,7 @@ from dashboard.pair_wording import (
     traffic,
     unmet_sentence,
 )
-from dashboard.selection import Selection
-from dashboard.widgets.controls import Component, table, term
-from dashboard.wording import km
+from dashboard.wording.terms import km
 from solver.analysis.audit import CircuitAudit, as_pair, length_km
 from solver.errors import InputError
 from solver.formats.tables.circuits import CircuitReader

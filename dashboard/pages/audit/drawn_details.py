@@ -6,10 +6,10 @@ from dash import html
 
 from dashboard.map.layers import TOLERANCE_DEGREES, Feature
 from dashboard.pages.audit.state import EXAMPLE_NAME
-from dashboard.pair_wording import titled
-from dashboard.route_wording import headline, joined, shared_length
 from dashboard.widgets.controls import Component, table
-from dashboard.wording import km, km_down
+from dashboard.wording.drawn_routes import headline, joined, shared_length
+from dashboard.wording.pairs import titled
+from dashboard.wording.terms import km, km_down
 from solver.analysis.route_survey import RouteSurvey
 from solver.formats.tables.circuits import DrawnRoute
 from solver.network.geometry.outlines import feature, line_shape, point_shape

@@ -1,11 +1,11 @@
 """What an audit proposes for a circuit, in words: a new backup alone, or the best pair."""
 
 from dashboard.pages.routes.rules import keeping
-from dashboard.pair_wording import FAULTS, Checked, has_one_route, pair_headline, titled
-from dashboard.risk_wording import is_same_pair
 from dashboard.selection import Selection
 from dashboard.widgets.grids import route_address
-from dashboard.wording import percent
+from dashboard.wording.pairs import FAULTS, Checked, has_one_route, pair_headline, titled
+from dashboard.wording.risks import is_same_pair
+from dashboard.wording.terms import percent
 from solver.analysis.audit import CircuitAudit
 from solver.errors import InputError, listing
 from solver.planning.finding import Finding

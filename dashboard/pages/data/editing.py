@@ -14,8 +14,8 @@ from dashboard.workspace import with_revision
 from solver.formats.account import Harm
 from solver.formats.choosing.redrawing import Redrawn
 from solver.formats.choosing.rereading import with_doubts
-from solver.formats.history import StaleError
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.history import StaleError
+from solver.formats.storage.saved import SavedNetwork
 
 PATH = "/data"
 

@@ -7,10 +7,10 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, html
 
 from dashboard.pages.data.editing import edit, reporting, with_network
-from dashboard.price_wording import amount, unit_warning
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import Component, folded, selection_state, table
+from dashboard.wording.prices import amount, unit_warning
 from dashboard.workspace import saved_network
 from solver.errors import InputError
 from solver.formats.limits import MOST_COST, MOST_FIBRE_COST

@@ -7,9 +7,9 @@ from dash import html
 
 from dashboard.pages.data import sentences
 from dashboard.widgets.controls import Component, attributes, folded, term, tile
-from dashboard.wording import km
+from dashboard.wording.terms import km
 from solver.errors import listing
-from solver.formats.kept import KeptReading
+from solver.formats.storage.kept import KeptReading
 from solver.network.model import Basis, Srlg
 from solver.network.splitting import Split
 from solver.network.traffic import demand_count

@@ -7,13 +7,13 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, State, ctx, html
 
-from dashboard.hazard_wording import drawn_sentence, hazard_doubts, hazard_sentence, hazard_title
 from dashboard.map.events import drawn_events
 from dashboard.pages.data.editing import edit, reporting
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks
 from dashboard.widgets.controls import Component, selection_state
 from dashboard.widgets.uploads import files_in, upload, uploaded
+from dashboard.wording.hazards import drawn_sentence, hazard_doubts, hazard_sentence, hazard_title
 from dashboard.workspace import saved_network
 from solver.errors import counted
 from solver.formats.hazards.reading import (

@@ -24,9 +24,9 @@ from dashboard.workspace import (
 from solver.errors import counted
 from solver.formats.account import Role
 from solver.formats.files import File
-from solver.formats.kept import KeptReading
 from solver.formats.repair.repairs import tidy_name
-from solver.formats.saved import IDENTIFIER, MOST_NAME_CHARACTERS
+from solver.formats.storage.kept import KeptReading
+from solver.formats.storage.saved import IDENTIFIER, MOST_NAME_CHARACTERS
 from solver.formats.writers.spreadsheets import xlsx_file
 from solver.formats.writers.tables import network_tables, tables_zip, templates_zip
 

@@ -18,9 +18,9 @@ from dashboard.workspace import planner_for, saved_network, srlg_choice
 from solver.errors import InputError, counted, listing
 from solver.formats.choosing.redrawing import Redrawn
 from solver.formats.repair.repairs import tidy_name
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.saved import SavedNetwork
 from solver.formats.tables.our_tables import read_demands, read_srlgs
-from solver.network.demand_edits import with_srlg_rules
+from solver.network.editing.demand_edits import with_srlg_rules
 from solver.network.model import Srlg
 from solver.network.names import Names
 from solver.network.srlg_generator import default_chi_km

@@ -5,7 +5,6 @@ from typing import Any
 
 from dash import html
 
-from dashboard.hazard_wording import event_name, event_sentence, frequency
 from dashboard.map.events import event_key
 from dashboard.pages.disasters.state import Incident
 from dashboard.pages.routes.rules import choices_for
@@ -18,11 +17,12 @@ from dashboard.reports.caveats import (
 )
 from dashboard.reports.failure_sentences import failure_headline
 from dashboard.reports.study_sentences import reach_words, share
-from dashboard.risk_wording import search_scope
 from dashboard.selection import Selection
 from dashboard.widgets.controls import Component, table, term, tile, with_end_rule
 from dashboard.widgets.grids import route_address
-from dashboard.wording import OUTCOMES
+from dashboard.wording.hazards import event_name, event_sentence, frequency
+from dashboard.wording.risks import search_scope
+from dashboard.wording.terms import OUTCOMES
 from solver.analysis.disaster import Outcome, Toll
 from solver.analysis.protection import stays_apart
 from solver.analysis.replay import Replay

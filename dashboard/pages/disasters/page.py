@@ -6,7 +6,6 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from dashboard.charts import disasters as charts
-from dashboard.hazard_wording import event_name
 from dashboard.map.events import event_key, hazard_features, legend_of
 from dashboard.map.view import layer, map_view
 from dashboard.pages.disasters import details
@@ -38,7 +37,8 @@ from dashboard.widgets.controls import (
     term,
 )
 from dashboard.widgets.grids import grid, number_column, text_column
-from dashboard.wording import OUTCOMES
+from dashboard.wording.hazards import event_name
+from dashboard.wording.terms import OUTCOMES
 from dashboard.workspace import saved_network
 from solver.analysis.exposure import default_radius_km
 from solver.network.geometry.outlines import collection

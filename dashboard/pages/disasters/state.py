@@ -9,7 +9,7 @@ from dashboard.map.hazards import heat_features
 from dashboard.memory import remembered_once_found
 from dashboard.selection import Selection
 from dashboard.widgets.jobs import JobSlot, Report, demand_progress
-from dashboard.wording import km, worst_sentence
+from dashboard.wording.terms import km, worst_sentence
 from dashboard.workspace import (
     demands_within_limit,
     distances_of,

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from dash import html
 
-from dashboard import improve_wording as wording
 from dashboard.charts.improve import gain_curve
 from dashboard.map.sea import crosses_sea
 from dashboard.pages.improve import sentences
 from dashboard.pages.improve.state import Links, Question, Today, Weighing
-from dashboard.risk_wording import downtime
 from dashboard.widgets.controls import Component, attributes, chart, table, term
+from dashboard.wording import new_links as wording
+from dashboard.wording.risks import downtime
 from solver.analysis.improve.protection import alternatives
 from solver.analysis.improve.ranking import LEAST_SAVED_PCT, Proposal
 from solver.analysis.improve.trials import Goal

@@ -20,7 +20,7 @@ from solver.analysis.improve.rows import ProposalTables
 from solver.analysis.study import SAMPLE_SEED
 from solver.errors import InputError
 from solver.formats.choosing.redrawing import Redrawn
-from solver.formats.saved import IDENTIFIER, SavedNetwork
+from solver.formats.storage.saved import IDENTIFIER, SavedNetwork
 from solver.network.geometry.embedding import Geometry
 from solver.untrusted_json import as_list
 

@@ -1,9 +1,9 @@
 """What the Improve page says of the network as it is, and of the search."""
 
-from dashboard import improve_wording as wording
 from dashboard.pages.improve.state import Links, Question, Today, Weighing
 from dashboard.reports import caveats
-from dashboard.wording import km
+from dashboard.wording import new_links as wording
+from dashboard.wording.terms import km
 from solver.analysis.improve.ranking import LEAST_SAVED_PCT
 from solver.analysis.improve.weak_points import WeakKind, WeakPoint
 from solver.analysis.reliability import raised

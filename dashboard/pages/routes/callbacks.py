@@ -20,7 +20,7 @@ from dashboard.widgets.controls import (
     choice,
     selection_input,
 )
-from dashboard.wording import km_down
+from dashboard.wording.terms import km_down
 from dashboard.workspace import radius_of
 from solver.errors import InputError
 from solver.network.geometry.outlines import collection

@@ -2,11 +2,12 @@
 
 from dash import html
 
-from dashboard import risk_wording as words
 from dashboard.pages.routes.downtime import downtime_term, losses_line
 from dashboard.pages.routes.rule_controls import Edit, edit_button
 from dashboard.pages.routes.state import RouteQuestion
-from dashboard.pair_wording import (
+from dashboard.widgets.controls import Component, attributes, table, term, tile, with_end_rule
+from dashboard.wording import risks as words
+from dashboard.wording.pairs import (
     SRLG_KINDS,
     Checked,
     capitalised,
@@ -19,9 +20,8 @@ from dashboard.pair_wording import (
     remedy,
     traffic,
 )
-from dashboard.rule_wording import rules_cost
-from dashboard.widgets.controls import Component, attributes, table, term, tile, with_end_rule
-from dashboard.wording import km
+from dashboard.wording.rules import rules_cost
+from dashboard.wording.terms import km
 from solver.network.trenches import LEAST_SHARED_KM
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner

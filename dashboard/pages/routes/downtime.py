@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from dash import html
 
-from dashboard import risk_wording as words
-from dashboard.pair_wording import capitalised, has_one_route, level_name
 from dashboard.widgets.controls import Component, table, term
+from dashboard.wording import risks as words
+from dashboard.wording.pairs import capitalised, has_one_route, level_name
 from solver.analysis.reliability import Losses, assumed_rates, causes_of
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner

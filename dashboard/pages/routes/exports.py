@@ -8,13 +8,13 @@ from dash import ALL, Input, State, ctx, dcc, html, set_props
 from dashboard.pages.routes import details
 from dashboard.pages.routes.front import for_export
 from dashboard.pages.routes.state import RouteQuestion, chosen_safety, work_choices
-from dashboard.pair_wording import Checked, pair_remarks
 from dashboard.reports.pair_sheet import basis_line, pair_sheet, pair_title, rule_lines
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks
 from dashboard.widgets.controls import Component, folded, reporting_in, selection_state
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.jobs import JobSlot, Report, demand_progress
+from dashboard.wording.pairs import Checked, pair_remarks
 from dashboard.workspace import demands_within_limit, distance_of, planner_for
 from solver.errors import InputError
 from solver.planning.export import export_plans

@@ -8,11 +8,11 @@ from dash import Input, Output, State, html
 
 from dashboard.pages.routes.rules import RULE_CHOICES
 from dashboard.pages.routes.state import RouteQuestion
-from dashboard.pair_wording import titled
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import Component, selection_state, table
 from dashboard.widgets.jobs import JobSlot, Report
+from dashboard.wording.pairs import titled
 from solver.planning.plan import Policy
 from solver.planning.verify import verify
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from solver.errors import counted, listing
 from solver.formats.choosing.successors import successors_of
+from solver.network.editing.succession import Succession
 from solver.network.geometry.passes import route_km
 from solver.network.hazards.model import Hazard
 from solver.network.model import Demand, Link, Network
-from solver.network.succession import Succession
 
 
 def _successors(names: Collection[str], old: Network, new: Network) -> dict[str, list[str]]:

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 from solver.errors import InputError, counted, require_range
 from solver.formats import limits
-from solver.formats.kept import KeptReading, MapEdit
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.kept import KeptReading, MapEdit
+from solver.formats.storage.saved import SavedNetwork
 from solver.network.consistency import check_consistency
 from solver.network.detours import apart_km
-from solver.network.edits import (
+from solver.network.editing.edits import (
     AddLink,
     AddSite,
     DeleteLink,

@@ -9,10 +9,10 @@ from solver.formats.choosing.carrying import carried_hazard, carried_rates, carr
 from solver.formats.choosing.choices import check_meanings, spelled_out
 from solver.formats.choosing.redrawing import repeated
 from solver.formats.choosing.successors import successors_of
-from solver.formats.kept import Doubt, Edits, KeptReading, UnreadError
 from solver.formats.load import Reading
 from solver.formats.repair.repairs import tidy_name
-from solver.formats.saved import SavedNetwork
+from solver.formats.storage.kept import Doubt, Edits, KeptReading, UnreadError
+from solver.formats.storage.saved import SavedNetwork
 from solver.network.model import Network, Position, Srlg
 
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from solver.formats.account import Harm
+from solver.formats.syntax.units import KM_PER_UNIT, ORDERS
 from solver.formats.tables import columns
 from solver.formats.tables.columns import Column, Layout
 
@@ -11,7 +12,7 @@ TITLES = "hazard hazards events earthquakes quakes floods disasters"
 PLACE = (
     replace(columns.LATITUDE, required=False),
     replace(columns.NODES.column("longitude"), required=False),
-    Column("coordinates", columns.POSITION_HEADERS, required=False, units=columns.ORDERS),
+    Column("coordinates", columns.POSITION_HEADERS, required=False, units=ORDERS),
     Column("geometry", "geometry wkt geom geometrie geometria polygon", required=False),
 )
 FACTS = (
@@ -19,7 +20,7 @@ FACTS = (
         "radius_km",
         "radius rayon radio",
         required=False,
-        units=columns.KM_PER_UNIT,
+        units=KM_PER_UNIT,
         offered=columns.LENGTH_UNITS,
     ),
     Column("magnitude", "magnitude mag mw magnitud magnitudo m ms mb ml", required=False),

@@ -16,10 +16,10 @@ from solver.formats.tables.our_tables import node_names
 from solver.formats.tables.side_rows import SrlgRows
 from solver.formats.tables.table import Table, TableRow
 from solver.network.consistency import is_on_earth
+from solver.network.editing.succession import link_ends
 from solver.network.hazards.model import Polygon
 from solver.network.model import Network, Position
 from solver.network.names import fold
-from solver.network.succession import link_ends
 
 MOST_DISK_KM = 5000.0
 MOST_PERIOD_YEARS = 1e9

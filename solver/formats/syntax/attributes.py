@@ -13,9 +13,10 @@ from solver.formats.account import NOT_READ, ColumnAccount, Harm, ReadingLog
 from solver.formats.draft import Draft, DraftLink
 from solver.formats.syntax.documents import attribute, first_of, number_in, scalar_text
 from solver.formats.syntax.numbers import decimal_marks, parse_number, reads_either_way, split_unit
+from solver.formats.syntax.units import KM_PER_UNIT
 from solver.formats.syntax.words import is_blank, squeeze
 from solver.formats.tables import columns
-from solver.formats.tables.columns import KM_PER_UNIT, Column
+from solver.formats.tables.columns import Column
 from solver.formats.tables.headers.accounts import warn_of_unread_risks
 from solver.formats.tables.headers.header import plain_header
 from solver.formats.tables.headers.matching import LONGEST_HEADER, match_header

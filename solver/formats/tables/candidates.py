@@ -8,6 +8,7 @@ from solver.formats.account import Harm
 from solver.formats.files import File
 from solver.formats.repair.plausibility import SHORTNESS_SHARE
 from solver.formats.repair.repairs import oriented, tidy_name
+from solver.formats.syntax.units import PRICE_UNITS
 from solver.formats.syntax.words import is_blank
 from solver.formats.tables import columns
 from solver.formats.tables.columns import Column, Layout
@@ -32,7 +33,7 @@ CANDIDATES = Layout(
             f"capex buildcost buildingcost constructioncost totalcost totalprice quote baukosten "
             f"{columns.COST_HEADERS}",
             required=False,
-            units=columns.PRICE_UNITS,
+            units=PRICE_UNITS,
         ),
         columns.CURRENCY,
     ),

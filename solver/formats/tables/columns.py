@@ -4,45 +4,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from solver.formats.account import Harm
-from solver.formats.syntax.numbers import CURRENCIES
-
-KM_PER_UNIT = {
-    **dict.fromkeys(("km", "kms", "kilometres", "kilometers", "kilometre", "kilometer"), 1.0),
-    "kilometros": 1.0,
-    **dict.fromkeys(("mi", "mile", "miles", "meilen", "millas"), 1.609344),
-    **dict.fromkeys(("m", "metres", "meters", "metre", "meter", "metros"), 0.001),
-    **dict.fromkeys(("ft", "feet"), 0.0003048),
-}
-GBPS_PER_UNIT = {
-    prefix + ending: factor
-    for prefix, factor in (("g", 1.0), ("m", 0.001), ("t", 1000.0), ("k", 1e-6))
-    for ending in ("bps", "bs", "bits", "bit", "b", "be", "e", "")
-    if prefix != "k" or len(ending) > 1
-} | {"gige": 1.0}
-HOURS_PER_UNIT = {
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "stunden", "heures", "horas"), 1.0),
-    **dict.fromkeys(("d", "day", "days", "tage", "jours", "dias"), 24.0),
-    **dict.fromkeys(("min", "mins", "minutes", "minuten", "minutos"), 1 / 60),
-}
-MS_PER_UNIT = {
-    **dict.fromkeys(("ms", "msec", "milliseconds"), 1.0),
-    **dict.fromkeys(("us", "μs", "usec", "microseconds"), 0.001),
-}
-DEGREES = dict.fromkeys(
-    ("deg", "degrees", "decimal", "decimaldegrees", "dd", "dms", "wgs84", "grad", "n", "e"), 1.0
+from solver.formats.syntax.units import (
+    DEGREES,
+    GBPS_PER_UNIT,
+    HOURS_PER_UNIT,
+    KM_PER_UNIT,
+    MS_PER_UNIT,
+    ORDERS,
+    PRICE_UNITS,
 )
-# The "unit" of two coordinates in one cell is their order.
-LONGITUDE_FIRST = -1.0
-ORDERS = {
-    **dict.fromkeys(("latlon", "latlong", "latlng", "latitudelongitude", "wgs84"), 1.0),
-    **dict.fromkeys(("lonlat", "longlat", "lnglat", "longitudelatitude", "xy"), LONGITUDE_FIRST),
-}
-PRICE_UNITS = {
-    prefix + code: factor
-    for prefix, factor in (("", 1.0), ("k", 1000.0))
-    for code in (*CURRENCIES.split(), "")
-    if prefix or code
-}
 
 
 @dataclass(frozen=True, slots=True, eq=False)

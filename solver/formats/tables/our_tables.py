@@ -30,9 +30,9 @@ from solver.formats.tables.rule_cells import RuleReader
 from solver.formats.tables.sheets import Sheet, read_sheets
 from solver.formats.tables.side_rows import SrlgRows, demand_rows, price_list
 from solver.formats.tables.table import Table
+from solver.network.editing.succession import LinkEnds, link_ends
 from solver.network.model import Basis, Demand, Network, Srlg
 from solver.network.names import Names, fold, make_distinct
-from solver.network.succession import LinkEnds, link_ends
 from solver.optics.catalogue import Catalogue
 
 Rows = TypeVar("Rows")

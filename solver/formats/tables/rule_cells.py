@@ -13,9 +13,9 @@ from solver.formats.account import Harm
 from solver.formats.syntax.lists import LINK_SEPARATORS, NODE_SEPARATORS, listed_names, split_names
 from solver.formats.syntax.words import is_blank
 from solver.formats.tables.table import TableRow
+from solver.network.editing.succession import LinkEnds, path_of
 from solver.network.model import Demand
 from solver.network.names import Names
-from solver.network.succession import LinkEnds, path_of
 
 # Generated SRLGs and found trenches are not known until a scenario is chosen.
 LATER_SRLG = re.compile(r"(R|Trench )[1-9]\d*")

@@ -15,9 +15,9 @@ from solver.formats.tables.price_cells import currency_of
 from solver.formats.tables.rule_cells import RuleReader
 from solver.formats.tables.srlg_cells import srlg_names
 from solver.formats.tables.table import Table, TableRow
+from solver.network.editing.succession import LinkEnds
 from solver.network.model import Basis, Demand
 from solver.network.names import Names, fold
-from solver.network.succession import LinkEnds
 from solver.network.traffic import MOST_GBPS
 from solver.optics.catalogue import Catalogue, Transponder
 

@@ -17,8 +17,8 @@ from solver.formats.syntax.numbers import (
     split_currency,
     split_unit,
 )
+from solver.formats.syntax.units import GBPS_PER_UNIT, LONGITUDE_FIRST, ORDERS, PRICE_UNITS
 from solver.formats.syntax.words import is_blank, squeeze
-from solver.formats.tables import columns
 from solver.formats.tables.columns import Layout
 from solver.formats.tables.headers.finding import choices_for, find_header
 from solver.formats.tables.headers.header import NO_HEADER, TOTALS, is_number
@@ -164,7 +164,7 @@ class Table:
         numeric = [
             column.name
             for column in self.layout.columns
-            if column.units and column.units is not columns.ORDERS
+            if column.units and column.units is not ORDERS
         ]
         return self._marks_in(numeric) or self.log.marks
 
@@ -271,12 +271,12 @@ class TableRow:
 
     def _parsed(self, column: str, text: str, factor: float) -> tuple[float, float]:
         units = self.table.layout.column(column).units
-        rest, currency = split_currency(text) if units is columns.PRICE_UNITS else (text, "")
-        times = TIMES.match(rest) if units is columns.GBPS_PER_UNIT else None
+        rest, currency = split_currency(text) if units is PRICE_UNITS else (text, "")
+        times = TIMES.match(rest) if units is GBPS_PER_UNIT else None
         digits, unit = split_unit(rest[times.end() :] if times else rest)
         mark: str | None = "."
         if reads_either_way(digits):
-            is_price = units is columns.PRICE_UNITS and not unit and factor == 1
+            is_price = units is PRICE_UNITS and not unit and factor == 1
             mark = (
                 self._price_mark(column, digits, currency)
                 if is_price
@@ -313,7 +313,7 @@ class TableRow:
             if is_blank(text := self.text(both)):
                 return None
             order = self.table.header.factors[self._place(both)]
-            position = parse_position(text, longitude_first=order == columns.LONGITUDE_FIRST)
+            position = parse_position(text, longitude_first=order == LONGITUDE_FIRST)
             if position is None:
                 self.fault(f'"{text[:40]}" is no position. Write it as "48.14, 11.58".')
             return position

@@ -10,6 +10,7 @@ from solver.formats.account import Harm, Role
 from solver.formats.draft import Draft, DraftLink, DraftNode
 from solver.formats.repair.repairs import dissolve
 from solver.formats.syntax.documents import number_in, position_in, scalar_text
+from solver.formats.syntax.units import KM_PER_UNIT
 from solver.formats.syntax.words import is_blank, squeeze
 from solver.formats.tables import columns
 from solver.formats.tables.columns import Column, Layout
@@ -42,8 +43,8 @@ SPANS = Layout(
     (
         Column("source", "nodea"),
         Column("target", "nodez"),
-        Column("east_km", "distance", required=False, units=columns.KM_PER_UNIT),
-        Column("west_km", "distance", required=False, units=columns.KM_PER_UNIT),
+        Column("east_km", "distance", required=False, units=KM_PER_UNIT),
+        Column("west_km", "distance", required=False, units=KM_PER_UNIT),
         Column("cable", "cableid", required=False, repeats="cableid", harm=Harm.PROTECTION),
         columns.LINK_SRLGS,
     ),
@@ -157,7 +158,7 @@ def _anchor_routes(draft: Draft) -> None:
 def _fibre_km(draft: Draft, uid: str, parameters: dict[str, Any]) -> float:
     where = f'{draft.origin}, element "{uid}"'
     length = number_in(draft, where, "the length", parameters.get("length"))
-    factor = columns.KM_PER_UNIT.get(scalar_text(parameters.get("length_units")) or "km")
+    factor = KM_PER_UNIT.get(scalar_text(parameters.get("length_units")) or "km")
     if "length" not in parameters or factor is None:
         draft.fault(where, "a fibre needs a length, and length_units of km or m.")
     return (length or 0) * (factor or 0)

@@ -10,8 +10,8 @@ from solver.formats.account import Harm
 from solver.formats.draft import Draft, DraftLink, DraftNode
 from solver.formats.maps.systems import fit_the_globe, look_like_places
 from solver.formats.syntax.documents import first_of, number_in, position_in
+from solver.formats.syntax.units import GBPS_PER_UNIT
 from solver.formats.syntax.words import squeeze
-from solver.formats.tables.columns import GBPS_PER_UNIT
 from solver.network.model import Demand
 
 

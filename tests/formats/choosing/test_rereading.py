@@ -8,7 +8,7 @@ from solver.formats.account import Harm, ReadingChoices, ReadingLog
 from solver.formats.choosing.rereading import kept_of, noting_edits, saved_of, with_edits_of
 from solver.formats.files import File
 from solver.formats.load import Reading, read_files
-from solver.formats.saved import Store
+from solver.formats.storage.saved import Store
 from solver.network.model import Demand, Srlg
 from solver.optics.catalogue import Transponder
 from solver.planning.builder import open_network

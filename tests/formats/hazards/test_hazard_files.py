@@ -10,7 +10,7 @@ from solver.formats import limits
 from solver.formats.hazards.dates import read_dates
 from solver.formats.hazards.earthquakes import reach_km
 from solver.formats.hazards.reading import EXAMPLE, load_hazard, read_hazard
-from solver.formats.saved import SavedNetwork, Store
+from solver.formats.storage.saved import SavedNetwork, Store
 from solver.planning.builder import Choices, ScenarioBuilder
 from solver.planning.provenance import provenance
 from tests.formats.maps import gis

@@ -4,7 +4,7 @@ import pytest
 
 from solver.formats.account import ReadingChoices
 from solver.formats.choosing.rereading import noting_edits, with_edits_of
-from solver.formats.saved import SavedNetwork, Store
+from solver.formats.storage.saved import SavedNetwork, Store
 from solver.formats.writers.spreadsheets import xlsx_file
 from solver.formats.writers.tables import network_tables, tables_zip
 from solver.network.hazards.model import Hazard, HazardEvent

@@ -11,7 +11,7 @@ from solver.formats.account import ReadingChoices
 from solver.formats.choosing.carrying import carried_rules
 from solver.formats.files import File
 from solver.formats.load import read_files
-from solver.formats.saved import Store
+from solver.formats.storage.saved import Store
 from solver.formats.tables.our_tables import read_demands
 from solver.formats.writers.spreadsheets import xlsx_file
 from solver.formats.writers.tables import network_tables, tables_zip

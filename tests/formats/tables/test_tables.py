@@ -5,7 +5,7 @@ import pytest
 
 from solver import InputError, Node, Transponder, errors, load_network, with_generated_srlgs
 from solver.formats.load import read_network
-from solver.formats.saved import SavedNetwork, Store
+from solver.formats.storage.saved import SavedNetwork, Store
 from solver.formats.syntax.numbers import parse_degrees
 from solver.formats.tables.our_tables import read_demands, read_transponders
 from solver.formats.writers.spreadsheets import xlsx_file

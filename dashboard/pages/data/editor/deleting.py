@@ -14,8 +14,8 @@ from dashboard.widgets.callbacks import Callbacks
 from dashboard.widgets.controls import Component, attributes, selection_state
 from solver.errors import InputError
 from solver.formats.choosing.redrawing import Redrawn, redrawn
-from solver.formats.saved import SavedNetwork
-from solver.network.edits import DeleteLink, DeleteSite
+from solver.formats.storage.saved import SavedNetwork
+from solver.network.editing.edits import DeleteLink, DeleteSite
 from solver.untrusted_json import as_mapping
 
 # Each kind of thing, with the button that deletes the one that its form shows.

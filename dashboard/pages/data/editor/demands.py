@@ -16,8 +16,8 @@ from dashboard.workspace import planner_for, saved_network
 from solver.errors import InputError
 from solver.formats.choosing.redrawing import Redrawn
 from solver.formats.limits import MOST_MS
-from solver.formats.saved import SavedNetwork
-from solver.network.demand_edits import LEAST_GBPS, with_demand
+from solver.formats.storage.saved import SavedNetwork
+from solver.network.editing.demand_edits import LEAST_GBPS, with_demand
 from solver.network.model import Basis, Demand, Network
 from solver.network.names import Names
 from solver.network.traffic import DEFAULT_GBPS, MOST_GBPS

@@ -16,8 +16,8 @@ from solver.errors import InputError
 from solver.formats.choosing.redrawing import Redrawn, redrawn
 from solver.formats.limits import MOST_LINK_KM
 from solver.formats.repair.repairs import tidy_name
-from solver.formats.saved import SavedNetwork
-from solver.network.edits import (
+from solver.formats.storage.saved import SavedNetwork
+from solver.network.editing.edits import (
     AddLink,
     AddSite,
     Edit,

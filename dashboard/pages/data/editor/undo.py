@@ -13,9 +13,9 @@ from dashboard.widgets.callbacks import Callbacks
 from dashboard.widgets.controls import Component, attributes, selection_state
 from dashboard.workspace import history, network_choice, planner_for, saved_network, store
 from solver.errors import InputError
-from solver.formats.history import ABSENT, StaleError
 from solver.formats.repair.repairs import tidy_name
-from solver.formats.saved import IDENTIFIER, MOST_NAME_CHARACTERS
+from solver.formats.storage.history import ABSENT, StaleError
+from solver.formats.storage.saved import IDENTIFIER, MOST_NAME_CHARACTERS
 from solver.network.names import Names
 
 

@@ -15,10 +15,10 @@ from solver.errors import InputError, counted
 from solver.formats.account import ReadingChoices
 from solver.formats.choosing.rereading import saved_of, with_edits_of
 from solver.formats.files import File
-from solver.formats.kept import KeptReading, UnreadError
 from solver.formats.limits import MOST_FILES, check_count
 from solver.formats.load import read_files
-from solver.formats.saved import IDENTIFIER, SavedNetwork
+from solver.formats.storage.kept import KeptReading, UnreadError
+from solver.formats.storage.saved import IDENTIFIER, SavedNetwork
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,10 +9,10 @@ from dashboard.map.layers import Feature, line_on_map, point_on_map
 from dashboard.pages.data.editing import PATH
 from dashboard.pages.data.reading.changes import Change, order
 from dashboard.pages.data.reading.panel import action, closed_gaps
-from dashboard.reading_wording import gap_sentence
 from dashboard.selection import Selection
 from dashboard.widgets.controls import Component, attributes
-from solver.formats.kept import KeptReading
+from dashboard.wording.readings import gap_sentence
+from solver.formats.storage.kept import KeptReading
 from solver.network.gaps import WIDEST_GAP_KM, Gap, find_gaps, km_text
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.outlines import feature

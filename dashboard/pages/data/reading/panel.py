@@ -9,7 +9,10 @@ from dash import html
 from dashboard.pages.data.editing import PATH
 from dashboard.pages.data.reading.attempts import Attempt
 from dashboard.pages.data.reading.changes import Change, asking
-from dashboard.reading_wording import (
+from dashboard.selection import Selection
+from dashboard.widgets.controls import Component, attributes, folded, table, term
+from dashboard.widgets.uploads import upload
+from dashboard.wording.readings import (
     HARMS,
     ROLES,
     edits_sentence,
@@ -18,12 +21,9 @@ from dashboard.reading_wording import (
     meaning_label,
     part_size,
 )
-from dashboard.selection import Selection
-from dashboard.widgets.controls import Component, attributes, folded, table, term
-from dashboard.widgets.uploads import upload
 from solver.errors import counted
 from solver.formats.account import NOT_READ, ColumnAccount, Harm, PartAccount, Role
-from solver.formats.kept import Doubt, KeptReading
+from solver.formats.storage.kept import Doubt, KeptReading
 
 OPEN_LINES = 3
 # Each list of meanings is a dozen components, so further parts show their columns on request.

@@ -5,6 +5,7 @@ import re
 from solver.errors import unknown
 from solver.formats.account import NOT_READ, ColumnChoice, Harm, ReadingChoices
 from solver.formats.syntax.numbers import parse_position
+from solver.formats.syntax.units import GBPS_PER_UNIT, HOURS_PER_UNIT, ORDERS, PRICE_UNITS
 from solver.formats.syntax.words import squeeze
 from solver.formats.tables import columns
 from solver.formats.tables.columns import Column, Layout
@@ -25,7 +26,7 @@ from solver.network.names import fold
 
 # Below the first wide row. Titles and notes are narrow, so a wide sheet needs few rows searched.
 SEARCHED_CELLS = 300
-RATE = Column("rate", columns.RATE_HEADERS, units=columns.GBPS_PER_UNIT)
+RATE = Column("rate", columns.RATE_HEADERS, units=GBPS_PER_UNIT)
 
 
 def choices_for(sheet: Sheet, choices: ReadingChoices) -> dict[str, ColumnChoice]:
@@ -165,11 +166,11 @@ def _take_ends(layout: Layout, header: Header, titles: list[Cell]) -> None:
 def _holds(sheet: Sheet, layout: Layout, header: Header, column: Column, place: int) -> bool:
     """Whether the cells bear out a header that has other meanings too."""
     label, texts = header.labels[place], sheet.texts(place, header.start, SAMPLED_ROWS)
-    if column.units is columns.ORDERS:
+    if column.units is ORDERS:
         return "latitude" not in header.places and any(map(parse_position, texts))
-    if column.units is columns.HOURS_PER_UNIT and label != column.name:
+    if column.units is HOURS_PER_UNIT and label != column.name:
         return any(re.fullmatch(r"[\d.,]+ ?[a-z]*", text, re.IGNORECASE) for text in texts)
-    if layout is columns.LINKS and column.units is columns.PRICE_UNITS:
+    if layout is columns.LINKS and column.units is PRICE_UNITS:
         return any(re.search(r"\d", text) for text in sheet.texts(place, header.start))
     if layout is columns.DEMANDS and column.name in ("active_path", "active_links"):
         return _is_to_keep(header, label)

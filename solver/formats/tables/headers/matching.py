@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
+from solver.formats.syntax.units import DEGREES, HOURS_PER_UNIT, MS_PER_UNIT, PRICE_UNITS
 from solver.formats.syntax.words import squeeze
-from solver.formats.tables import columns
 from solver.formats.tables.columns import Column
 from solver.formats.tables.sheets import Cell
 
@@ -43,11 +43,11 @@ def _match(column: Column, cell: str) -> tuple[int, float] | None:
                     return ranks[name], factor
             # "km" alone heads a length, but "deg" or "days" may head anything.
             is_telling = column.units not in (
-                columns.DEGREES,
-                columns.HOURS_PER_UNIT,
-                columns.MS_PER_UNIT,
+                DEGREES,
+                HOURS_PER_UNIT,
+                MS_PER_UNIT,
             )
-            is_telling &= column.required or column.units is not columns.PRICE_UNITS
+            is_telling &= column.required or column.units is not PRICE_UNITS
             if not stem and len(unit) > 1 and is_telling:
                 return len(ranks) + 1, factor
     # Beside a quantity, a remark in brackets may be a unit that we do not know.

@@ -3,6 +3,7 @@
 import re
 
 from solver.formats.account import NOT_READ, ColumnChoice
+from solver.formats.syntax.units import GBPS_PER_UNIT
 from solver.formats.syntax.words import is_blank, squeeze
 from solver.formats.tables import columns
 from solver.formats.tables.headers.header import (
@@ -31,7 +32,7 @@ def matrix_header(sheet: Sheet, chosen: dict[str, ColumnChoice]) -> Header | Non
         header.take("source", side)
         above = [cell for _, cells in sheet.rows[:row_index] for cell in cells]
         unit = UNIT.search(" ".join(map(str, [sheet.title, *above, titles[side]])).casefold())
-        factor = columns.GBPS_PER_UNIT[squeeze(unit[0])] if unit else 1.0
+        factor = GBPS_PER_UNIT[squeeze(unit[0])] if unit else 1.0
         sides = set(map(fold, sheet.texts(side, header.start)))
         for place, title in enumerate(titles):
             choice = chosen.get(fold(header.labels[place]))

@@ -14,8 +14,8 @@ from pydantic import TypeAdapter, ValidationError
 
 from solver.errors import InputError
 from solver.formats.files import ZIP_ERRORS, File, write_atomically
-from solver.formats.kept import KeptReading
-from solver.formats.migrations import Document, add_bases
+from solver.formats.storage.kept import KeptReading
+from solver.formats.storage.migrations import Document, add_bases
 from solver.network.consistency import check_consistency
 from solver.network.hazards.model import Hazard
 from solver.network.model import Network

@@ -2,9 +2,9 @@
 
 import math
 
-from dashboard.pair_wording import Checked, has_one_route, separation, shared_in_words
-from dashboard.risk_wording import is_same_pair, trade
-from dashboard.wording import km, percent
+from dashboard.wording.pairs import Checked, has_one_route, separation, shared_in_words
+from dashboard.wording.risks import is_same_pair, trade
+from dashboard.wording.terms import km, percent
 from solver.planning.finding import Finding
 from solver.planning.plan import Level, Plan
 

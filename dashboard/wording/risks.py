@@ -3,7 +3,7 @@
 import math
 from decimal import Decimal
 
-from dashboard.pair_wording import SRLG_KINDS
+from dashboard.wording.pairs import SRLG_KINDS
 from solver.analysis.reliability import Losses, assumed_rates, availability_pct, causes_of, raised
 from solver.errors import counted
 from solver.network.hazards.events import Events

@@ -1,6 +1,6 @@
 """A hazard and its events in plain words."""
 
-from dashboard.risk_wording import how_often
+from dashboard.wording.risks import how_often
 from solver.errors import counted
 from solver.network.hazards.events import Event, Events
 from solver.network.hazards.model import Hazard

@@ -1,7 +1,7 @@
 """What was found of drawn routes in words, the same on the page and on the command line."""
 
-from dashboard.pair_wording import capitalised
-from dashboard.wording import km, km_down
+from dashboard.wording.pairs import capitalised
+from dashboard.wording.terms import km, km_down
 from solver.analysis.route_audit import RouteAudit
 from solver.analysis.route_survey import RouteSurvey
 from solver.errors import counted

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from solver.errors import InputError
 from solver.formats.account import Harm, LengthAccount, PartAccount, ReadingChoices
-from solver.network.edits import Edit
+from solver.network.editing.edits import Edit
 from solver.network.model import Position
 from solver.network.traffic import DEFAULT_MEAN_GBPS
 

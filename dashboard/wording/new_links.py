@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dashboard.wording import km
+from dashboard.wording.terms import km
 from solver.analysis.improve.candidates import DETOUR, Candidate
 from solver.analysis.improve.protection import Protection
 from solver.analysis.improve.ranking import LEAST_SAVED_PCT, Proposal, Ranking

@@ -2,7 +2,7 @@
 
 import shlex
 
-from dashboard.wording import km
+from dashboard.wording.terms import km
 from solver.errors import counted
 from solver.formats.account import (
     NOT_READ,
@@ -12,7 +12,7 @@ from solver.formats.account import (
     ReadingChoices,
     Role,
 )
-from solver.formats.kept import Edits
+from solver.formats.storage.kept import Edits
 from solver.network.gaps import Gap, km_text
 
 ROLES = {

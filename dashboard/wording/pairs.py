@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dashboard.wording import km, km_down, percent
+from dashboard.wording.terms import km, km_down, percent
 from solver.errors import counted, listing
 from solver.network.model import Basis, Demand
 from solver.network.trenches import LEAST_SHARED_KM

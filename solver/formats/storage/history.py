@@ -24,7 +24,7 @@ from pydantic import TypeAdapter
 from solver.errors import InputError
 from solver.formats.files import ZIP_ERRORS, File, write_atomically
 from solver.formats.limits import MEGABYTE
-from solver.formats.saved import (
+from solver.formats.storage.saved import (
     FILES_SUFFIX,
     IDENTIFIER,
     SavedNetwork,

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from solver.errors import InputError, counted, require_range
-from solver.network.edits import NO_TRAFFIC_LEFT, Edited, site_named
+from solver.network.editing.edits import NO_TRAFFIC_LEFT, Edited, site_named
 from solver.network.model import Basis, Demand, Network
 from solver.network.traffic import MOST_GBPS, demands_of, merge_directions
 

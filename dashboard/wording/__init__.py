@@ -1,0 +1,1 @@
+"""Results in plain words, for pages, reports and commands alike."""
