@@ -10,7 +10,6 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import combinations
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
@@ -19,15 +18,17 @@ from urllib.request import ProxyHandler, Request, build_opener
 import psutil
 
 from benchmarks.harness import PATIENCE_S, Server
+from benchmarks.load_jobs import mixed_jobs
 from benchmarks.measuring import target
-from solver import load_network
+from dashboard.serving.job_manager import KILLED
+from solver.compute.cache import ResultCache
 from solver.compute.workers import core_count
-from solver.planning.planner import Planner
-from solver.planning.scenario import Scenario
 
 CLIENTS = 8
 CANCELLED_SHARE = 0.2
-POLL_S = 0.05
+KILLING_SHARE = 0.02
+JOBS = 5000
+POLL_S = 0.1
 
 
 class Client:
@@ -129,6 +130,7 @@ def job_processes(server: Server) -> list[psutil.Process]:
 class Load:
     seconds: list[float] = field(default_factory=list)
     cancelled: int = 0
+    killed: int = 0
     wrong: int = 0
     waited: int = 0
     most_jobs: int = 0
@@ -136,39 +138,45 @@ class Load:
     memory_mb: list[float] = field(default_factory=list)
 
 
-def put_under_load(server: Server, solves: int) -> Load:
-    planner = Planner(Scenario(load_network("cost266"))).instance(1)
+def _kill_a_job(server: Server) -> None:
+    for process in job_processes(server)[:1]:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+
+
+def put_under_load(server: Server, count: int) -> Load:
+    """A client that finds its job killed asks again, as "Try again" does."""
     dice, load, lock = random.Random(1), Load(), threading.Lock()
-    pairs = dice.sample(list(combinations(planner.geometry.node_index, 2)), solves)
-    work = [
-        (pair, dice.random() < CANCELLED_SHARE, planner.plan(planner.demand(*pair), [150])[2])
-        for pair in pairs
-    ]
+    work = [(job, dice.random(), dice.random()) for job in mixed_jobs(count, dice)]
+    results = ResultCache(server.home / "cache")
 
     def serve_one_client(number: int) -> None:
         client = Client(server)
-        for (source, target_node), is_cancelled, expected in work[number::CLIENTS]:
-            choices = {"network": "cost266", "source": source, "target": target_node, "d": "150"}
-            request, began, progress = {"choices": choices}, time.perf_counter(), list[int]()
-            started = client.job("solve", request)
-            if is_cancelled:
-                client.cancel("solve", started)
+        for index, (job, cancelling, killing) in enumerate(work[number::CLIENTS]):
+            began, progress = time.perf_counter(), list[int]()
+            request = {"choices": job.choices, "number": f"{number}-{index}"}
+            started = client.job(job.slot, request)
+            if cancelling < CANCELLED_SHARE:
+                client.cancel(job.slot, started)
                 with lock:
                     load.cancelled += 1
                 continue
-            answer, paths = (
-                client.wait("solve", request, started, progress),
-                client.drawn_paths(choices),
+            if killing < KILLING_SHARE:
+                _kill_a_job(server)
+            deaths = 0
+            while (answer := client.wait(job.slot, request, started, progress)).get(
+                "error"
+            ) == KILLED:
+                started, deaths = client.job(job.slot, request), deaths + 1
+            is_right = answer == {"request": request, "value": None} and job.is_right(
+                client.drawn_paths, results
             )
             with lock:
                 load.seconds.append(time.perf_counter() - began)
-                routes = [
-                    list(route.nodes) for route in (expected.active, expected.backup) if route
-                ]
-                if answer != {"request": request, "value": None} or paths != routes:
-                    load.wrong += 1
+                load.killed += deaths
+                load.wrong += 0 if is_right else 1
                 # A solve fills its bar as it starts, so an empty bar is the queue's report.
-                if 0 in progress:
+                if job.slot == "solve" and 0 in progress:
                     load.waited += 1
                 load.most_jobs = max(load.most_jobs, len(job_processes(server)))
                 load.memory_mb.append(psutil.Process(server.process.pid).memory_info().rss / 2**20)
@@ -183,14 +191,14 @@ def load() -> None:
     with tempfile.TemporaryDirectory() as home:
         server = Server(Path(home))
         try:
-            found = put_under_load(server, 500)
+            found = put_under_load(server, JOBS)
         finally:
             server.stop()
         errors = server.log.count("Traceback")
     early_mb, last_mb = found.memory_mb[len(found.memory_mb) // 5], found.memory_mb[-1]
     print(
         f"{CLIENTS} clients: {len(found.seconds)} answered, {found.cancelled} cancelled, "
-        f"{found.waited} told to wait; "
+        f"{found.killed} killed and asked again, {found.waited} told to wait; "
         f"median {statistics.median(found.seconds):.2f} s, slowest {max(found.seconds):.2f} s"
     )
     faults = found.wrong, errors, found.jobs_left
