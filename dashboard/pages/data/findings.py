@@ -20,7 +20,7 @@ MOST_LISTED_SRLGS = 20
 MOST_LISTED_NAMES = 60
 
 
-def facts(planner: Planner, found: dict[str, Any], splits: Sequence[Split]) -> list[Component]:
+def facts(planner: Planner, found: dict[str, Any], splits: Sequence[Split]) -> Component:
     network, srlgs = planner.network, planner.scenario.stated_srlgs
     basis = traffic_basis(network.demands)
     demands = "demands" if basis == Basis.STATED else f"demands ({basis})"
@@ -34,10 +34,9 @@ def facts(planner: Planner, found: dict[str, Any], splits: Sequence[Split]) -> l
         tile(km(found["total_km"]), "of fibre (estimated)" if is_measured else "of fibre"),
     ]
     headline = sentences.headline(planner.geometry, network.srlgs, splits)
-    return [
-        html.P(headline, id="headline", className="headline"),
-        html.Div(tiles, className="tiles"),
-    ]
+    return html.Div(
+        [html.P(headline, id="headline", className="headline"), html.Div(tiles, className="tiles")]
+    )
 
 
 def _quiet(text: str) -> Component:

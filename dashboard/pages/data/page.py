@@ -38,7 +38,7 @@ def _frame(side: list[Component], map_frame: Component, contents: list[Component
         map_frame,
         html.Section(
             [*contents, dcc.Store(id="reading-change"), dcc.Store(id="reading-refused")],
-            className="results",
+            className="results split",
             **attributes(aria_label="Contents"),
         ),
     ]
@@ -95,7 +95,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
         ],
         map_view(planner, legend, *drawn, overlay=overlay),
         [
-            *findings.facts(planner, found, splitting),
+            findings.facts(planner, found, splitting),
             tabs(choice("tab"), panels, selection.text("tab")),
             *deleting.dialog(),
         ],

@@ -171,7 +171,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
     return [
         html.Aside(side, className="side", **attributes(aria_label="Choices")),
         map_view(planner, LEGEND, layer("routes-layer"), layer("routes-draft"), overlay=overlay),
-        html.Section(results, className="results result", **attributes(aria_label="Result")),
+        html.Section(results, className="results result split", **attributes(aria_label="Result")),
         html.Section(
             tabs("routes-tabs", panels),
             className="below result",
