@@ -171,6 +171,8 @@ def put_under_load(server: Server, count: int) -> Load:
             is_right = answer == {"request": request, "value": None} and job.is_right(
                 client.drawn_paths, results
             )
+            if not is_right:
+                print(f"Wrong: {job.slot} {job.choices} {answer.get('error', '')}", flush=True)
             with lock:
                 load.seconds.append(time.perf_counter() - began)
                 load.killed += deaths

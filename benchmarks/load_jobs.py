@@ -64,8 +64,8 @@ def _pair_job(kind: str, seed: int, dice: random.Random) -> Job:
     elif kind in ("keep", "latency") and (path := planner.plan(demand, ())[1].backup):
         if kind == "keep":
             demand, choices["keep"] = (
-                replace(demand, active_links=path.links),
-                json.dumps(path.links),
+                replace(demand, active_path=path.nodes),
+                json.dumps(path.nodes),
             )
         else:
             demand = replace(demand, max_ms=round(1.1 * path.ms, 3))
