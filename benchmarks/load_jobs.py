@@ -26,7 +26,7 @@ from solver.planning.scenario import Safety, SrlgInstance
 KINDS = {"pair": 40, "avoid": 15, "keep": 10, "latency": 10, "safest": 15, "study": 5, "link": 5}
 INSTANCES = 8
 SAMPLE = 4
-RADIUS_KM = 100
+RADIUS_KM = 100.0
 D_KM = 150
 
 # What the server shows: the paths that it draws for some choices, and its cache.
