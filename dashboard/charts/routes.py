@@ -88,10 +88,10 @@ def _cost_title(currency: str) -> str:
 def _extra_length(plans: Sequence[Plan], chosen: Plan, shortest_km: float) -> Figure:
     extra = [plan.total_km and 100 * (plan.total_km / shortest_km - 1) for plan in plans]
     is_priced = any(plan.fibre_cost for plan in plans)
-    why = "all levels cost the same" if is_priced else "equal costs, fibre unpriced"
+    why = "at equal cost" if is_priced else "as fibre is unpriced"
     trace = _level_bars(plans, chosen, extra, PAIR, ",.1f")
-    y_axis = _with_headroom("Extra km (%)", extra)
-    return figure(f"By length: {why}", [trace], _levels_axis(), y_axis, bargap=0.5)
+    y_axis = _with_headroom("Extra (%)", extra)
+    return figure(f"Extra length, {why}", [trace], _levels_axis(), y_axis, bargap=0.5)
 
 
 def cost_by_level(plans: Sequence[Plan], chosen: Plan, currency: str = "") -> Figure:
@@ -136,7 +136,7 @@ def against_distance(
 ) -> Figure:
     """Each step holds from the one before it up to its own D. Nothing holds past Dmax."""
     if not steps[-1].active:
-        return figure("Against D: no route at any D", [], {"visible": False}, {"visible": False})
+        return figure("No route at any D", [], {"visible": False}, {"visible": False})
     last_km = min(steps[-1].max_separation_km or 0, longest_km)
     edges_km = [0.0, *(min(step.policy.d_km or 0, longest_km) for step in steps[:-1]), last_km]
 
@@ -156,7 +156,7 @@ def against_distance(
     length["line"]["dash"] = "dot"
     marker_km = longest_km if distance_km == math.inf else min(distance_km, longest_km)
     return figure(
-        "Against D",
+        "As the separation D grows",
         [staircase("Cost", costs, COST, ""), length],
         axis("D (km), red where it is not met", range=[0, longest_km], showgrid=False),
         _with_headroom(_cost_title(currency), costs),

@@ -29,7 +29,8 @@ TOLERANCE_DEGREES = 0.00005
 SHARED_LEGEND = {
     "shared-link": "Shared link",
     "shared-node": "Shared node",
-    "shared-trench": "Shared trench",
+    # Also stretches too short to count as a trench.
+    "shared-trench": "Side by side",
     "shared": "Shared SRLG",
 }
 
@@ -124,7 +125,7 @@ def shared_features(planner: Planner, plan: Plan) -> list[Feature]:
         feature(
             line_on_map(geometry, line),
             kind="shared-trench",
-            label=f"Shared trench, {km(max(geometry.surface.length_km(line), 0.001))}",
+            label=f"Side by side for {km(max(geometry.surface.length_km(line), 0.001))}",
         )
         for line in planner.trench_lines(plan)
     ]

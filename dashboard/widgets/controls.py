@@ -189,6 +189,12 @@ def announce(message: str) -> None:
     set_props("toast", {"children": html.Div(message, key=uuid.uuid4().hex)})
 
 
+def headline_of(finding: str, aside: str = "") -> Component:
+    """Only the finding is bold, so it must hold without the `aside`."""
+    parts = [f"{finding} ", html.Span(aside, className="aside")] if aside else finding
+    return html.P(parts, id="headline", className="headline")
+
+
 def placeholder() -> Component:
     """Stands where the first result will."""
     return html.P("The result will appear here.", className="quiet")

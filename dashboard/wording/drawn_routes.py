@@ -1,6 +1,8 @@
 """What was found of drawn routes in words, the same on the page and on the command line."""
 
-from dashboard.wording.pairs import capitalised
+from collections.abc import Sequence
+
+from dashboard.wording.pairs import joined
 from dashboard.wording.terms import km, km_down
 from solver.analysis.route_audit import RouteAudit
 from solver.analysis.route_survey import RouteSurvey
@@ -8,33 +10,40 @@ from solver.errors import counted
 from solver.network.trenches import LEAST_SHARED_KM
 from solver.planning.finding import Finding
 
+MOST_NAMED_CHARACTERS = 40
+
 
 def shared_length(length_km: float) -> str:
     """What is shared never rounds to nothing."""
     return km(max(length_km, 0.001)) if 0 < length_km < 1 else f"{length_km:,.1f} km"
 
 
-def joined(names: list[str]) -> str:
-    return f"{', '.join(names[:-1])} and {names[-1]}"
+def _called(survey: RouteSurvey, names: Sequence[str]) -> str:
+    """By their numbers, where their names would swamp the sentence."""
+    if sum(map(len, names)) <= MOST_NAMED_CHARACTERS:
+        return joined(names)
+    numbers = (str(number) for number, route in enumerate(survey.routes, 1) if route.name in names)
+    return f"Routes {joined(list(numbers))}"
 
 
-def pair_sentence(audit: RouteAudit, *, by_name: bool = False) -> str:
+def pair_sentence(audit: RouteAudit, opening: str = "The routes") -> str:
     found, finding = audit.comparison, audit.finding
-    subject = joined([route.name for route in audit.routes]) if by_name else "the routes"
-    opening = subject if by_name else capitalised(subject)
     together = f"run together for {shared_length(found.overlap_km)}"
     meet = f"cross at {counted(len(found.crossings), 'place')}" if found.crossings else "touch"
     if finding == Finding.SHARED_TRENCH:
         return f"{opening} {together}{f' and {meet}' if found.crossings else ''}."
-    if finding == Finding.TOO_CLOSE:
+    if found.crossings or found.separation_km == 0:
         sentence = f"{opening} {meet}."
     elif found.separation_km is None:
-        sentence = f"Of {subject}, one lies wholly near the ends, so no separation can be measured."
+        sentence = (
+            f"{opening} are not shown to be apart: one lies wholly within "
+            f"{audit.end_radius_km:g} km of the ends, where nothing is measured."
+        )
     elif found.overlap_outside_ends_km > 0:
         sentence = f"{opening} come within {km(max(found.separation_km, 0.001))} of each other."
     else:
-        start = f"Away from the ends, {subject}" if audit.ends else opening
-        sentence = f"{start} stay at least {km_down(found.separation_km)} apart."
+        scope = ", away from the ends" if audit.ends else ""
+        sentence = f"{opening} stay at least {km_down(found.separation_km)} apart{scope}."
     return f"{sentence} They {together}." if found.overlap_km > 0 else sentence
 
 
@@ -43,7 +52,7 @@ def headline(survey: RouteSurvey) -> str:
     worst = survey.pairs[0]
     if len(survey.pairs) == 1:
         return pair_sentence(worst)
-    sentence = pair_sentence(worst, by_name=True)
+    sentence = pair_sentence(worst, _called(survey, [route.name for route in worst.routes]))
     crowded = [
         (len(routes), length_km, routes)
         for routes, length_km in survey.groups_km().items()
@@ -55,7 +64,7 @@ def headline(survey: RouteSurvey) -> str:
     if not crowded:
         return f"{sentence} No other pair is worse."
     count, length_km, routes = max(crowded)
-    subject = joined(survey.names_of(routes))
+    subject = _called(survey, survey.names_of(routes))
     if count == len(survey.routes):
         subject = f"All {count} routes"
     return f"{subject} run together for {shared_length(length_km)}. The worst pair: {sentence}"

@@ -76,7 +76,7 @@ def titled(title: str, sentences: str) -> str:
     return f"{title}: {sentences[:1].lower()}{sentences[1:]}"
 
 
-def _and(parts: Sequence[str]) -> str:
+def joined(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
@@ -176,7 +176,7 @@ def _shared(plan: Plan, checked: Checked) -> list[str]:
 
 def shared_in_words(plan: Plan, checked: Checked) -> str:
     shared = _shared(plan, checked)
-    return _and(shared) if shared else ""
+    return joined(shared) if shared else ""
 
 
 def _elsewhere(plan: Plan, checked: Checked) -> list[str]:
@@ -219,7 +219,7 @@ def pair_headline(
     shared = _shared(plan, checked)
     if has_one_route(plan):
         return f"There is only one route{_allowed(plan)}, so no backup is possible for its {shared[0]}."
-    sentences = [f"The paths share {_and(shared)}."] if shared else []
+    sentences = [f"The paths share {joined(shared)}."] if shared else []
     unmet = [unmet_sentence(plan, shortfall)] if shortfall else []
     if finding in MEETING:
         return " ".join(sentences + _elsewhere(plan, checked) + unmet)
@@ -231,7 +231,8 @@ def pair_headline(
     if baseline and plan.policy.level != Level.LINK:
         clauses.append(cost_against(plan, baseline))
     last = [", ".join(clauses) + "."]
-    return " ".join(sentences + last + unmet if shared else unmet + last)
+    is_worse_than_unmet = shared or plan.separation_km == 0
+    return " ".join(sentences + last + unmet if is_worse_than_unmet else unmet + last)
 
 
 def unmet_sentence(plan: Plan, shortfall: Shortfall) -> str:
@@ -261,7 +262,7 @@ def remedy(plan: Plan, shortfall: Shortfall, checked: Checked) -> str:
         longer_km = (wider.total_km or 0) - (plan.total_km or 0)
         length = f"{km(abs(longer_km))} {'longer' if longer_km >= 0 else 'shorter'}"
         shared = _shared(wider, checked)
-        sharing = f" that shares {_and(shared)}" if shared else ""
+        sharing = f" that shares {joined(shared)}" if shared else ""
         sentences.append(f"A pair{sharing} would be {separation(wider)} apart, and {length}.")
     if plan.demand.has_rules and shortfall.obstacle in (Obstacle.END, Obstacle.NARROW_PLACE):
         sentences.append(f"No pair that keeps the rules is {wanted} apart.")
@@ -289,6 +290,11 @@ def pair_remarks(plan: Plan, checked: Checked) -> list[str]:
     for noun, shared in (("links", plan.shared_links), ("nodes", plan.shared_nodes)):
         if avoidable := [name for name in shared if name not in plan.single_points]:
             remarks.append(f"Shared {noun}: {listing(avoidable)}.")
+    if 0.001 <= plan.trench_km <= LEAST_SHARED_KM and not plan.shared_trenches:
+        remarks.append(
+            f"The paths run side by side for {km(plan.trench_km)}; more than "
+            f"{km(LEAST_SHARED_KM)} would count as a shared trench."
+        )
     if srlgs := [name for name in plan.shared_srlgs if name not in plan.shared_trenches]:
         remarks.append(f"Shared SRLGs: {listing(srlgs, 3)}.")
     if checked.srlg_caveat and (plan.finding in MEETING or plan.shared_srlgs):

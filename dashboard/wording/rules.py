@@ -1,12 +1,27 @@
-"""What a demand's rules cost, against the same level without them."""
+"""A demand's rules in words: what they cost, and which row of the table they come from."""
 
 import math
+from collections.abc import Sequence
 
 from dashboard.wording.pairs import Checked, has_one_route, separation, shared_in_words
 from dashboard.wording.risks import is_same_pair, trade
 from dashboard.wording.terms import km, percent
+from solver.network.model import Demand
 from solver.planning.finding import Finding
 from solver.planning.plan import Level, Plan
+
+
+def other_rows(demands: Sequence[Demand], shown: Demand, consequence: str) -> str:
+    """Empty unless several demands join these two ends, each with rules of its own."""
+    ends = {shown.source, shown.target}
+    rows = [each for each in demands if each.source in ends and each.target in ends]
+    if len(rows) < 2:
+        return ""
+    total_gbps = sum(each.gbps for each in rows)
+    return (
+        f"The demands table has {len(rows):,} rows for these two sites, "
+        f"{total_gbps:,.10g} Gb/s in all. {consequence}"
+    )
 
 
 def _length(plan: Plan, free: Plan) -> str:

@@ -56,12 +56,13 @@ class RouteAudit:
 
     @property
     def badness(self) -> tuple[float, ...]:
-        """A separation that cannot be measured is worse than any that can."""
+        """A separation that cannot be measured is worse than any but none at all."""
         found = self.comparison
         return (
             -list(Finding).index(self.finding),
             round(found.overlap_outside_ends_km, 3),
             len(found.crossings),
+            found.separation_km == 0,
             -(found.separation_km or 0),
         )
 
@@ -78,7 +79,8 @@ class RouteAudit:
         found = self.comparison
         if found.overlap_outside_ends_km > LEAST_SHARED_KM:
             return Finding.SHARED_TRENCH
-        return Finding.TOO_CLOSE if found.crossings or found.separation_km == 0 else Finding.DIVERSE
+        # With no separation to measure, the routes are not shown to be apart.
+        return Finding.DIVERSE if found.separation_km and not found.crossings else Finding.TOO_CLOSE
 
     def row(self) -> Row:
         found = self.comparison

@@ -47,6 +47,17 @@ def test_three_routes_in_one_sheath_are_cut_where_one_joins_or_leaves():
     assert headline(found).startswith("All 3 routes run together for 55.8 km. The worst pair: long")
 
 
+def test_routes_with_long_names_are_called_by_their_numbers():
+    lines = {"far": [(0, 5), (1, 5)], "as built, " * 3: LONG, "as planned, " * 3: NORTH}
+    assert headline(survey(**lines)).startswith("Routes 2 and 3 run together for 111.")
+
+
+def test_routes_that_touch_rank_before_those_that_cannot_be_measured():
+    found = survey(stub=[(0, 0), (-0.001, 0.002)], long=LONG, spur=[(2, 1), (2, 0)])
+    assert [pair.comparison.separation_km for pair in found.pairs[:2]] == [0, None]
+    assert [pair.finding for pair in found.pairs] == ["too_close", "too_close", "diverse"]
+
+
 def test_a_fourth_route_that_only_crosses_does_not_shorten_what_three_share():
     found = survey(long=LONG, north=NORTH, south=SOUTH, across=[(1.7, -1), (1.7, 1)])
     assert headline(found).startswith("long, north and south run together for 55.8 km.")

@@ -85,7 +85,7 @@ def test_editing_risks_traffic_and_prices_of_a_gallery_network(page, tmp_path):
     page.get_by_role("button", name="Save transponders").click()
     expect(page.locator("#toast")).to_contain_text("Saved 1 transponder mode")
 
-    download(page, "Export as CSV tables").save_as(tmp_path / "export.zip")
+    download(page, "CSV tables").save_as(tmp_path / "export.zip")
     assert load_network(tmp_path / "export.zip").srlgs[0].links == (
         "Gdansk-Warsaw",
         "Gdansk-Kolobrzeg",
@@ -98,6 +98,7 @@ def test_editing_risks_traffic_and_prices_of_a_gallery_network(page, tmp_path):
 
 def test_the_generator_takes_a_seed_and_a_spread(page):
     page.goto("/data?network=polska&tab=srlgs")
+    page.get_by_text("Generate random SRLGs").press("Enter")
     field(page, "Seed").fill("77")
     field(page, "Spread").fill("0")
     page.get_by_role("button", name="Generate").click()

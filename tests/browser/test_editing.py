@@ -2,7 +2,8 @@ from playwright.sync_api import expect
 
 from solver import load_network
 from solver.formats.storage.saved import SavedNetwork, Store
-from tests.browser.driving import field, on_map, pick
+from solver.formats.writers.spreadsheets import csv_file, xlsx_file
+from tests.browser.driving import field, on_map, pick, upload
 
 
 def press(page, name):
@@ -51,3 +52,48 @@ def test_a_tab_that_is_behind_is_refused_and_keeps_what_was_typed(page, server):
     ] == [52]
     assert "revision" not in page.url
     store.delete(identifier)
+
+
+def test_the_forms_edit_a_workbook_and_a_new_reading_asks_before_it_undoes_that(page):
+    def save(button, change):
+        press(page, button)
+        expect(page.locator("#last-change")).to_contain_text(change)
+
+    def workbook(names):
+        sites = [{"name": name, "lat": 50 + x % 2, "lon": 8 + x} for x, name in enumerate(names)]
+        links = [{"from": names[x - 1], "to": name} for x, name in enumerate(names)]
+        return xlsx_file({"nodes": sites, "links": links})
+
+    page.goto("/data")
+    upload(page, "network", "Metro.xlsx", workbook("ABCD"))
+    expect(page.locator("#headline")).to_contain_text("splits Metro")
+    page.get_by_role("tab", name="Edit").click()
+    pick(page, "One end", "B")
+    pick(page, "Other end", "D")
+    save("Save link", "Added the link B-D.")
+    field(page, "Network name").fill("Harbour")
+    field(page, "Network name").press("Enter")
+    expect(field(page, "Network")).to_have_value("Harbour")
+
+    page.get_by_role("tab", name="Risks").click()
+    upload(page, "srlgs", "ducts.csv", csv_file([{"srlg": "Duct", "link": "B-D"}]))
+    expect(field(page, "SRLGs")).to_have_value("Its own (1)")
+    pick(page, "SRLG to change", "Duct")
+    press(page, "Delete SRLG…")
+    expect(page.get_by_role("dialog")).to_contain_text("Delete the SRLG Duct?")
+    save("Delete", "Deleted the SRLG Duct.")
+    page.keyboard.press("Control+z")
+    expect(field(page, "SRLGs")).to_have_value("Its own (1)")
+
+    page.get_by_role("tab", name="Prices").click()
+    page.get_by_text("Links with a price of their own").press("Enter")
+    page.locator("#priced").click()
+    page.get_by_role("option", name="B-D").click()
+    field(page, "Its price").fill("9000")
+    save("Save price", "Saved the price of B-D.")
+    expect(page.get_by_text("Links with a price of their own (1)")).to_be_visible()
+
+    page.get_by_role("tab", name="Reading").click()
+    upload(page, "more", "Metro.xlsx", workbook("ABC"))
+    expect(page.locator("#headline")).to_contain_text("would undo some of your changes to Harbour")
+    save("Use it all the same", "3 nodes (was 4)")

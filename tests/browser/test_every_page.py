@@ -24,6 +24,7 @@ ADDRESSES = (
     "/improve?build=400&",
     "/data?tab=srlgs&",
     "/data?tab=transponders&",
+    "/data?tab=edit&",
 )
 SCROLLS_SIDEWAYS = """() => [...document.querySelectorAll('html, header, .side, .results, .board, .scroll')]
     .filter((each) => each.scrollWidth > each.clientWidth + 1)"""
@@ -43,6 +44,7 @@ def test_no_serious_finding_of_axe_and_nothing_scrolls_sideways(page, address):
         "getComputedStyle(each).opacity === '1')"
     )
     expect(page.locator("#search-state.waiting")).to_have_count(0)
+    page.evaluate("document.querySelectorAll('.fold').forEach((each) => (each.open = true))")
     page.wait_for_function(IS_DRAWN)
     violations = Axe().run(page).response["violations"]
     assert [
@@ -50,9 +52,11 @@ def test_no_serious_finding_of_axe_and_nothing_scrolls_sideways(page, address):
         for each in violations
         if each["impact"] in ("serious", "critical")
     ] == []
-    for width, height in ((1366, 768), (1920, 1080)):
+    for width, height in ((1366, 768), (1920, 1080), (1024, 768), (911, 512)):
         page.set_viewport_size({"width": width, "height": height})
         page.wait_for_function(f"() => ({SCROLLS_SIDEWAYS})().length === 0")
+    # The last size is a laptop's window at 150% zoom.
+    expect(page.locator("#headline")).to_be_in_viewport(ratio=1)
 
 
 def test_the_keyboard_alone_chooses_a_pair_a_level_and_a_page(page):
@@ -138,7 +142,7 @@ def test_a_slow_answer_shows_that_the_server_is_working(page):
     held = []
     page.route("**/_dash-update-component*", lambda route: held.append(route))
     with page.expect_request("**/_dash-update-component*"):
-        page.get_by_role("button", name="Export as a workbook").click()
+        export(page, "Workbook")
     expect(page.locator("body")).to_have_class("working")
     with page.expect_download():
         for route in held:

@@ -12,7 +12,8 @@ QUAKES = b"""time,latitude,longitude,mag,place
 
 
 def test_drop_a_catalogue_and_replay_its_costliest_event(page):
-    page.goto("/data?network=polska&tab=hazard&srlgs=none")
+    page.goto("/data?network=polska&tab=srlgs&srlgs=none")
+    page.get_by_text("Add a hazard").click()
     upload(page, "hazard", "quakes.csv", QUAKES)
     expect(page.locator("#hazard-summary")).to_contain_text("3 events in 20 years, of which 2 cut")
     expect(page.locator("path.kind-event")).to_have_count(2)

@@ -62,4 +62,4 @@ def test_a_gap_is_closed_on_the_map_and_reopened_in_the_list(page):
     field(page, "Join within").fill("far")
     page.keyboard.press("Enter")
     expect(page.locator("#data-error")).to_contain_text('must be a number, not "far"')
-    assert download(page, "Export as CSV tables").suggested_filename.endswith(".zip")
+    assert download(page, "CSV tables").suggested_filename.endswith(".zip")

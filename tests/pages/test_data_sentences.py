@@ -48,7 +48,9 @@ SOUND, SPLIT = "No one link or node splits test.", "One failure can split test."
 )
 def test_the_headline_leads_with_the_worst(links, srlgs, expected):
     geometry = Geometry(network_of(SITES, links))
-    assert sentences.headline(geometry, srlgs, splits(geometry, srlgs)) == expected
+    finding, aside = sentences.headline(geometry, srlgs, splits(geometry, srlgs))
+    assert f"{finding} {aside}".strip() == expected
+    assert not (aside and finding.startswith("No one")), "good news keeps its caveat in bold"
 
 
 def test_no_trench_is_denied_where_none_was_looked_for():

@@ -110,6 +110,24 @@ def test_trenches_are_claimed_only_where_they_were_searched():
     ]
 
 
+def test_a_stretch_too_short_for_a_trench_is_named():
+    parting = (0.015, 0)
+    planner = planner_of(
+        links=[
+            ("A", "N", None, ((0, 0), parting, (2, 1))),
+            ("N", "B"),
+            ("A", "S", None, ((0, 0), parting, (2, -1))),
+            ("S", "B"),
+        ]
+    )
+    plan = plan_of(planner)
+    assert "trench" not in words(planner)
+    assert "shared-trench" in kinds(planner, plan)
+    assert "The paths run side by side for" in " ".join(
+        pair_remarks(plan, Checked.of(planner, plan))
+    )
+
+
 def test_too_close_touching_and_estimated():
     planner = planner_of()
     plan = plan_of(planner, 250)
@@ -206,7 +224,8 @@ def test_what_is_not_known_is_not_shown_as_known():
             "The routes run together for 22.",
         ),
         (((0, 0), (0.3, 0.3), (0.7, -0.3), (1, 0)), "too_close", "The routes cross at 1 place."),
-        (((0, 0.1), (1, 0.1)), "diverse", "Away from the ends, the routes stay at least 11 km"),
+        (((0, 0.1), (1, 0.1)), "diverse", "The routes stay at least 11 km apart, away from the"),
+        (((0, 0), (0.001, 0.002)), "too_close", "The routes are not shown to be apart: one lies"),
     ],
 )
 def test_two_drawn_routes_get_a_finding(second, finding, start):

@@ -10,6 +10,7 @@ from dashboard.pages.routes.rule_controls import typed_path
 from dashboard.pages.routes.state import RouteQuestion
 from dashboard.selection import Selection
 from dashboard.wording.pairs import Checked, pair_remarks
+from dashboard.wording.rules import other_rows
 from solver.errors import InputError
 from solver.network.model import Demand
 from solver.planning.export import export_plans
@@ -35,7 +36,8 @@ def ask(planner, level=Level.GEO, distance_km=50, safety=None, **choices):
 
 def headline(question):
     plans, chosen = question.plans()
-    return details.headline(question, chosen, plans[0], shortfall(question.planner, chosen))
+    parts = details.headline(question, chosen, plans[0], shortfall(question.planner, chosen))
+    return " ".join(parts).strip()
 
 
 def test_a_name_may_hold_any_character():
@@ -147,5 +149,13 @@ def test_costs_show_their_parts_or_give_way_to_length():
 
     metro = {name: (x / 100, y / 100) for name, (x, y) in THREE_WAYS[0].items()}
     question = ask(planner_of(metro, THREE_WAYS[1]), distance_km=2.5)
-    assert "fibre unpriced" in charts.cost_by_level(*question.plans())["layout"]["title"]["text"]
+    assert "fibre is unpriced" in charts.cost_by_level(*question.plans())["layout"]["title"]["text"]
     assert "no extra equipment cost but +31% length" in headline(question)
+
+
+def test_other_rows_for_the_same_ends_are_told_of():
+    demands = [A_TO_B, Demand("A", "N", 7), Demand("B", "A", 10)]
+    assert other_rows(demands[:2], A_TO_B, "So.") == ""
+    assert other_rows(demands, A_TO_B, "So.") == (
+        "The demands table has 2 rows for these two sites, 110 Gb/s in all. So."
+    )

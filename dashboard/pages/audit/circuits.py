@@ -103,7 +103,7 @@ def controls(planner: Planner, selection: Selection) -> list[Component]:
         ),
         html.Div(
             [
-                html.Div([html.H2("Or click a circuit's nodes"), clear], className="row bottom"),
+                html.Div([html.H2("Or click a circuit"), clear], className="row bottom"),
                 clicking,
                 *paths,
             ],

@@ -8,7 +8,7 @@ from dashboard.pages.audit.state import ROLES, Entry
 from dashboard.pages.routes.details import cost_term, priced_figures, small_print
 from dashboard.pages.routes.downtime import backup_latency, downtime_term, losses_line
 from dashboard.selection import Selection
-from dashboard.widgets.controls import Component, table, term
+from dashboard.widgets.controls import Component, headline_of, table, term
 from dashboard.wording import risks as words
 from dashboard.wording.pairs import (
     MEETING,
@@ -23,6 +23,7 @@ from dashboard.wording.pairs import (
     traffic,
     unmet_sentence,
 )
+from dashboard.wording.rules import other_rows
 from dashboard.wording.terms import km
 from solver.analysis.audit import CircuitAudit, as_pair, length_km
 from solver.errors import InputError
@@ -88,7 +89,7 @@ def not_audited(entry: Entry | None) -> list[Component]:
     if entry and not entry.is_drawn:
         title = f"{entry.circuit.name} cannot be audited."
     remarks = [html.P(entry.circuit.problem, className="remark")] if entry else []
-    return [html.P(title, id="headline", className="headline"), *remarks]
+    return [headline_of(title), *remarks]
 
 
 def _titles(entry: Entry) -> tuple[str, str]:
@@ -131,7 +132,8 @@ def _columns(audited: CircuitAudit, title: str) -> dict[str, Plan]:
     if kept and kept.active and not proposals.is_unchanged(audited, kept):
         columns["New backup"] = kept
     best = audited.best
-    if best.active and not has_one_route(best) and not proposals.is_best_by_backup_alone(audited):
+    is_shown = proposals.is_unchanged(audited, best) or proposals.is_best_by_backup_alone(audited)
+    if best.active and not has_one_route(best) and not is_shown:
         columns["Best pair"] = best
     return columns
 
@@ -145,7 +147,11 @@ def _comparison(planner: Planner, columns: dict[str, Plan]) -> Component:
         *("Shared links", "Shared nodes", term("Shared trench", "Trench")),
         term("Shared random SRLGs" if only_random else "Shared SRLGs", "SRLGs"),
         term("Apart elsewhere" if is_partial else "Separation", "Separation"),
-        *("Total length", term("Regenerators"), cost_term(*plans)),
+        *(
+            "Total length",
+            term("Regenerators"),
+            cost_term(*plans, currency=planner.scenario.settings.currency),
+        ),
         *(term("Active latency", "Latency"), term("Backup latency", "Latency")),
         *(downtime_term(planner, *map(as_pair, plans)), term("Availability")),
     )
@@ -157,9 +163,17 @@ def _comparison(planner: Planner, columns: dict[str, Plan]) -> Component:
     return table(["Figure", *columns], rows, numeric=(1, 2, 3))
 
 
+def _adds_nothing(audited: CircuitAudit, kept: Plan) -> bool:
+    """To the best pair, when there is but one route or the circuit is the best already."""
+    both = audited.best, kept
+    return all(each.active and has_one_route(each) for each in both) or all(
+        proposals.is_unchanged(audited, each) for each in both
+    )
+
+
 def _proposals(planner: Planner, audited: CircuitAudit, selection: Selection) -> list[Component]:
     best, kept, parts = audited.best, audited.kept, []
-    if kept and not (best.active and has_one_route(best) and has_one_route(kept)):
+    if kept and not _adds_nothing(audited, kept):
         address = proposals.kept_address(planner, selection, audited)
         link = html.A("Open on Routes", href=address) if address else None
         text = proposals.kept_sentence(planner, audited, kept)
@@ -169,11 +183,16 @@ def _proposals(planner: Planner, audited: CircuitAudit, selection: Selection) ->
     if proposals.is_best_by_backup_alone(audited):
         conclusion = f"That is also the best pair{'' if best.optimal else ' found, not proven'}."
         conclusion += f" {unmet_sentence(best, unmet)}" if unmet else ""
+    rows = other_rows(planner.network.demands, best.demand, "Proposals keep the last one's rules.")
+    notes = (
+        remedy(best, unmet, Checked.of(planner, best)) if unmet else "",
+        proposals.rules_sentence(audited),
+        rows,
+    )
     return [
         *parts,
         html.P(conclusion, className="conclusion"),
-        html.P(remedy(best, unmet, Checked.of(planner, best)) if unmet else "", className="remark"),
-        html.P(proposals.rules_sentence(audited), className="remark"),
+        html.P(" ".join(filter(None, notes)), className="remark"),
     ]
 
 
@@ -185,7 +204,7 @@ def _pair_finding(planner: Planner, plan: Plan, title: str, scope: str) -> list[
         subject = "Elsewhere they" if meets else "The paths"
         remarks.append(f"{subject} come closest near {planner.nearest_node(approach.positions)}.")
     return [
-        html.P(titled(title, pair_headline(plan, checked)), id="headline", className="headline"),
+        headline_of(titled(title, pair_headline(plan, checked))),
         small_print(planner, plan, f"{scope} · {checked.trench_scope}"),
         html.P(" ".join(remarks), className="remark"),
     ]
@@ -196,7 +215,7 @@ def _lone_finding(planner: Planner, plan: Plan, title: str, scope: str) -> list[
         f"{title}: no backup, so one cut anywhere on its {km(length_km(plan))} takes it down."
     )
     return [
-        html.P(headline, id="headline", className="headline"),
+        headline_of(headline),
         html.P(scope, className="quiet"),
         html.P(" ".join(pair_remarks(plan, Checked.of(planner, plan))), className="remark"),
     ]
@@ -214,7 +233,7 @@ def summary(
     causes = (losses_line(planner, plan), words.main_cause(planner, plan)) if plan.backup else ()
     return [
         *finding,
-        html.P(invitation, className="remark"),
+        html.P(invitation, className="figures"),
         *_proposals(planner, audited, selection),
         _comparison(planner, columns),
         html.P(" ".join(causes), className="figures"),

@@ -14,6 +14,7 @@ from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import (
     Component,
     attributes,
+    headline_of,
     number_choice,
     reporting_in,
     selection_input,
@@ -142,7 +143,7 @@ def _route_list(selection: Selection) -> list[Component]:
             **attributes(aria_label=f"Remove {name}"),
         )
         key = html.I(className=f"key key-route-{index}")
-        items.append(html.Li([key, html.Span(name), remove if keys else None]))
+        items.append(html.Li([key, html.Span(f"{index + 1}. {name}"), remove if keys else None]))
     return items
 
 
@@ -164,10 +165,11 @@ def show(values: Any) -> Updates:
     shown = {"routes": _route_list(selection), "error": ""}
     try:
         if len(routes := _routes(selection)) == 1:
-            prompt = f"Add a route to hold {routes[0].name} against."
             return shown | {
                 "layer": collection(details.route_features(routes)),
-                "summary": html.P(prompt, id="headline", className="headline"),
+                "summary": headline_of(
+                    "Add a second route.", f"It is held against {routes[0].name}."
+                ),
             }
         survey = survey_of(selection)
     except InputError as error:

@@ -6,9 +6,9 @@ from dash import html
 
 from dashboard.map.layers import TOLERANCE_DEGREES, Feature
 from dashboard.pages.audit.state import EXAMPLE_NAME
-from dashboard.widgets.controls import Component, table
-from dashboard.wording.drawn_routes import headline, joined, shared_length
-from dashboard.wording.pairs import titled
+from dashboard.widgets.controls import Component, headline_of, table
+from dashboard.wording.drawn_routes import headline, shared_length
+from dashboard.wording.pairs import joined, titled
 from dashboard.wording.terms import km, km_down
 from solver.analysis.route_survey import RouteSurvey
 from solver.formats.tables.circuits import DrawnRoute
@@ -97,11 +97,7 @@ def summary(survey: RouteSurvey, *, is_example: bool) -> list[Component]:
         ends = "the routes have no end in common, so all of their length counts"
     invitation = "These routes are a made-up example. Drop your own on the left."
     return [
-        html.P(
-            titled(EXAMPLE_NAME, sentence) if is_example else sentence,
-            id="headline",
-            className="headline",
-        ),
+        headline_of(titled(EXAMPLE_NAME, sentence) if is_example else sentence),
         html.P(f"Together means within {worst.trench_m:g} m · {ends}", className="quiet"),
         html.P(invitation if is_example else "", className="remark"),
         _figures(survey),

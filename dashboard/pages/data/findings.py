@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from dashboard.pages.data import sentences
-from dashboard.widgets.controls import Component, attributes, folded, term, tile
+from dashboard.widgets.controls import Component, attributes, folded, headline_of, term, tile
 from dashboard.wording.terms import km
 from solver.errors import listing
 from solver.formats.storage.kept import KeptReading
@@ -34,9 +34,7 @@ def facts(planner: Planner, found: dict[str, Any], splits: Sequence[Split]) -> C
         tile(km(found["total_km"]), "of fibre (estimated)" if is_measured else "of fibre"),
     ]
     headline = sentences.headline(planner.geometry, network.srlgs, splits)
-    return html.Div(
-        [html.P(headline, id="headline", className="headline"), html.Div(tiles, className="tiles")]
-    )
+    return html.Div([headline_of(*headline), html.Div(tiles, className="tiles")])
 
 
 def _quiet(text: str) -> Component:

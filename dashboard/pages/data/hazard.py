@@ -11,7 +11,7 @@ from dashboard.map.events import drawn_events
 from dashboard.pages.data.editing import edit, reporting
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks
-from dashboard.widgets.controls import Component, selection_state
+from dashboard.widgets.controls import Component, folded, selection_state
 from dashboard.widgets.uploads import files_in, upload, uploaded
 from dashboard.wording.hazards import drawn_sentence, hazard_doubts, hazard_sentence, hazard_title
 from dashboard.workspace import saved_network
@@ -63,9 +63,7 @@ def _account(planner: Planner, selection: Selection) -> list[Component]:
 
 
 def panel(planner: Planner, selection: Selection) -> list[Component]:
-    return [
-        *_account(planner, selection),
-        html.H2("Replace it" if saved_network(selection).hazard else "Add a hazard"),
+    adding = [
         dmc.NumberInput(
             id="hazard-years",
             label="Years that a catalogue covers",
@@ -74,6 +72,11 @@ def panel(planner: Planner, selection: Selection) -> list[Component]:
             size="xs",
         ),
         upload("hazard", [html.Strong("Drop a hazard here. "), FORMS], multiple=True),
+    ]
+    return [
+        html.H2("Hazard"),
+        *_account(planner, selection),
+        folded("Replace it" if saved_network(selection).hazard else "Add a hazard", adding),
     ]
 
 
@@ -85,7 +88,7 @@ def _save(selection: Selection, hazard: Hazard | None) -> None:
     )
     # Choices made for the last hazard, or for none, would hide this one.
     forgotten = dict.fromkeys(("hazard", "failure", "failed", "layers"))
-    edit(selection, lambda saved: replace(saved, hazard=hazard), message, tab="hazard", **forgotten)
+    edit(selection, lambda saved: replace(saved, hazard=hazard), message, tab="srlgs", **forgotten)
 
 
 callbacks = Callbacks()

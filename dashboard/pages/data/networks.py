@@ -9,7 +9,7 @@ from dashboard.pages.data.editing import reporting, show
 from dashboard.pages.data.reading.attempts import Attempt, read_again
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks
-from dashboard.widgets.controls import Component, selection_state
+from dashboard.widgets.controls import Component, folded, selection_state
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.uploads import files_in, upload, uploaded
 from dashboard.workspace import (
@@ -112,8 +112,9 @@ def controls(selection: Selection, last_change: list[Component]) -> Component:
         [
             html.H2("This network"),
             *last_change,
-            _button("Export as CSV tables", "export-zip"),
-            _button("Export as a workbook", "export-xlsx"),
+            folded(
+                "Export", [_button("CSV tables", "export-zip"), _button("Workbook", "export-xlsx")]
+            ),
             *deletions,
         ],
         className="group",

@@ -67,13 +67,14 @@ def layout(planner: Planner, selection: Selection) -> Component:
     found = overview(planner.network, geometry, splitting)
     open_gaps = [] if network_choice(selection) in gallery() else gaps.gaps_of(geometry)
     panels = {"reading": ("Reading", panel.account(attempt, selection))} if attempt else {}
+    remarks = findings.remarks(planner, found, splitting, reading)
     if open_gaps or (reading and reading.choices.closed_gaps):
-        panels["gaps"] = f"Gaps ({len(open_gaps):,})", gaps.panel(open_gaps, reading, selection)
+        remarks = [*gaps.panel(open_gaps, reading, selection), *remarks]
         layers["gap"] = "Gaps"
+    hazards = [*hazard.panel(planner, selection), *rates.panel(planner)]
     panels |= {
-        "findings": ("Findings", findings.remarks(planner, found, splitting, reading)),
-        "srlgs": ("SRLGs", risks.srlg_panel(planner, selection)),
-        "hazard": ("Hazard", [*hazard.panel(planner, selection), *rates.panel(planner)]),
+        "findings": ("Findings", remarks),
+        "srlgs": ("Risks", [*risks.srlg_panel(planner, selection), *hazards]),
         "traffic": ("Traffic", risks.traffic_panel(planner, demands.panel(planner, selection))),
         "transponders": ("Prices", [*fibre.panel(planner), *catalogue.panel(planner, selection)]),
         "edit": ("Edit", forms.panel(planner.network)),

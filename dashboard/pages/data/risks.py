@@ -12,7 +12,7 @@ from dashboard.pages.data.sentences import traffic_sentence
 from dashboard.reports.caveats import lacking_srlg_warning
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
-from dashboard.widgets.controls import Component, selection_state, term
+from dashboard.widgets.controls import Component, folded, selection_state, term
 from dashboard.widgets.uploads import files_in, upload, uploaded
 from dashboard.workspace import planner_for, saved_network, srlg_choice
 from solver.errors import InputError, counted, listing
@@ -51,7 +51,7 @@ def _editor(planner: Planner) -> list[Component]:
     )
     buttons = [
         dmc.Button("Save SRLG", id="srlg-save", size="compact-xs"),
-        dmc.Button("Remove SRLG…", id="srlg-remove", size="compact-xs", variant="default"),
+        dmc.Button("Delete SRLG…", id="srlg-remove", size="compact-xs", variant="default"),
         html.Span(
             "The other SRLGs shown now are kept; random ones stay marked.", className="quiet"
         ),
@@ -79,7 +79,7 @@ def srlg_panel(planner: Planner, selection: Selection) -> list[Component]:
         ),
         dmc.NumberInput(
             id="chi",
-            label=term("Spread χ (km)", "Spread"),
+            label=term("Spread (km)", "Spread"),
             value=selection.shown("chi"),
             placeholder=f"{default_chi_km(planner.geometry):,.0f}",
             hideControls=True,
@@ -88,12 +88,13 @@ def srlg_panel(planner: Planner, selection: Selection) -> list[Component]:
         dmc.Button("Generate", id="generate", size="xs", variant="default"),
     ]
     return [
-        html.H2("Create or edit"),
+        html.H2(term("SRLGs")),
         *_editor(planner),
-        html.H2("Or replace them all"),
-        upload("srlgs", "Drop a table with the columns srlg and link, or srlg, source and target."),
-        html.H2("Or generate a random instance"),
-        html.Div(generator, className="row bottom"),
+        upload(
+            "srlgs",
+            "To replace them all, drop a table with the columns srlg and link, or srlg, source and target.",
+        ),
+        folded("Generate random SRLGs", [html.Div(generator, className="row bottom")]),
     ]
 
 
@@ -162,7 +163,7 @@ def without_srlg(saved: SavedNetwork, name: str) -> Redrawn:
     network, ruled = with_srlg_rules(replace(saved.network, srlgs=rest), name, None)
     pairs = listing(f"{demand.source} to {demand.target}" for demand in ruled)
     effects = (f"{counted(len(ruled), 'rule')} to avoid it: {pairs}.",) if ruled else ()
-    return Redrawn(replace(saved, network=network), f"Removed the SRLG {name}.", effects)
+    return Redrawn(replace(saved, network=network), f"Deleted the SRLG {name}.", effects)
 
 
 callbacks = Callbacks()

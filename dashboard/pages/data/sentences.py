@@ -22,7 +22,8 @@ def split_sentence(split: Split) -> str:
     return f'The {kind} "{split.srlg.name}" cuts off {listing(split.cut_off, 3)}.'
 
 
-def headline(geometry: Geometry, srlgs: Sequence[Srlg], splits: Sequence[Split]) -> str:
+def headline(geometry: Geometry, srlgs: Sequence[Srlg], splits: Sequence[Split]) -> tuple[str, str]:
+    """The finding and an aside. Where no link or node splits it, the SRLGs are the finding too."""
     name, blocks = geometry.network.name, geometry.blocks
     points = len(blocks.cut_nodes) + len(blocks.bridges)
     weakness = f"{counted(points, 'single point')} of failure"
@@ -35,9 +36,9 @@ def headline(geometry: Geometry, srlgs: Sequence[Srlg], splits: Sequence[Split])
         lead = f"One failure can split {name}."
     else:
         lead = f"No one link or node splits {name}."
-    return " ".join(
-        [lead, *_of_srlgs(srlgs, splits, is_sound=blocks.part_count == 1 and not points)]
-    )
+    is_sound = blocks.part_count == 1 and not points
+    rest = " ".join(_of_srlgs(srlgs, splits, is_sound=is_sound))
+    return (f"{lead} {rest}", "") if is_sound else (lead, rest)
 
 
 def _of_srlgs(srlgs: Sequence[Srlg], splits: Sequence[Split], *, is_sound: bool) -> list[str]:

@@ -20,6 +20,7 @@ from dashboard.widgets.controls import (
     choice,
     selection_input,
 )
+from dashboard.wording.risks import is_same_pair
 from dashboard.wording.terms import km_down
 from dashboard.workspace import radius_of
 from solver.errors import InputError
@@ -144,8 +145,13 @@ def explain(values: Any, tab: Any, scale: Any) -> Updates:
     else:
         end_km = question.slider_end_km(steps)
         figure = charts.against_distance(steps, question.distance_km, end_km, currency)
+        # A chart that would be flat is left out.
+        flat = {
+            "of-one-pair": all(is_same_pair(plan, chosen) for plan in plans),
+            "of-one-step": len(steps) == 1,
+        }
         level_charts = {
-            "charts": "charts",
+            "charts": " ".join(["charts", *filter(flat.get, flat)]),
             "length_chart": charts.length_by_level(plans, chosen),
             "distance_chart": figure,
         }

@@ -5,7 +5,15 @@ from dash import html
 from dashboard.pages.routes.downtime import downtime_term, losses_line
 from dashboard.pages.routes.rule_controls import Edit, edit_button
 from dashboard.pages.routes.state import RouteQuestion
-from dashboard.widgets.controls import Component, attributes, table, term, tile, with_end_rule
+from dashboard.widgets.controls import (
+    Component,
+    attributes,
+    headline_of,
+    table,
+    term,
+    tile,
+    with_end_rule,
+)
 from dashboard.wording import risks as words
 from dashboard.wording.pairs import (
     SRLG_KINDS,
@@ -18,9 +26,10 @@ from dashboard.wording.pairs import (
     pair_headline,
     pair_remarks,
     remedy,
+    shared_in_words,
     traffic,
 )
-from dashboard.wording.rules import rules_cost
+from dashboard.wording.rules import other_rows, rules_cost
 from dashboard.wording.terms import km
 from solver.network.trenches import LEAST_SHARED_KM
 from solver.planning.plan import Plan
@@ -30,25 +39,22 @@ from solver.planning.shortfall import Shortfall, shortfall
 NO_ROUTE = "There is no route at this level."
 
 
-def headline(question: RouteQuestion, plan: Plan, baseline: Plan, unmet: Shortfall | None) -> str:
-    """The pair's finding, on the front also what the pair buys, and what the rules cost."""
+def headline(
+    question: RouteQuestion, plan: Plan, baseline: Plan, unmet: Shortfall | None
+) -> tuple[str, str]:
+    """The pair's finding; and then what it buys on the front, and what the rules cost."""
     checked, unruled = Checked.of(question.planner, plan), question.unruled
     # Under rules one comparison of costs is told, and it is the one with no rules.
-    sentences = [
-        pair_headline(plan, checked, baseline=None if unruled else baseline, shortfall=unmet)
-    ]
-    if not plan.active:
-        if baseline.active:
-            sentences.append(
-                f"The link-disjoint level has a pair within {plan.demand.max_ms:g} ms."
-            )
-        return " ".join(sentences)
-    if question.safety and not has_one_route(plan):
-        sentences.append(words.front_sentence(question.front, plan, baseline))
-    if unruled:
+    finding = pair_headline(plan, checked, baseline=None if unruled else baseline, shortfall=unmet)
+    asides = []
+    if not plan.active and baseline.active:
+        asides.append(f"The link-disjoint level has a pair within {plan.demand.max_ms:g} ms.")
+    if plan.active and question.safety and not has_one_route(plan):
+        asides.append(words.front_sentence(question.front, plan, baseline))
+    if plan.active and unruled:
         ruled = question.front[-1] if question.safety else plan
-        sentences.append(rules_cost(ruled, unruled.plans()[1], checked))
-    return " ".join(filter(None, sentences))
+        asides.append(rules_cost(ruled, unruled.plans()[1], checked))
+    return finding, " ".join(filter(None, asides))
 
 
 def _way_out(question: RouteQuestion) -> list[Component]:
@@ -60,10 +66,13 @@ def _way_out(question: RouteQuestion) -> list[Component]:
 def summary(question: RouteQuestion, plan: Plan, baseline: Plan) -> list[Component]:
     planner, safety = question.planner, question.safety
     checked, unmet = Checked.of(planner, plan), shortfall(planner, plan)
-    first = html.P(headline(question, plan, baseline, unmet), id="headline", className="headline")
+    first = headline_of(*headline(question, plan, baseline, unmet))
+    rows = other_rows(
+        planner.network.demands, plan.demand, "This page plans one, by default the last."
+    )
     if not plan.active:
-        return [first, *_way_out(question)]
-    remarks = [remedy(plan, unmet, checked) if unmet else "", *pair_remarks(plan, checked)]
+        return [first, *_way_out(question), html.P(rows, className="remark")]
+    remarks = [remedy(plan, unmet, checked) if unmet else "", *pair_remarks(plan, checked), rows]
     proof = "Proven optimal" if plan.optimal else "Not proven optimal"
     meaning = ""
     if safety:
@@ -75,7 +84,10 @@ def summary(question: RouteQuestion, plan: Plan, baseline: Plan) -> list[Compone
     figures = (
         cost_parts(plan, planner.scenario.settings.currency),
         losses_line(planner, plan),
-        words.main_cause(planner, plan),
+        # A shared cause is news; that both paths may fail by chance is not.
+        words.main_cause(planner, plan)
+        if shared_in_words(plan, checked) or planner.scenario.hazard
+        else "",
         words.baseline_sentence(planner, plan, baseline),
     )
     return [
@@ -84,7 +96,7 @@ def summary(question: RouteQuestion, plan: Plan, baseline: Plan) -> list[Compone
         small_print(planner, plan, f"{proof} · {traffic(plan.demand)} · {checked.trench_scope}"),
         html.P(" ".join(filter(None, remarks)), className="remark"),
         html.Div(_tiles(planner, plan), className="tiles"),
-        html.P(" ".join(filter(None, figures)), id="routes-figures", className="figures"),
+        html.P(" ".join(filter(None, figures)), className="figures"),
     ]
 
 

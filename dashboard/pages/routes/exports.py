@@ -7,11 +7,12 @@ from dash import ALL, Input, State, ctx, dcc, html, set_props
 
 from dashboard.pages.routes import details
 from dashboard.pages.routes.front import for_export
+from dashboard.pages.routes.rules import RULE_CHOICES
 from dashboard.pages.routes.state import RouteQuestion, chosen_safety, work_choices
 from dashboard.reports.pair_sheet import basis_line, pair_sheet, pair_title, rule_lines
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks
-from dashboard.widgets.controls import Component, folded, reporting_in, selection_state
+from dashboard.widgets.controls import Component, announce, folded, reporting_in, selection_state
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.jobs import JobSlot, Report, demand_progress
 from dashboard.wording.pairs import Checked, pair_remarks
@@ -29,6 +30,7 @@ PAIR_FORMATS = {
     ".kml": "KML",
     ".zip": "GNPy",
 }
+TABLE_ONLY = "Rules and traffic set on this page are not in the file of all demands."
 
 
 def all_demands_file(selection: Selection, report: Report) -> dict[str, Any]:
@@ -56,6 +58,7 @@ def layout() -> Component:
         pair[0],
         html.Div(pair[1:], className="columns"),
         _button("All demands as CSV", "export-all"),
+        html.P(TABLE_ONLY, className="quiet"),
     ]
     # A job's progress and its failure show also while the menu is closed.
     return html.Div(
@@ -72,7 +75,8 @@ def _solved(values: Any) -> RouteQuestion:
 
 def _headline(question: RouteQuestion) -> str:
     plans, chosen = question.plans()
-    return details.headline(question, chosen, plans[0], shortfall(question.planner, chosen))
+    parts = details.headline(question, chosen, plans[0], shortfall(question.planner, chosen))
+    return " ".join(filter(None, parts))
 
 
 def pair_file(question: RouteQuestion, extension: str) -> bytes:
@@ -147,3 +151,5 @@ def export_all(clicks: int | None, values: Any, job: dict[str, Any]) -> None:
     wanted = EXPORT.begun_with(job) or work_choices(Selection(values), "d")
     if done := EXPORT.follow(wanted, job):
         send(done["value"])
+        if any(map(Selection(values).text, (*RULE_CHOICES, "traffic"))):
+            announce(TABLE_ONLY)

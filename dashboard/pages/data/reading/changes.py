@@ -81,7 +81,7 @@ def change_reading(data: Any, values: Any) -> None:
         accepted = attempt.losses if asked == [Change.ACCEPT] else ()
         if asked[:1] == [Change.CLOSE_GAP]:
             # After a click on the map too, since that tab has the way back.
-            selection = Selection(selection.values | {"tab": "gaps"})
+            selection = Selection(selection.values | {"tab": "findings"})
             asked[1:] = (side_in_files(attempt.reading, name) for name in asked[1:])
         read_again(selection, attempt, changed(attempt.reading.choices, asked, value), (), accepted)
         return

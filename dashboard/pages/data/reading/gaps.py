@@ -73,7 +73,7 @@ def panel(
         if reading
         else "This network was saved without its files. Drop them again to close a gap."
     )
-    address = selection.address(PATH, gaps="all", tab="gaps")
+    address = selection.address(PATH, gaps="all", tab="findings")
     return [
         *(closed_gaps(reading) if reading else []),
         html.H2("Open gaps, the greatest gain first" if gaps else "No open gaps"),
