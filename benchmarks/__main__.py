@@ -8,12 +8,13 @@ from benchmarks.fronts import fronts
 from benchmarks.improve import improve
 from benchmarks.load import load
 from benchmarks.pages import pages
+from benchmarks.release import release
 from benchmarks.study import study
 from benchmarks.vertices import vertices
 
 PARTS = {
     part.__name__: part
-    for part in (engines, scale, fronts, study, improve, vertices, drawings, pages, load)
+    for part in (engines, scale, fronts, study, release, improve, vertices, drawings, pages, load)
 }
 
 

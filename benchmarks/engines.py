@@ -41,16 +41,20 @@ def scale() -> None:
         time_demands, "polska", 11, PAPER_DISTANCES_KM, Engine.ILP
     ).median_s
     print(f"polska, ilp: median {yardstick_s:.2f} s")
-    print("| Network | Nodes | Proven | Median (ms) | Slowest (s) | Peak memory (MB) |")
+    print(
+        "| Network | Nodes | Proven | Median (ms) | Slowest (s) | Peak memory (MB) | Overrun (s) |"
+    )
     results = {}
     for name, count in GROWING.items():
         results[name] = found = in_fresh_process(time_demands, name, count, (50, math.inf))
         print(
             f"| {name} | {found.nodes:,} | {found.proven} of {count} | "
             f"{1000 * found.median_s:,.0f} "
-            f"| {max(found.seconds):.1f} | {found.peak_mb:.0f} |",
+            f"| {max(found.seconds):.1f} | {found.peak_mb:.0f} | {found.overrun_s:.1f} |",
             flush=True,
         )
+    overrun_s = max(found.overrun_s for found in results.values())
+    target("worst overrun of the time limit", f"{overrun_s:.1f} s", "1 s", met=overrun_s <= 1)
     for name in LARGE:
         found = results[name]
         share = found.median_s / yardstick_s

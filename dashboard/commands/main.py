@@ -1,5 +1,6 @@
 """The program: its commands, and how it ends."""
 
+import gc
 import os
 import sys
 
@@ -47,6 +48,8 @@ def build() -> typer.Typer:
 
 
 def main() -> None:
+    # Studies keep millions of objects, which the default threshold would scan again and again.
+    gc.set_threshold(50_000)
     arguments = sys.argv[1:]
     if not arguments or (arguments[0].startswith("--") and arguments[0] != "--help"):
         arguments = ["serve", *arguments]

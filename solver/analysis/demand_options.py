@@ -1,6 +1,5 @@
 """All that a demand can be given: the paper's pairs and its fronts, priced and weighed."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -128,8 +127,7 @@ class OptionsTask:
         key = self._key(planner, demand)
         if known := planner.cache.get(key):
             return _OPTIONS.validate_python(known)
-        steps = planner.frontier(demand)
-        link, _, widest = planner.plan(demand, [math.inf])
+        link, steps, widest = planner.link_steps_and_widest(demand)
         offers = [Offer(weighed(planner, plan, self.radius_km)) for plan in (link, *steps)]
         approach = planner.closest_approach(widest)
         bottleneck = planner.nearest_node(approach.positions) if approach else None

@@ -107,6 +107,8 @@ def _solved(
     cache, count = contexts[0].cache, workers.count or 1
     started, waiting_at_start = time.monotonic(), len(waiting)
     with ExitStack() as stack:
+        gathering = stack.enter_context(ExitStack())
+        gathering.enter_context(cache.gathering())
         while waiting and not workers.scheduler:
             elapsed_s = time.monotonic() - started
             left_s = elapsed_s / max(waiting_at_start - len(waiting), 1) * len(waiting)
@@ -116,6 +118,7 @@ def _solved(
             if min(count, len(waiting)) > 1:
                 break
             yield finished_here(*waiting.popleft())
+        gathering.close()
 
         if waiting:
             groups = _grouped(list(waiting), contexts[0].items_per_chunk)

@@ -5,9 +5,10 @@ import json
 import os
 import sqlite3
 import threading
+import time
 from collections import OrderedDict
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,8 @@ import platformdirs
 
 MOST_DISK_BYTES = 512 * 1024 * 1024
 MOST_MEMORY_BYTES = 16 * 1024 * 1024
+# While writes are gathered, a killed process loses at most this much work.
+GATHERING_S = 0.2
 CACHE_ERRORS = OSError, sqlite3.Error, diskcache.Timeout, ValueError, TypeError
 # The last is what a missing table or an unknown file format gives.
 DAMAGE_CODES = sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR
@@ -54,10 +57,13 @@ class ResultCache:
         self._disk: diskcache.Cache | None = None
         self._identity: tuple[int, int] | None = None
         self._lock = threading.RLock()
+        self._unwritten: dict[str, str] = {}
+        self._gatherers = 0
+        self._written_at = 0.0
 
     def get(self, key: str) -> Any:
         """None if there is no such result."""
-        text = self._memory.get(key)
+        text = self._memory.get(key) or self._unwritten.get(key)
         if text is None:
             text = self._on_disk(lambda disk: disk.get(_disk_key(key)))
             if not isinstance(text, str) or text[:8] != _checksum(text[8:]):
@@ -71,9 +77,30 @@ class ResultCache:
     def update(self, entries: dict[str, Any]) -> None:
         texts = {key: json.dumps(value, separators=(",", ":")) for key, value in entries.items()}
         texts = {key: _checksum(text) + text for key, text in texts.items()}
-        for key, text in texts.items():
-            self._remember(key, text)
-        self._write(texts)
+        with self._lock:
+            for key, text in texts.items():
+                self._remember(key, text)
+            self._unwritten |= texts
+            if not self._gatherers or time.monotonic() > self._written_at + GATHERING_S:
+                self._flush()
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        """Results that come in quick succession share a transaction. All are written at the end."""
+        with self._lock:
+            self._gatherers += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._gatherers -= 1
+                self._flush()
+
+    def _flush(self) -> None:
+        texts, self._unwritten = self._unwritten, {}
+        if texts:
+            self._write(texts)
+            self._written_at = time.monotonic()
 
     def exchange(self, key: str, change: Callable[[Any], Any]) -> None:
         """Replace a value on disk by a function of itself, with no other process in between."""
@@ -82,6 +109,7 @@ class ResultCache:
             with disk.transact():
                 self._memory_size -= len(self._memory.pop(key, ""))
                 self.set(key, change(self.get(key)))
+                self._flush()
 
         self._on_disk(swap)
 
@@ -100,6 +128,7 @@ class ResultCache:
     def clear(self) -> None:
         with self._lock:
             self._memory.clear()
+            self._unwritten.clear()
             self._memory_size = 0
             self._discard()
 
@@ -108,6 +137,8 @@ class ResultCache:
             with disk.transact():
                 for key, text in texts.items():
                     disk.set(_disk_key(key), text)
+            if disk.volume() > disk.size_limit:
+                disk.cull()
             self.problem = ""
             return True
 
@@ -139,14 +170,15 @@ class ResultCache:
 
     def _open(self, folder: Path) -> diskcache.Cache:
         """The open cache, opened anew if its file was deleted or replaced meanwhile."""
-        database = folder / diskcache.core.DBNAME
+        database = f"{folder}/{diskcache.core.DBNAME}"
         if self._disk is None or self._identity != _identity(database):
             self.close()
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             if folder.stat().st_mode & 0o077:
                 folder.chmod(0o700)
+            # `_write` culls once for a transaction, where diskcache would for each entry.
             self._disk = diskcache.Cache(
-                folder, timeout=10, disk=_TextDisk, size_limit=MOST_DISK_BYTES
+                folder, timeout=10, disk=_TextDisk, size_limit=MOST_DISK_BYTES, cull_limit=0
             )
             self._identity = _identity(database)
         return self._disk
@@ -174,9 +206,9 @@ def _checksum(text: str) -> str:
     return hashlib.blake2s(text.encode("utf-8", "replace"), digest_size=4).hexdigest()
 
 
-def _identity(path: Path) -> tuple[int, int] | None:
+def _identity(path: str) -> tuple[int, int] | None:
     try:
-        return os.getpid(), path.stat().st_ino
+        return os.getpid(), os.stat(path).st_ino
     except OSError:
         return None
 

@@ -119,11 +119,25 @@ class Planner:
 
     def frontier(self, demand: Demand) -> list[Plan]:
         """A plan for each step; its `policy.d_km` is the largest D that it is the answer for."""
-        solution = self.router.solve(Request(demand))
+        return self._steps(demand, self.router.solve(Request(demand)), {})
+
+    def link_steps_and_widest(self, demand: Demand) -> tuple[Plan, list[Plan], Plan]:
+        """The `link` level, the frontier and the plan for Dmax, with each pair described once."""
+        solution, described = self.router.solve(Request(demand)), dict[Pair, Plan]()
+        steps = self._steps(demand, solution, described)
+        link, widest = (
+            self._plan(demand, solution, policy, described)
+            for policy in (Policy(Level.LINK), Policy(Level.GEO, math.inf))
+        )
+        return link, steps, widest
+
+    def _steps(
+        self, demand: Demand, solution: Solution | None, described: dict[Pair, Plan]
+    ) -> list[Plan]:
         edges_km = [math.inf]
         if solution and isinstance(solution.frontier, Frontier):
             edges_km = [step.up_to_km for step in solution.frontier.changes()]
-        return [self._plan(demand, solution, Policy(Level.GEO, km), {}) for km in edges_km]
+        return [self._plan(demand, solution, Policy(Level.GEO, km), described) for km in edges_km]
 
     def _plan(
         self, demand: Demand, solution: Solution | None, policy: Policy, described: dict[Pair, Plan]
@@ -295,18 +309,11 @@ def _at_level(
     plan: Plan, policy: Policy, step: Step, problem: Problem, answer: Frontier | Step
 ) -> Plan:
     frontier = answer if isinstance(answer, Frontier) else None
-    plan = replace(
+    return replace(
         plan,
         policy=policy,
         optimal=plan.optimal and step.proven,
         notes=plan.notes + unproven_notes(problem, step, frontier),
-    )
-    if frontier is None:
-        return plan
-    return replace(
-        plan,
-        status=Status.PARTLY_DISJOINT
-        if plan.shared_links or plan.shared_nodes
-        else Status.DISJOINT,
-        max_separation_km=_finite(frontier.widest_km),
+        status=Status.PARTLY_DISJOINT if frontier and plan.shared_nodes else plan.status,
+        max_separation_km=_finite(frontier.widest_km) if frontier else None,
     )

@@ -32,6 +32,8 @@ _FRONT = TypeAdapter(safest.Front)
 
 # The link level is the easier part, and must leave time for the rest.
 LINK_LEVEL_SHARE = 0.4
+# Freeing a search's states takes time in proportion to the time that it ran.
+SEARCHING_SHARE = 0.98
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,6 +84,9 @@ class Router:
             self.rules.of(request.demand),
         )
 
+    def _deadline(self) -> Deadline:
+        return Deadline(SEARCHING_SHARE * self._settings.time_limit_s)
+
     def _recall(self, key: str) -> Any:
         """An unproven answer is good only until more time is allowed."""
         entry = self._cache.get(key)
@@ -104,7 +109,7 @@ class Router:
         if not problem.chain:
             return None
         link_key, frontier_key = self.keys.link(request), self.keys.frontier(request)
-        deadline = Deadline(self._settings.time_limit_s)
+        deadline = self._deadline()
         if known := self._recall(link_key):
             link = _STEP.validate_python(known)
         else:
@@ -123,7 +128,7 @@ class Router:
 
     def step(self, request: Request, policy: Policy) -> Step | None:
         """One level's answer, if it has any, solved alone and not kept."""
-        problem, deadline = self.problem(request), Deadline(self._settings.time_limit_s)
+        problem, deadline = self.problem(request), self._deadline()
         if not problem.chain:
             return None
         if policy.level == Level.LINK:
@@ -181,7 +186,7 @@ class Router:
             known=[step.pair for step in steps],
             by_longer=by_longer,
         )
-        front = safest.front(problem, events(), wanted, Deadline(self._settings.time_limit_s))
+        front = safest.front(problem, events(), wanted, self._deadline())
         # The limit on length rests on the floor's shortest pair.
         front = replace(front, proven=front.proven and steps[0].least_total_km is not None)
         self._keep(key, _FRONT.dump_python(front), proven=front.proven)

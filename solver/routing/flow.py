@@ -9,6 +9,7 @@ That is cheap enough to give both engines a pair to fall back on.
 """
 
 from collections.abc import Iterable
+from functools import lru_cache
 from heapq import heappop, heappush
 
 from solver.network.blocks import Block
@@ -97,6 +98,8 @@ def joined(pairs: Iterable[Pair]) -> Pair:
     return one, two
 
 
+# The search starts from this pair, and the note on each unproven step asks for it again.
+@lru_cache(maxsize=256)
 def block_pair(geometry: Geometry, block: Block, *, node_disjoint: bool) -> Pair:
     if block.is_bridge:
         return block.links, block.links

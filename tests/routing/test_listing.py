@@ -50,3 +50,16 @@ def test_every_ring_is_listed_once_unless_there_are_too_many():
 
     assert len(listed(grid(4)).km) == len(list(nx.simple_cycles(nx.grid_2d_graph(4, 4))))
     assert listed(grid(7)) is None
+
+
+def test_the_link_level_without_a_diagram_is_the_diagrams_own(monkeypatch):
+    planner = Planner(Scenario(load_network("backbone-africa_nosc")))
+    pairs = list(combinations(planner.network.nodes, 2))[::61]
+    problems = [planner.problem(planner.demand(one.name, two.name)) for one, two in pairs]
+    problems = [problem for problem in problems if problem.chain]
+    plain, choices = engine._plain_choice, []
+    monkeypatch.setattr(engine, "_plain_choice", lambda *given: choices.append(plain(*given)))
+    for problem in problems:
+        by_diagram = engine.link_disjoint(problem, Deadline(60))
+        assert choices[-1] in (None, by_diagram)
+    assert None in choices and len(list(filter(None, choices))) > 20

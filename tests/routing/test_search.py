@@ -82,8 +82,8 @@ def test_paths_that_must_cross_are_told_from_those_that_need_not():
     crossings = Crossings(sections_of(problem)[0])
     east, north = (1 << link for link in planner.geometry.incident[problem.source])
     from_west, from_south = (1 << link for link in planner.geometry.incident[problem.target])
-    assert crossings.obstacle((north | from_west, east | from_south), 0) is None
-    assert crossings.obstacle((north | from_south, east | from_west), 0) is not None
+    assert crossings.obstacle((north | from_west, east | from_south), 0, Deadline(60)) is None
+    assert crossings.obstacle((north | from_south, east | from_west), 0, Deadline(60)) is not None
 
 
 @pytest.mark.parametrize(("length_km", "seed"), [(100.0, None), (100.0, 1), (None, None)])

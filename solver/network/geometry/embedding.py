@@ -1,7 +1,7 @@
 """A network laid on a surface: numbered nodes and links, their lengths and their distances."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 from itertools import combinations
 
@@ -149,12 +149,18 @@ class Geometry:
             known = self._measure([link], horizon_km)[link]
         return known[1]
 
-    def prefetch(self, links: Iterable[int], horizon_km: float) -> None:
-        """Measure several links' neighbours in one pass, which is quicker than one by one."""
+    def prefetch(
+        self, links: Iterable[int], horizon_km: float, check: Callable[[], None] = lambda: None
+    ) -> None:
+        """Measure several links' neighbours in one pass, which is quicker than one by one.
+
+        `check` is called before each pass, and may raise to stop.
+        """
         known = self._neighbours
         missing = [link for link in links if known.get(link, (-1.0,))[0] < horizon_km]
         for first in range(0, len(missing), LINKS_AT_ONCE):
             if self._neighbours.get(missing[first], (-1.0,))[0] < horizon_km:
+                check()
                 self._measure(missing[first : first + LINKS_AT_ONCE], horizon_km)
 
     def _measure(
@@ -163,9 +169,7 @@ class Geometry:
         if len(self.strips.vertices) - len(self.lines) <= MOST_LEGS_FOR_FULL_TABLE:
             links, horizon_km = range(len(self.lines)), np.inf
         one, two = self.strips.near_pairs(self.strips, horizon_km, links)
-        # The lower number goes first, so that a distance is the same from both sides.
-        km = self.strips.closest(np.minimum(one, two), self.strips, np.maximum(one, two))[0]
-        km = km.round(DECIMALS)
+        km = self._apart_km(one, two)
         order = np.lexsort((two, km))
         order = order[km[order] <= horizon_km]
         rows: dict[int, tuple[float, Neighbours]] = {link: (horizon_km, []) for link in links}
@@ -178,6 +182,22 @@ class Geometry:
             self._neighbours, self._remembered = {}, len(order)
         self._neighbours.update(rows)
         return rows
+
+    def pairs_within(
+        self, links: Sequence[int], others: Sequence[int], within_km: float
+    ) -> list[tuple[float, int, int]]:
+        """(km, link, other) for the pairs within a distance, and perhaps some beyond."""
+        one, two = all_pairs(links, others)
+        centres, radii_km = self.strips.disks
+        gaps_km = self.surface.distance_km(centres[one], centres[two]) - radii_km[one]
+        near = gaps_km - radii_km[two] <= within_km + 10**-DECIMALS
+        one, two = one[near], two[near]
+        return list(zip(self._apart_km(one, two).tolist(), one.tolist(), two.tolist(), strict=True))
+
+    def _apart_km(self, one: Indexes, two: Indexes) -> Floats:
+        # The lower number goes first, so that a distance is the same from both sides.
+        km = self.strips.closest(np.minimum(one, two), self.strips, np.maximum(one, two))[0]
+        return km.round(DECIMALS)
 
     def fan(self, node: int) -> dict[tuple[int, int], float]:
         """The distance between each two links at a node, when it is an end (section 2.4.1)."""

@@ -56,12 +56,13 @@ class Overlaps:
         legs_km = tree.surface.distance_km(tree.vertices[:-1], tree.vertices[1:])
         legs_km[tree.last[: tree.line_count - 1]] = 1
         self._marks_km = np.concatenate([[0], np.cumsum(legs_km)])
+        tips = np.column_stack([tree.first, tree.last])[: tree.line_count]
+        self._wholes: list[Span] = list(map(tuple, self._marks_km[tips].tolist()))
         self._near: dict[int, dict[int, list[Span]]] = {}
         self._disks: dict[tuple[bytes, float], list[Span]] = {}
 
     def whole(self, line: int) -> Span:
-        start_km, end_km = self._marks_km[[self._tree.first[line], self._tree.last[line]]].tolist()
-        return start_km, end_km
+        return self._wholes[line]
 
     def near(self, lines: Iterable[int]) -> dict[int, dict[int, list[Span]]]:
         """For each of these lines, and each other line that comes near: where on the first."""

@@ -18,6 +18,8 @@ from solver.network.model import Position
 LEAST_HORIZON_KM = 16.0
 MOST_FIRST_HORIZON_KM = 256.0
 WHOLE_EARTH_KM = 45_000.0
+# With more links, two paths are measured against each other only, and not against all around them.
+MOST_LINKS_FOR_ROWS = 1000
 
 # For two links and the node where they meet: a point at which they come together again, if any.
 Rejoining = Callable[[int, int, int], Floats | None]
@@ -107,8 +109,14 @@ class Separation:
         """Whether the end radius hides a part of this link."""
         return link in self._trimmed
 
-    def prefetch(self, links: Sequence[int]) -> None:
-        self._geometry.prefetch(links, self._horizon_km)
+    def prefetch(
+        self,
+        links: Sequence[int],
+        horizon_km: float = 0.0,
+        check: Callable[[], None] = lambda: None,
+    ) -> None:
+        self._widen(horizon_km)
+        self._geometry.prefetch(links, self._horizon_km, check)
 
     def neighbours(self, link: int, horizon_km: float = 0.0) -> Neighbours:
         """Links of this one's block by distance, itself included, out to the horizon at least."""
@@ -148,10 +156,12 @@ class Separation:
     def _closest_links(
         self, path: Sequence[int], other_path: Sequence[int]
     ) -> tuple[float, int, int]:
+        if len(self._geometry.ends) > MOST_LINKS_FOR_ROWS:
+            return self._closest_of_paths(path, other_path)
         others = set(other_path)
         best = math.inf, -1, -1
         while self._block_of:
-            self.prefetch(path)
+            self.prefetch([link for link in path if link in self._block_of])
             for link in path:
                 for km, other in self.neighbours(link):
                     if km >= best[0]:
@@ -162,6 +172,27 @@ class Separation:
                 break
             self._widen(2 * self._horizon_km)
         return best
+
+    def _closest_of_paths(
+        self, path: Sequence[int], other_path: Sequence[int]
+    ) -> tuple[float, int, int]:
+        """The same answer as the rows give, at a cost that does not grow with the network."""
+        block_of, within_km = self._block_of, LEAST_HORIZON_KM
+        links, others = ([link for link in each if link in block_of] for each in (path, other_path))
+        while links and others and within_km < 4 * WHOLE_EARTH_KM:
+            found = {
+                (link, other): km or self._fans.get((link, other), 0.0)
+                for km, link, other in self._geometry.pairs_within(links, others, within_km)
+                if block_of[link] is block_of[other]
+            }
+            again = [pair for pair in found if any(map(self.is_trimmed, pair))]
+            measured = self._measure([(min(pair), max(pair)) for pair in again])
+            found |= {pair: km for pair, (km, _, _) in zip(again, measured, strict=True)}
+            if (least_km := min(found.values(), default=math.inf)) <= within_km:
+                tied = (pair for pair, km in found.items() if km == least_km)
+                return least_km, *min(tied, key=lambda pair: (links.index(pair[0]), pair[1]))
+            within_km *= 4
+        return math.inf, -1, -1
 
     def closest_approach(self, path: Sequence[int], other_path: Sequence[int]) -> Approach | None:
         km, link, other = self._closest_links(path, other_path)

@@ -88,7 +88,7 @@ class FrontSearch:
         self._links = mask_of(link for block in section.blocks for link in block.links)
         spared = ~events.hitting((problem.source, problem.target))
         self._of_link = _SparedEvents(events, spared)
-        self._nearness = Nearness(section, ANY_SEPARATION_KM)
+        self._nearness = Nearness(section, ANY_SEPARATION_KM, deadline)
         self._ceiling = math.inf
         self._queue: list[tuple[float, int, State, int]] = []
         # The exposure bound of what is being split, and so is not in the queue.

@@ -7,6 +7,7 @@ its bans rules out one of the two current paths. A new rule between the paths be
 
 from typing import NamedTuple
 
+from solver.routing.deadline import Deadline
 from solver.routing.problem import EPSILON_KM
 from solver.routing.search.masks import LinkMask, SrlgMask, members
 from solver.routing.search.section import MaskedPath, Section
@@ -28,9 +29,13 @@ class Split(NamedTuple):
 
 
 class Nearness(dict[int, LinkMask]):
-    """For each link, the links that the other path may not use if it is to be over `beyond_km` away."""
+    """For each link, the links that the other path may not use if it is to be over `beyond_km` away.
 
-    def __init__(self, section: Section, beyond_km: float) -> None:
+    Measuring a long path's neighbours takes seconds on a large network, so it keeps the deadline.
+    """
+
+    def __init__(self, section: Section, beyond_km: float, deadline: Deadline) -> None:
+        self._deadline = deadline
         self.section = section
         self.beyond_km = beyond_km
 
@@ -41,6 +46,7 @@ class Nearness(dict[int, LinkMask]):
             one, two = problem.geometry.ends[link]
             mask = 1 << link | self.section.links_at[one] | self.section.links_at[two]
             if self.beyond_km >= 0:
+                self._deadline.check()
                 limit_km = self.beyond_km + EPSILON_KM
                 for km, other in problem.separation.neighbours(link, limit_km):
                     if km > limit_km:
@@ -51,7 +57,9 @@ class Nearness(dict[int, LinkMask]):
 
     def prefetch(self, path: MaskedPath) -> None:
         if self.beyond_km >= 0:
-            self.section.problem.separation.prefetch(path.links)
+            unknown = [link for link in path.links if link not in self]
+            separation = self.section.problem.separation
+            separation.prefetch(unknown, self.beyond_km + EPSILON_KM, self._deadline.check)
 
     def around(self, path: MaskedPath, srlgs: SrlgMask) -> LinkMask:
         """The links that would bring the other path too near, or into one of these SRLGs."""

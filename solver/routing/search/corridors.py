@@ -89,6 +89,13 @@ class BlockFlow:
         if not block.is_bridge:
             self.pair, self._potentials = two_paths(self._arcs, block.entry, block.exit)
 
+    def is_unrivalled(self, slack_km: float) -> bool:
+        """Whether the pair is a plain ring, and no other is within this much of it."""
+        links = {*self.pair[0], *self.pair[1]}
+        arcs = {arc for region in self.regions(slack_km) for side in region for arc in side}
+        nodes = {node for arc in arcs for node in arc[:2]}
+        return {link for _, _, link in arcs} == links and len(nodes) == len(links)
+
     def regions(self, slack_km: float) -> list[Region]:
         """Regions that hold every pair within this much of the shortest.
 

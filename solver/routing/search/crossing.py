@@ -25,9 +25,13 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from solver.network.blocks import Block
+from solver.routing.deadline import Deadline
 from solver.routing.problem import Problem
 from solver.routing.search.masks import LinkMask
 from solver.routing.search.section import Bans, Section
+
+# Drawing a section cannot be interrupted, and takes up to this long for each node.
+DRAWING_S_PER_NODE = 0.0005
 
 
 class _Fall(NamedTuple):
@@ -144,12 +148,14 @@ class Crossings:
         self._section = section
         self._faces: dict[bool, list[_Faces]] = {}
 
-    def obstacle(self, bans: Bans, beyond_km: float) -> Bans | None:
-        """Those of the bans that leave the paths no way but to cross, if they do."""
+    def obstacle(self, bans: Bans, beyond_km: float, deadline: Deadline) -> Bans | None:
+        """Those of the bans that leave the paths no way but to cross, if that can be shown."""
         if self._section.link_level:
             return None
         must_not_touch = beyond_km >= 0
         if must_not_touch not in self._faces:
+            if deadline.seconds_left < DRAWING_S_PER_NODE * len(self._section.arcs):
+                return None
             self._faces[must_not_touch] = faces = []
             for block in self._section.blocks:
                 if not block.is_bridge:

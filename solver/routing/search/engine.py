@@ -17,10 +17,12 @@ Every stage keeps a valid pair at hand; what the time limit cuts short is given 
 import math
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 
 from solver.routing.deadline import Deadline, TimeUp
 from solver.routing.flow import joined
 from solver.routing.problem import (
+    BALANCED_KM,
     EPSILON_KM,
     Frontier,
     Pair,
@@ -30,7 +32,7 @@ from solver.routing.problem import (
 )
 from solver.routing.search import backup
 from solver.routing.search.conflicts import ANY_SEPARATION_KM, Nearness
-from solver.routing.search.corridors import block_flow, state_regions
+from solver.routing.search.corridors import BlockFlow, block_flow, state_regions
 from solver.routing.search.diagram import Leg
 from solver.routing.search.existence import Existence
 from solver.routing.search.section import Section, sections_of
@@ -40,6 +42,8 @@ from solver.routing.search.ties import TieBreak
 # Shares of the time that is left, so that a hard stage leaves some for those after it.
 WIDENING_SHARE = 0.5
 TIE_BREAK_SHARE = 0.5
+# Each ring doubles the ways to take the sides.
+MOST_PLAIN_RINGS = 5
 
 
 def link_disjoint(problem: Problem, deadline: Deadline, known: Pair | None = None) -> Step:
@@ -54,6 +58,8 @@ def link_disjoint(problem: Problem, deadline: Deadline, known: Pair | None = Non
     flows = [block_flow(problem.geometry, block) for block in problem.chain]
     shortest = joined(flow.pair for flow in flows)
     slack_km = _slack_km(problem, shortest)
+    if step := _plain_choice(problem, flows, slack_km):
+        return step
     legs = [
         Leg(
             block.entry,
@@ -65,6 +71,20 @@ def link_disjoint(problem: Problem, deadline: Deadline, known: Pair | None = Non
         for block, flow in zip(problem.chain, flows, strict=True)
     ]
     return TieBreak(problem, shortest, None, deadline).choose(legs)
+
+
+def _plain_choice(problem: Problem, flows: list[BlockFlow], slack_km: float) -> Step | None:
+    """The answer without a diagram, if each block offers one ring, and balance alone picks sides."""
+    rings = [flow for flow in flows if flow.pair[0] != flow.pair[1]]
+    if len(rings) > MOST_PLAIN_RINGS or not all(flow.is_unrivalled(slack_km) for flow in rings):
+        return None
+    sides = [(flow.pair, flow.pair[::-1]) if flow in rings[1:] else (flow.pair,) for flow in flows]
+    best, *others = sorted(map(joined, product(*sides)), key=problem.difference_km)
+    difference_km = problem.difference_km(best)
+    tied_km = problem.largest_difference_km(difference_km) + BALANCED_KM
+    if others and problem.difference_km(others[0]) <= tied_km:
+        return None
+    return Step(problem.ordered(best), math.inf, True, problem.total_km(best), difference_km)
 
 
 def _bounded_link_disjoint(problem: Problem, known: Pair, deadline: Deadline) -> Step:
@@ -151,7 +171,7 @@ def _step(
     most_shared: int | None,
     deadline: Deadline,
 ) -> Step:
-    rules = [Nearness(search.section, beyond_km) for search in searches]
+    rules = [Nearness(search.section, beyond_km, deadline) for search in searches]
     pairs = [search.shortest(rule, deadline) for search, rule in zip(searches, rules, strict=True)]
     shortest = joined(pairs)
     slack_km = _slack_km(problem, shortest)

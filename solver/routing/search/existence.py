@@ -130,7 +130,7 @@ class Existence:
 
     def minimise_shared(self, deadline: Deadline) -> None:
         """On return, `shared_count` is proven to be the least (μ)."""
-        nearness = Nearness(self.section, ANY_SEPARATION_KM)
+        nearness = Nearness(self.section, ANY_SEPARATION_KM, deadline)
         while self.least_shared < self.shared_count:
             conceded = hitting_set([core.srlgs for core in self.cores], self.least_shared, deadline)
             if conceded is None:
@@ -142,7 +142,7 @@ class Existence:
 
     def widen(self, beyond_km: float, deadline: Deadline) -> bool:
         """Find a pair that is further apart than given and shares no more, if there is one."""
-        nearness = Nearness(self.section, beyond_km)
+        nearness = Nearness(self.section, beyond_km, deadline)
         conceded: SrlgMask | None = self._shared(self._latest)
         while conceded is not None:
             paths = self._concede_until_found(nearness, conceded, deadline)
@@ -206,7 +206,7 @@ class Existence:
             elif not option.splits:
                 return _Found(option.paths)
             elif tests_crossings and (
-                obstacle := self.crossings.obstacle(option.bans, nearness.beyond_km)
+                obstacle := self.crossings.obstacle(option.bans, nearness.beyond_km, deadline)
             ):
                 blame = _blame(stack, obstacle)
             else:

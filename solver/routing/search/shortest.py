@@ -193,9 +193,8 @@ class ShortestPairs:
         """
         while (conceded := self._concessions(state.conceded, state.refused, deadline)) is not None:
             if conceded in self._sufficient:
-                return (
-                    self._existence.crossings.obstacle(state.bans, nearness.beyond_km) is not None
-                )
+                crossings = self._existence.crossings
+                return crossings.obstacle(state.bans, nearness.beyond_km, deadline) is not None
             if core := self._existence.core_against(conceded, nearness, deadline):
                 self._cores.append(core)
                 self._completions.clear()
