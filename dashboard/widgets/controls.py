@@ -189,6 +189,11 @@ def announce(message: str) -> None:
     set_props("toast", {"children": html.Div(message, key=uuid.uuid4().hex)})
 
 
+def small_button(text: str, identifier: Any, **options: Any) -> Component:
+    look = {"size": "compact-xs", "variant": "default"}
+    return dmc.Button(text, id=identifier, **(look | options))
+
+
 def headline_of(finding: str, aside: str = "") -> Component:
     """Only the finding is bold, so it must hold without the `aside`."""
     parts = [f"{finding} ", html.Span(aside, className="aside")] if aside else finding

@@ -18,7 +18,7 @@ def shared_length(length_km: float) -> str:
     return km(max(length_km, 0.001)) if 0 < length_km < 1 else f"{length_km:,.1f} km"
 
 
-def _called(survey: RouteSurvey, names: Sequence[str]) -> str:
+def called(survey: RouteSurvey, names: Sequence[str]) -> str:
     """By their numbers, where their names would swamp the sentence."""
     if sum(map(len, names)) <= MOST_NAMED_CHARACTERS:
         return joined(names)
@@ -52,7 +52,7 @@ def headline(survey: RouteSurvey) -> str:
     worst = survey.pairs[0]
     if len(survey.pairs) == 1:
         return pair_sentence(worst)
-    sentence = pair_sentence(worst, _called(survey, [route.name for route in worst.routes]))
+    sentence = pair_sentence(worst, called(survey, [route.name for route in worst.routes]))
     crowded = [
         (len(routes), length_km, routes)
         for routes, length_km in survey.groups_km().items()
@@ -64,7 +64,7 @@ def headline(survey: RouteSurvey) -> str:
     if not crowded:
         return f"{sentence} No other pair is worse."
     count, length_km, routes = max(crowded)
-    subject = _called(survey, survey.names_of(routes))
+    subject = called(survey, survey.names_of(routes))
     if count == len(survey.routes):
         subject = f"All {count} routes"
     return f"{subject} run together for {shared_length(length_km)}. The worst pair: {sentence}"

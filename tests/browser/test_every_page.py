@@ -45,6 +45,8 @@ def test_no_serious_finding_of_axe_and_nothing_scrolls_sideways(page, address):
     )
     expect(page.locator("#search-state.waiting")).to_have_count(0)
     page.evaluate("document.querySelectorAll('.fold').forEach((each) => (each.open = true))")
+    page.locator(".new-links summary, #study-more").evaluate_all("all => all.map(a => a.click())")
+    expect(page.locator("#study-cards:empty")).to_have_count(0)
     page.wait_for_function(IS_DRAWN)
     violations = Axe().run(page).response["violations"]
     assert [

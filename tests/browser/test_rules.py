@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from solver import load_network
 from solver.planning.planner import Planner
 from solver.planning.scenario import Scenario
-from tests.browser.driving import downloaded_rows, expect_paths, on_map, pick
+from tests.browser.driving import download, downloaded_rows, expect_paths, on_map, pick
 
 
 def test_keep_a_path_avoid_a_site_reload_and_export(page):
@@ -32,6 +32,8 @@ def test_keep_a_path_avoid_a_site_reload_and_export(page):
     row = downloaded_rows(page, "CSV")[2]
     assert row["active_path"] == " > ".join(free.active.nodes)
     assert row["backup_path"] == " > ".join(ruled.backup.nodes) != " > ".join(free.backup.nodes)
+    download(page, "All demands as CSV")
+    expect(page.locator("#toast")).to_contain_text("not in the file of all demands")
 
     pick(page, "To", "Wroclaw")
     expect(page.locator("#toast")).to_contain_text("The kept path was dropped")

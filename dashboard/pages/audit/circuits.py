@@ -20,6 +20,7 @@ from dashboard.widgets.controls import (
     reporting_in,
     selection_input,
     selection_state,
+    small_button,
     switches,
     term,
 )
@@ -44,14 +45,16 @@ LEGEND = {
     **SHARED_LEGEND,
     "srlg": "SRLG",
 }
+# A finding that is cut short may lose its caveat.
+WRAPPED: dict[str, Any] = {"wrapText": True, "autoHeight": True, "cellClass": "wrapped"}
 # The least widths add up to less than the grid has in a window of 1024 px.
 COLUMNS = (
     number_column("rank", "#", flex=0.4, minWidth=40, filter=False),
     text_column("name", "Circuit", minWidth=90, tooltipField="name"),
-    text_column("verdict", "Finding", flex=2, minWidth=120, tooltipField="verdict"),
+    text_column("verdict", "Finding", flex=2, minWidth=120, **WRAPPED),
     number_column("separation_km", "Apart (km)", ",.1f", filter=False, minWidth=60),
     number_column("overlap_km", "Together (km)", ",.1f", filter=False, minWidth=76),
-    text_column("kept", "With a new backup", flex=2, minWidth=130, tooltipField="kept"),
+    text_column("kept", "With a new backup", flex=2, minWidth=130, **WRAPPED),
     number_column("extra_km", "Best: more km", "+,.0f", filter=False),
     number_column("extra_cost", "Best: more cost", "+,.2f", filter=False, minWidth=76),
     number_column("downtime_min", "Down a year (min)", filter=False, minWidth=76),
@@ -96,7 +99,7 @@ def controls(planner: Planner, selection: Selection) -> list[Component]:
         size="xs",
         color="ocean",
     )
-    clear = dmc.Button("Clear", id="clear-paths", size="compact-xs", variant="default")
+    clear = small_button("Clear", "clear-paths")
     return [
         upload(
             "circuits", "Drop a table with the columns name, active_path and, if any, backup_path."
@@ -111,9 +114,7 @@ def controls(planner: Planner, selection: Selection) -> list[Component]:
         ),
         distance_choice(selection, planner, className="inline"),
         switches(selection, {"ghost": "Proposals at D", "srlg": term("SRLGs")}, ["ghost"]),
-        dmc.Button(
-            "Export the audit as CSV", id="export-audit", size="compact-xs", variant="default"
-        ),
+        small_button("Export the audit as CSV", "export-audit"),
         dcc.Store(id="audit-click"),
         dcc.Input(
             id=choice("example"),

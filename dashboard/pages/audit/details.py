@@ -183,7 +183,7 @@ def _proposals(planner: Planner, audited: CircuitAudit, selection: Selection) ->
     if proposals.is_best_by_backup_alone(audited):
         conclusion = f"That is also the best pair{'' if best.optimal else ' found, not proven'}."
         conclusion += f" {unmet_sentence(best, unmet)}" if unmet else ""
-    rows = other_rows(planner.network.demands, best.demand, "Proposals keep the last one's rules.")
+    rows = other_rows(planner.network.demands, best.demand, "The last one is used here.")
     notes = (
         remedy(best, unmet, Checked.of(planner, best)) if unmet else "",
         proposals.rules_sentence(audited),

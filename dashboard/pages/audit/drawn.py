@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import ALL, Input, Output, ctx, html, set_props
 
 from dashboard.map.layers import bounds
@@ -19,6 +18,7 @@ from dashboard.widgets.controls import (
     reporting_in,
     selection_input,
     selection_state,
+    small_button,
     switches,
     term,
 )
@@ -100,8 +100,7 @@ def view(selection: Selection) -> list[list[float]] | None:
 
 def controls(selection: Selection) -> list[Component]:
     buttons = [
-        dmc.Button(label, id={"export-routes": extension}, size="compact-xs", variant="default")
-        for extension, label in FORMATS.items()
+        small_button(label, {"export-routes": extension}) for extension, label in FORMATS.items()
     ]
     invitation = [
         html.Strong(f"A file for each route, up to {MOST_ROUTES}. "),
@@ -143,7 +142,11 @@ def _route_list(selection: Selection) -> list[Component]:
             **attributes(aria_label=f"Remove {name}"),
         )
         key = html.I(className=f"key key-route-{index}")
-        items.append(html.Li([key, html.Span(f"{index + 1}. {name}"), remove if keys else None]))
+        items.append(
+            html.Li(
+                [key, html.Span(f"{index + 1}.\N{NO-BREAK SPACE}{name}"), remove if keys else None]
+            )
+        )
     return items
 
 

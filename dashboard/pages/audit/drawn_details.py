@@ -7,8 +7,8 @@ from dash import html
 from dashboard.map.layers import TOLERANCE_DEGREES, Feature
 from dashboard.pages.audit.state import EXAMPLE_NAME
 from dashboard.widgets.controls import Component, headline_of, table
-from dashboard.wording.drawn_routes import headline, shared_length
-from dashboard.wording.pairs import joined, titled
+from dashboard.wording.drawn_routes import called, headline, shared_length
+from dashboard.wording.pairs import titled
 from dashboard.wording.terms import km, km_down
 from solver.analysis.route_survey import RouteSurvey
 from solver.formats.tables.circuits import DrawnRoute
@@ -80,7 +80,7 @@ def _figures(survey: RouteSurvey) -> Component:
         return table(["Figure", "Found"], figures, numeric=[1])
     rows = [
         (
-            joined([route.name for route in pair.routes]),
+            called(survey, [route.name for route in pair.routes]),
             shared_length(pair.comparison.overlap_km),
             len(pair.comparison.crossings),
             km_down(pair.comparison.separation_km),
@@ -121,13 +121,15 @@ def places(survey: RouteSurvey) -> list[Component]:
         rows.append(
             (
                 html.Span(what, className="risk" if len(bundle.routes) > 2 else ""),
-                joined(survey.names_of(bundle.routes)),
+                called(survey, survey.names_of(bundle.routes)),
                 f"{max(bundle.length_km, 0.01):,.2f}",
                 _at(bundle.line[0]),
                 _at(bundle.line[-1]),
             )
         )
-    rows += [("Crossing", joined(pair), "", _at(at), "") for pair, at in crossings[:MOST_LISTED]]
+    rows += [
+        ("Crossing", called(survey, pair), "", _at(at), "") for pair, at in crossings[:MOST_LISTED]
+    ]
     headers = ["What", "Routes", "Length (km)", "From (latitude, longitude)", "To"]
     left_out = len(bundles) + len(crossings) - len(rows)
     rest = f"{left_out:,} more are on the map and in the Excel export." if left_out else ""

@@ -11,7 +11,7 @@ from dashboard.pages.data.editing import edit, reporting, with_network
 from dashboard.pages.data.sentences import price_sentence
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
-from dashboard.widgets.controls import Component, chart, selection_state
+from dashboard.widgets.controls import Component, chart, selection_state, small_button
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.grids import grid, number_column, text_column
 from dashboard.widgets.uploads import files_in, upload, uploaded
@@ -108,7 +108,7 @@ def panel(planner: Planner, selection: Selection) -> list[Component]:
     catalogue = planner.scenario.catalogue
     buttons = [
         dmc.Button("Save transponders", id="catalogue-save", size="compact-xs"),
-        dmc.Button("Export as CSV", id="catalogue-export", size="compact-xs", variant="default"),
+        small_button("Export as CSV", "catalogue-export"),
     ]
     return [
         html.Div(

@@ -11,7 +11,7 @@ from dashboard.map.events import drawn_events
 from dashboard.pages.data.editing import edit, reporting
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks
-from dashboard.widgets.controls import Component, folded, selection_state
+from dashboard.widgets.controls import Component, folded, selection_state, small_button
 from dashboard.widgets.uploads import files_in, upload, uploaded
 from dashboard.wording.hazards import drawn_sentence, hazard_doubts, hazard_sentence, hazard_title
 from dashboard.workspace import saved_network
@@ -40,18 +40,17 @@ def _example_reaches(geometry: Geometry) -> bool:
     return bool(events_of(load_hazard(EXAMPLE, geometry.network), geometry).items)
 
 
-def _button(text: str, action: str) -> Component:
-    return dmc.Button(text, id={"hazard": action}, size="compact-xs", variant="default")
-
-
 def _account(planner: Planner, selection: Selection) -> list[Component]:
     hazard, events = saved_network(selection).hazard, planner.scenario.hazard
     if not hazard:
         if _example_reaches(planner.geometry):
-            return [html.P(WITHOUT), html.Div(_button("Load an invented example", "example"))]
+            return [
+                html.P(WITHOUT),
+                html.Div(small_button("Load an invented example", {"hazard": "example"})),
+            ]
         hint = "An invented example lies in Europe: choose nobel-eu to try it."
         return [html.P(WITHOUT), html.P(hint, className="quiet")]
-    remove = html.Div(_button("Remove the hazard", "remove"))
+    remove = html.Div(small_button("Remove the hazard", {"hazard": "remove"}))
     if not events:
         return [html.P(f"{hazard_title(hazard)} is saved, but turned off under Settings."), remove]
     return [

@@ -9,7 +9,7 @@ from dashboard.pages.data.editing import reporting, show
 from dashboard.pages.data.reading.attempts import Attempt, read_again
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks
-from dashboard.widgets.controls import Component, folded, selection_state
+from dashboard.widgets.controls import Component, folded, selection_state, small_button
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.uploads import files_in, upload, uploaded
 from dashboard.workspace import (
@@ -36,19 +36,13 @@ FORMATS = (
 )
 
 
-def _button(text: str, identifier: Any, **options: Any) -> Component:
-    return dmc.Button(
-        text, id=identifier, **({"size": "compact-xs", "variant": "default"} | options)
-    )
-
-
 def adding() -> Component:
     return html.Div(
         [
             html.H2("Add a network"),
             upload("network", [html.Strong("Drop files here. "), FORMATS], multiple=True),
             dmc.TextInput(id="network-name", label="Name", placeholder="As the file", size="xs"),
-            _button("Download templates", "templates"),
+            small_button("Download templates", "templates"),
         ],
         className="group",
     )
@@ -91,7 +85,7 @@ def controls(selection: Selection, last_change: list[Component]) -> Component:
                         html.P(
                             _what_goes(selection) if each == current else "It cannot be opened."
                         ),
-                        _button(
+                        small_button(
                             "Delete it",
                             {"delete": each, "revision": history().revision(each)},
                             color="red.9",
@@ -113,7 +107,8 @@ def controls(selection: Selection, last_change: list[Component]) -> Component:
             html.H2("This network"),
             *last_change,
             folded(
-                "Export", [_button("CSV tables", "export-zip"), _button("Workbook", "export-xlsx")]
+                "Export",
+                [small_button("CSV tables", "export-zip"), small_button("Workbook", "export-xlsx")],
             ),
             *deletions,
         ],

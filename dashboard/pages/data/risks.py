@@ -12,7 +12,7 @@ from dashboard.pages.data.sentences import traffic_sentence
 from dashboard.reports.caveats import lacking_srlg_warning
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
-from dashboard.widgets.controls import Component, folded, selection_state, term
+from dashboard.widgets.controls import Component, folded, selection_state, small_button, term
 from dashboard.widgets.uploads import files_in, upload, uploaded
 from dashboard.workspace import planner_for, saved_network, srlg_choice
 from solver.errors import InputError, counted, listing
@@ -51,7 +51,7 @@ def _editor(planner: Planner) -> list[Component]:
     )
     buttons = [
         dmc.Button("Save SRLG", id="srlg-save", size="compact-xs"),
-        dmc.Button("Delete SRLG…", id="srlg-remove", size="compact-xs", variant="default"),
+        small_button("Delete SRLG…", "srlg-remove"),
         html.Span(
             "The other SRLGs shown now are kept; random ones stay marked.", className="quiet"
         ),

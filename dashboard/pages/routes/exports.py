@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import ALL, Input, State, ctx, dcc, html, set_props
 
 from dashboard.pages.routes import details
@@ -12,7 +11,14 @@ from dashboard.pages.routes.state import RouteQuestion, chosen_safety, work_choi
 from dashboard.reports.pair_sheet import basis_line, pair_sheet, pair_title, rule_lines
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks
-from dashboard.widgets.controls import Component, announce, folded, reporting_in, selection_state
+from dashboard.widgets.controls import (
+    Component,
+    announce,
+    folded,
+    reporting_in,
+    selection_state,
+    small_button,
+)
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.jobs import JobSlot, Report, demand_progress
 from dashboard.wording.pairs import Checked, pair_remarks
@@ -47,17 +53,13 @@ def all_demands_file(selection: Selection, report: Report) -> dict[str, Any]:
 EXPORT = JobSlot("export", all_demands_file)
 
 
-def _button(label: str, identifier: Any) -> Component:
-    return dmc.Button(label, id=identifier, size="compact-xs", variant="default")
-
-
 def layout() -> Component:
-    pair = [_button(label, {"export-pair": kind[1:]}) for kind, label in PAIR_FORMATS.items()]
+    pair = [small_button(label, {"export-pair": kind[1:]}) for kind, label in PAIR_FORMATS.items()]
     menu = [
-        _button("Map picture", "export-picture"),
+        small_button("Map picture", "export-picture"),
         pair[0],
         html.Div(pair[1:], className="columns"),
-        _button("All demands as CSV", "export-all"),
+        small_button("All demands as CSV", "export-all"),
         html.P(TABLE_ONLY, className="quiet"),
     ]
     # A job's progress and its failure show also while the menu is closed.

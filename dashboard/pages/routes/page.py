@@ -21,6 +21,7 @@ from dashboard.widgets.controls import (
     number_choice,
     placeholder,
     select_choice,
+    small_button,
     switches,
     tabs,
     term,
@@ -108,7 +109,7 @@ def _safety(selection: Selection) -> Component:
 
 def _charts() -> Component:
     shorter, safer = (
-        dmc.Button(label, id=f"front-{name}", size="compact-xs", variant="default")
+        small_button(label, f"front-{name}")
         for name, label in (("shorter", "Shorter pair"), ("safer", "Safer pair"))
     )
     steps = html.Div([shorter, html.Span(id="front-place"), safer], className="row")

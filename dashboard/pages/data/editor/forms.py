@@ -10,7 +10,7 @@ from dash import Input, Output, State, ctx, dcc, html
 from dashboard.pages.data.editing import redraw, reporting
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
-from dashboard.widgets.controls import Component, selection_state
+from dashboard.widgets.controls import Component, selection_state, small_button
 from dashboard.workspace import saved_network
 from solver.errors import InputError
 from solver.formats.choosing.redrawing import Redrawn, redrawn
@@ -46,9 +46,7 @@ def number(identifier: str, label: str, placeholder: str = "") -> Component:
 
 def buttons(thing: str) -> Component:
     save = dmc.Button(f"Save {thing}", id=f"{thing}-save", size="compact-xs")
-    delete = dmc.Button(
-        f"Delete {thing}…", id=f"{thing}-delete", size="compact-xs", variant="default"
-    )
+    delete = small_button(f"Delete {thing}…", f"{thing}-delete")
     return html.Div([save, delete], className="toolbar")
 
 
