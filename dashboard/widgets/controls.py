@@ -196,7 +196,7 @@ def small_button(text: str, identifier: Any, **options: Any) -> Component:
 
 def headline_of(finding: str, aside: str = "") -> Component:
     """Only the finding is bold, so it must hold without the `aside`."""
-    parts = [f"{finding} ", html.Span(aside, className="aside")] if aside else finding
+    parts: Component = [f"{finding} ", html.Span(aside, className="aside")] if aside else finding
     return html.P(parts, id="headline", className="headline")
 
 
