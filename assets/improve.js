@@ -29,7 +29,9 @@
     lookSoon() {
       looking ??= setTimeout(() => {
         looking = null;
-        if (document.querySelector("main.improve")) client.set_props("improve-look", { data: Date.now() });
+        // Dash drops an answer once it has asked again, so a slow one would never show.
+        if (document.querySelector("#improve-summary[data-dash-is-loading]")) client.improve.lookSoon();
+        else if (document.querySelector("main.improve")) client.set_props("improve-look", { data: Date.now() });
       }, LOOK_EVERY_MS);
     },
   };

@@ -89,13 +89,17 @@ def _measure(page: Page, address: str) -> None:
     )
 
 
+def _first_look(page: Page, address: str) -> None:
+    _aim("Trade-off's first answer, cold", 1000 * _open(page, f"{address}/trade-off"), 3000)
+
+
 def pages() -> None:
-    with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
-        server = Server(Path(home))
-        try:
-            _measure(
-                launch_browser(playwright).new_page(viewport={"width": 1366, "height": 768}),
-                server.address,
-            )
-        finally:
-            server.stop()
+    """Each part has a new server, an empty cache and a new browser."""
+    for measure in (_first_look, _measure):
+        with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
+            page = launch_browser(playwright).new_page(viewport={"width": 1366, "height": 768})
+            server = Server(Path(home))
+            try:
+                measure(page, server.address)
+            finally:
+                server.stop()

@@ -15,6 +15,8 @@ from solver.network.geometry.outlines import Shape, feature
 from solver.network.geometry.surface import EARTH, Floats
 
 LEAST_WIDTH, MOST_WIDTH = 2.0, 7.0
+# The others are a layer, which is off at first.
+WORST_SHOWN = 3
 
 
 def _weak_shapes(geometry: Geometry, point: WeakPoint) -> list[Shape]:
@@ -32,11 +34,11 @@ def weak_features(geometry: Geometry, points: Sequence[WeakPoint], goal: Goal) -
     return [
         feature(
             shape,
-            kind="weak",
+            kind="weak" if rank < WORST_SHOWN else "weak lesser",
             label=weak_point_sentence(point, goal),
             width=LEAST_WIDTH + (MOST_WIDTH - LEAST_WIDTH) * point.share_pct / points[0].share_pct,
         )
-        for point in reversed(points)
+        for rank, point in reversed(list(enumerate(points)))
         for shape in _weak_shapes(geometry, point)
     ]
 
@@ -46,25 +48,20 @@ def _line(geometry: Geometry, candidate: Candidate) -> Floats:
 
 
 def link_features(
-    geometry: Geometry, candidates: Sequence[Candidate], choices: Sequence[Sequence[str]]
+    geometry: Geometry, number: int, candidate: Candidate, choices: Sequence[str]
 ) -> list[Feature]:
-    """Each with its number. A click on one reports its `choices`."""
-    features = []
-    for number, (candidate, chosen) in enumerate(zip(candidates, choices, strict=True), 1):
-        line, is_at_sea = _line(geometry, candidate), crosses_sea(geometry, candidate)
-        halves = line[(len(line) - 1) // 2 : len(line) // 2 + 1]
-        x, y = geometry.surface.positions(geometry.surface.settle(halves.mean(axis=0))).tolist()
-        shared = {
-            "name": json.dumps(chosen),
-            "label": f"{number}. {link_title(candidate)}. {SEA_REMARK if is_at_sea else ''}",
-        }
-        features += [
-            feature(
-                line_on_map(geometry, line), kind="new new-sea" if is_at_sea else "new", **shared
-            ),
-            feature(point_on_map(geometry, (x, y)), kind="new-number", number=number, **shared),
-        ]
-    return features
+    """Its line and its number. A click on it reports its `choices`."""
+    line, is_at_sea = _line(geometry, candidate), crosses_sea(geometry, candidate)
+    halves = line[(len(line) - 1) // 2 : len(line) // 2 + 1]
+    x, y = geometry.surface.positions(geometry.surface.settle(halves.mean(axis=0))).tolist()
+    shared = {
+        "name": json.dumps(choices),
+        "label": f"{number}. {link_title(candidate)}. {SEA_REMARK if is_at_sea else ''}",
+    }
+    return [
+        feature(line_on_map(geometry, line), kind="new new-sea" if is_at_sea else "new", **shared),
+        feature(point_on_map(geometry, (x, y)), kind="new-number", number=number, **shared),
+    ]
 
 
 def chosen_features(

@@ -12,6 +12,7 @@ from dashboard.reports import caveats
 from dashboard.reports import study_sentences as sentences
 from dashboard.reports.measures import Cell, Measures, Tile, gbps, minutes, setback_sentence
 from dashboard.reports.study_sentences import Step, share
+from dashboard.wording.pairs import FAULTS
 from dashboard.wording.prices import amount, unit_warning
 from dashboard.wording.terms import percent
 from solver.analysis.protection import whole_separation_km
@@ -32,13 +33,8 @@ STEP_COLUMNS = {
     "Share a risk": "Share a risk",
 }
 FINDING_NAMES = {
-    Finding.NO_ROUTE: "No route",
-    Finding.SHARED_LINK: "Shared link",
-    Finding.SHARED_NODE: "Shared node",
-    Finding.SHARED_TRENCH: "Shared trench",
-    Finding.SHARED_SRLG: "Shared SRLG",
-    Finding.TOO_CLOSE: "Too close",
-    Finding.DIVERSE: "Diverse",
+    finding: words[0].upper() + words[1:]
+    for finding, words in (FAULTS | {Finding.DIVERSE: "diverse"}).items()
 }
 
 
@@ -65,6 +61,11 @@ class Briefing:
 
     @property
     def headline(self) -> str:
+        return " ".join(filter(None, self.headline_parts))
+
+    @property
+    def headline_parts(self) -> tuple[str, str]:
+        """What is bold, which is the worst that is true; and what follows in plain type."""
         study, focus, distance_km = self.study, self.focus, self.focus.d_km or 0
         # Instances differ in which trenches they can avoid, so the worst of them speaks.
         findings = max(study.findings(focus), key=lambda each: each[Finding.SHARED_TRENCH].demands)
@@ -72,17 +73,18 @@ class Briefing:
         sharing_pct = 0 if caveats.lacks_srlgs(study.planner.network) else study.sharing_pct(focus)
         elsewhere = self._most_unrouted - findings[Finding.NO_ROUTE].demands
         gain, safest = self._gains
-        parts = [
-            self._sample_sentence,
-            sentences.unprotected_sentence(findings, study.left_out - elsewhere),
+        unprotected = sentences.unprotected_sentence(
+            findings, study.left_out - elsewhere, of="these" if study.sampled_from else ""
+        )
+        left_out = (
             f"The totals leave out {counted(elsewhere, 'demand')} without a route at some level."
-            if elsewhere
-            else "",
-            gain,
-            sentences.reach_sentence(study.apart_pct(focus), sharing_pct, distance_km),
-            safest,
-        ]
-        return " ".join(filter(None, parts))
+        )
+        faults = [unprotected, left_out if elsewhere else ""]
+        gains = [gain, sentences.reach_sentence(study.apart_pct(focus), sharing_pct, distance_km)]
+        lead, sequel = (faults, [*gains, safest]) if any(faults) else (gains, [safest])
+        return " ".join(filter(None, [self._sample_sentence, *lead])), " ".join(
+            filter(None, sequel)
+        )
 
     @property
     def _sample_sentence(self) -> str:

@@ -5,14 +5,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from dashboard.charts.theme import Figure
 from dashboard.charts.trade_off import trade_off
-from dashboard.reports.briefing import FINDING_NAMES, LINK, Briefing
+from dashboard.reports.briefing import FINDING_NAMES, LINK, SAFEST, Briefing
 from dashboard.reports.budget_sentences import among_sentence, budget_sentence, protection_label
 from dashboard.reports.measures import Measures, Tile, minutes
 from solver.analysis.budget import Allocation, Budget, Goal
 from solver.errors import InputError
 from solver.planning.plan import Level
+
+# Points of exposure that can be told apart in the chart.
+LEAST_SEEN_PCT = 0.1
 
 
 class Wish(NamedTuple):
@@ -82,8 +87,27 @@ class Spending:
                 why += " Fibre has no price, so longer paths seem free."
             notes.insert(0, why)
         if len(self.briefing.study.all_options) > 1:
-            notes.append("The points are means; the budget is spent on the first SRLG instance.")
+            notes.append(
+                "The points are means, and may lie below the line, which is of the first SRLG "
+                "instance."
+            )
+        elif self.is_beaten_by_safest:
+            notes.append(
+                "Safest lies below the line: some of its pairs are not among those, as it starts "
+                "from other shortest pairs. Change “At least” to spend on them."
+            )
         return " ".join(notes)
+
+    @property
+    def is_beaten_by_safest(self) -> bool:
+        """Each floor has its own fronts, and its own shortest pair for the stretch to count from."""
+        safety, safest = self.briefing.safety, self.briefing.study.summary.get(SAFEST)
+        if not (self.budget and safest and safety and safety.floor != self.wish.at_least):
+            return False
+        by_cost = self.budget.costs_differ
+        curve = self.budget.curve if by_cost else self.budget.length_curve
+        line_pct = np.interp(safest["cost_pct" if by_cost else "total_pct"], *curve)
+        return bool(safest["exposure_pct"] < line_pct - LEAST_SEEN_PCT)
 
     @property
     def order_note(self) -> str:

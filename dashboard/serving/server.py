@@ -15,7 +15,6 @@ from pathlib import Path
 
 import waitress
 
-from dashboard.app import create_app
 from dashboard.serving.job_manager import STORE_ERRORS, JobManager
 from dashboard.serving.security import is_loopback, origin_of
 from solver.errors import InputError
@@ -75,7 +74,11 @@ def run_server(host: str, port: int, *, open_browser: bool, public_url: str | No
         signal.signal(stop, signal.default_int_handler)
     with ExitStack() as stack:
         listener = stack.enter_context(listen(host, port))
-        app = create_app(_job_manager(stack), token, public_origin)
+        jobs = _job_manager(stack)
+        # Only now, so that the fork server makes the same imports meanwhile, on another core.
+        from dashboard.app import create_app
+
+        app = create_app(jobs, token, public_origin)
         own_origin = _origin(host, listener.getsockname()[1])
         address = f"{public_origin or own_origin}/" + (f"?token={token}" if token else "")
         if public_origin:

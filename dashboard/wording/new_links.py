@@ -20,6 +20,7 @@ STRAIGHT_CAVEAT = (
 )
 RISK_CAVEAT = "A new link is taken to be in no SRLG, except a trench that it is found to share."
 SEA_REMARK = "It crosses the sea."
+GAP_REMARK = "This may be a gap in the drawing, where the fibre is there already."
 
 
 def gain_text(saved_pct: float) -> str:
@@ -140,13 +141,18 @@ def weak_point_title(point: WeakPoint) -> str:
             return f"Disasters along {listing(point.links, 3)}"
         case WeakKind.TRENCH:
             return f"The trench of {listing(point.links, 3)}"
-    kinds = {WeakKind.LINK: "Link", WeakKind.SRLG: "SRLG", WeakKind.EVENT: "Event"}
+        case WeakKind.LINK:
+            return f'The link "{point.name}"'
+    kinds = {WeakKind.SRLG: "SRLG", WeakKind.EVENT: "Event"}
     return f"{kinds[point.kind]} {point.name}".strip()
 
 
+def weak_share(point: WeakPoint) -> str:
+    return f"{point.share_pct:.0f}%" if point.share_pct >= 10 else f"{point.share_pct:.2g}%"
+
+
 def weak_point_sentence(point: WeakPoint, goal: Goal) -> str:
-    share = f"{point.share_pct:.0f}%" if point.share_pct >= 10 else f"{point.share_pct:.2g}%"
-    text = f"{weak_point_title(point)}: {share} of {goal}"
+    text = f"{weak_point_title(point)}: {weak_share(point)} of {goal}"
     if not point.sites or point.kind == WeakKind.PART:
         return f"{text}."
     verbs = ("can be", "can be") if point.kind == WeakKind.PLACE else ("is", "are")

@@ -11,7 +11,7 @@ OUTCOMES = {
     Outcome.ACTIVE_CUT: "On backup",
     Outcome.BACKUP_CUT: "Without backup",
     Outcome.LOST: "Lost",
-    Outcome.END_HIT: "End hit",
+    Outcome.END_HIT: "Cut off",
     Outcome.NO_ROUTE: "No route",
 }
 GLOSSARY = {
@@ -22,7 +22,7 @@ GLOSSARY = {
     ),
     "Without backup": "Demands whose backup path is cut. The traffic flows, but unprotected.",
     "Lost": "Demands of which both paths are cut, although both ends are spared.",
-    "End hit": ("Demands with an end inside the disaster. They are lost whatever the routing."),
+    "Cut off": "Demands to or from a site that is down. They are lost whatever the routing.",
     "No route": "Demands whose ends no links connect, with or without a disaster.",
     "Heat map": (
         "The traffic lost for each place of the disk's centre. Finding the worst place draws it."

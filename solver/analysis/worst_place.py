@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.analysis.disaster import Failure, Outcome, disk_failure
+from solver.analysis.disaster import Failure, Outcome, disk_failure, event_failure
 from solver.analysis.heat import Heat, heat_map
 from solver.network.geometry.surface import Floats, Indexes
 from solver.network.hazards.events import Event, EventMask, Events
@@ -93,10 +93,7 @@ def worst_place(planner: Planner, plans: Sequence[Plan], radius_km: float) -> Wo
         if event.place and not losses.events.has_rates:
             failure = disk_failure(planner.geometry, event.place, radius_km)
         else:
-            failure = Failure(
-                frozenset(network.links[link].name for link in event.links),
-                frozenset(network.nodes[node].name for node in event.nodes),
-            )
+            failure = event_failure(network, event)
         lost_gbps = sum(plan.demand.gbps for plan in plans if failure.outcome(plan) == Outcome.LOST)
         if lost_gbps > best[0]:
             best = float(lost_gbps), event, failure

@@ -43,7 +43,7 @@ def test_the_links_of_a_spur_share_its_downtime_by_length_and_traffic():
     assert {each.links for each in points[2:]} == {("L0", "L1"), ("L0", "L2")}
     assert sum(each.share_pct for each in points) == pytest.approx(100)
     assert weak_point_sentence(points[0], Goal.DOWNTIME) == (
-        "Link L4: 53% of downtime; 2 sites are cut off."
+        'The link "L4": 53% of downtime; 2 sites are cut off.'
     )
 
 

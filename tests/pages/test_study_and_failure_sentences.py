@@ -85,6 +85,12 @@ def test_the_headline_leads_with_what_is_unprotected(ring_with_spur):
     )
 
 
+def test_only_the_worst_is_bold(ring_with_spur):
+    lead, sequel = ring_with_spur.headline_parts
+    assert lead.endswith("that no transponder can serve.")
+    assert sequel.startswith("With no SRLGs given")
+
+
 def test_a_pair_over_a_bridge_is_apart_in_no_figure(ring_with_spur):
     study = ring_with_spur.study
     assert study.plans(FOCUS)[0][1].separation_km > 20
@@ -147,7 +153,7 @@ def test_what_gets_worse_is_said_beside_the_gain(one, two, expected):
 
 def test_a_sample_is_named_in_the_headline_and_in_every_export(ring_with_spur):
     sampled = replace(ring_with_spur, study=replace(ring_with_spur.study, sampled_from=9000))
-    assert sampled.headline.startswith("From a sample of 4 of 9,000 demands: Of 4 demands")
+    assert sampled.headline.startswith("From a sample of 4 of 9,000 demands: Of these, 1")
     assert sampled.study.export("summary").rows[0]["sample"] == "4 of 9000 demands, seed 1"
 
 

@@ -49,6 +49,7 @@ def _solved(selection: Selection) -> tuple[Incident, list[Plan]]:
 @callbacks.on(
     values=selection_input("disasters"),
     job=ROUTE_ALL.dependencies(),
+    shown=State("disaster-shown", "data"),
     outputs={
         "layer": Output("disaster-layer", "data"),
         "summary": Output("disaster-summary", "children"),
@@ -57,7 +58,7 @@ def _solved(selection: Selection) -> tuple[Incident, list[Plan]]:
         "error": Output("disaster-error", "children"),
     },
 )
-def strike(values: Any, job: dict[str, Any]) -> Updates:
+def strike(values: Any, job: dict[str, Any], shown: Any) -> Updates:
     selection = Selection(values)
     try:
         routing = Incident.of(selection).routing
@@ -75,7 +76,8 @@ def strike(values: Any, job: dict[str, Any]) -> Updates:
     if incident.hazard and incident.event:
         features = struck_features(geometry, incident.hazard, incident.event) + features
     if not is_routed or (plans := incident.plans()) is None:
-        return {"layer": collection(features), "error": ""}
+        opening = {} if shown else {"summary": details.first_look(incident)}
+        return {"layer": collection(features), "error": "", **opening}
     tolls = tally(plans, incident.failure)
     return {
         "layer": collection(features),

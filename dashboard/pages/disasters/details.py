@@ -15,7 +15,7 @@ from dashboard.reports.caveats import (
     srlg_caveat,
     traffic_caveats,
 )
-from dashboard.reports.failure_sentences import failure_headline
+from dashboard.reports.failure_sentences import NAMED_SITES, failure_headline
 from dashboard.reports.study_sentences import reach_words, share
 from dashboard.selection import Selection
 from dashboard.widgets.controls import Component, table, term, tile, with_end_rule
@@ -26,7 +26,7 @@ from dashboard.wording.terms import OUTCOMES
 from solver.analysis.disaster import Outcome, Toll
 from solver.analysis.protection import stays_apart
 from solver.analysis.replay import Replay
-from solver.errors import counted
+from solver.errors import counted, listing
 from solver.network.hazards.events import Event
 from solver.network.hazards.model import Hazard
 from solver.planning.plan import Level, Plan, Policy, unproven_count
@@ -38,9 +38,25 @@ LISTED = *DOWN, *SURVIVING
 MOST_LISTED_EVENTS = 500
 
 
+def _cuts(incident: Incident) -> str:
+    return f"{incident.title} cuts {counted(len(incident.failure.links), 'link')}"
+
+
+def first_look(incident: Incident) -> list[Component]:
+    """What is known before any demand is routed."""
+    if not incident.title:
+        return [html.P("The costliest event is known once all demands are routed.")]
+    down = listing(sorted(incident.failure.nodes), NAMED_SITES)
+    text = _cuts(incident) + (f" and takes down {down}." if down else ".")
+    return [
+        html.P(text, className="headline first-look"),
+        html.P("The traffic that is lost is known once all demands are routed."),
+    ]
+
+
 def _scope(incident: Incident, plans: list[Plan]) -> str:
     network, policy = incident.planner.network, incident.policy
-    parts = [f"{incident.title} cuts {counted(len(incident.failure.links), 'link')}"]
+    parts = [_cuts(incident)]
     if policy.d_km:
         apart_pct = 100 * fmean(stays_apart(plan) for plan in plans if plan.policy == policy)
         parts.append(f"{share(apart_pct)} of demands {reach_words(policy.d_km)}")

@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from dashboard.charts import disasters as charts
-from dashboard.map.events import event_key, hazard_features, legend_of
+from dashboard.map.events import drawn_events, event_key, hazard_features, legend_of
 from dashboard.map.view import layer, map_view
 from dashboard.pages.disasters import details
 from dashboard.pages.disasters.callbacks import callbacks
@@ -37,7 +37,7 @@ from dashboard.widgets.controls import (
     term,
 )
 from dashboard.widgets.grids import grid, number_column, text_column
-from dashboard.wording.hazards import event_name
+from dashboard.wording.hazards import drawn_sentence, event_name
 from dashboard.wording.terms import OUTCOMES
 from dashboard.workspace import saved_network
 from solver.analysis.exposure import default_radius_km
@@ -57,7 +57,7 @@ EVENT_COLUMNS = (
     number_column("rank", "#", flex=0.4, minWidth=44, filter=False),
     text_column("name", "Event", flex=2.6, tooltipField="name", filter=False),
     number_column("lost_gbps", "Lost (Gb/s)", filter=False),
-    number_column("cut_off_gbps", "End hit (Gb/s)", filter=False),
+    number_column("cut_off_gbps", "Cut off (Gb/s)", filter=False),
     number_column(
         "per_year",
         "How often",
@@ -146,9 +146,12 @@ def layout(planner: Planner, selection: Selection) -> Component:
     kind, events = selection.text("failure"), planner.scenario.hazard
     kind = kind if kind in kinds_of(planner) else next(iter(kinds_of(planner)))
     layers = {"event": "Hazard"} if events else {"heat": term("Heat map")}
-    areas = []
+    areas, drawn = [], []
     if events and (hazard := saved_network(selection).hazard):
         areas = hazard_features(planner.geometry, hazard, events, can_be_picked=kind == "event")
+        drawn = [
+            html.P(drawn_sentence(len(drawn_events(hazard, events)), events), className="quiet")
+        ]
     side = [
         *_failure_controls(planner, selection, kind),
         level_choice(selection, list(Level)),
@@ -157,6 +160,7 @@ def layout(planner: Planner, selection: Selection) -> Component:
             className="columns narrow",
         ),
         switches(selection, layers | {"srlg": term("SRLGs")}, list(layers)),
+        *drawn,
         dmc.Button(
             "Export outcomes as CSV", id="export-outcomes", size="compact-xs", variant="default"
         ),

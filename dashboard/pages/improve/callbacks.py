@@ -86,11 +86,12 @@ def show(asked: Any, _look: Any, _done: Any, shown: Any) -> Updates:
         return {"dimmed": "result"}
     geometry = question.weighing.planner.geometry
     features = weak_features(geometry, today.weak_points, question.weighing.aim.goal)
-    features += link_features(geometry, [each.candidate for each in proposals], choices)
+    for index in question.folded(proposals):
+        features += link_features(geometry, index + 1, proposals[index].candidate, choices[index])
     return {
         "summary": details.summary(question, today),
         "dimmed": "result",
-        "links": details.link_list(question, links),
+        "links": details.link_list(Selection(asked), question, links),
         "weak": details.weak_list(question.weighing, today),
         "layer": collection(features),
         "shown": now,

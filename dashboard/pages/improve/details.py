@@ -9,12 +9,13 @@ from dashboard.charts.improve import gain_curve
 from dashboard.map.sea import crosses_sea
 from dashboard.pages.improve import sentences
 from dashboard.pages.improve.state import Links, Question, Today, Weighing
-from dashboard.widgets.controls import Component, attributes, chart, table, term
+from dashboard.selection import Selection
+from dashboard.widgets.controls import Component, attributes, chart, folded, table, term
 from dashboard.wording import new_links as wording
 from dashboard.wording.risks import downtime
-from solver.analysis.improve.protection import alternatives
 from solver.analysis.improve.ranking import LEAST_SAVED_PCT, Proposal
 from solver.analysis.improve.trials import Goal
+from solver.errors import counted
 
 MOST_REMARKS = 5
 
@@ -35,7 +36,7 @@ def weak_list(weighing: Weighing, today: Today) -> list[Component]:
         (
             sentences.weak_title(weighing.planner.network, point),
             f"{len(point.sites):,}" if point.sites else "–",
-            sentences.share(point),
+            wording.weak_share(point),
         )
         for point in today.weak_points
     ]
@@ -46,7 +47,7 @@ def weak_list(weighing: Weighing, today: Today) -> list[Component]:
     ]
 
 
-def _item(question: Question, number: int, proposal: Proposal, better: int | None) -> Component:
+def _entry(question: Question, number: int, proposal: Proposal, data_page: str) -> list[Component]:
     weighing, link = question.weighing, proposal.candidate
     follows_others = question.total is not None and number > 1
     text: list[Component] = [
@@ -56,13 +57,25 @@ def _item(question: Question, number: int, proposal: Proposal, better: int | Non
     ]
     if crosses_sea(weighing.planner.geometry, link):
         text += [" ", html.Span(wording.SEA_REMARK, className="active")]
-    if better is not None:
-        text += [" ", html.Span(f"An alternative to {better + 1}.", className="quiet")]
     chosen = attributes(data_new_link=json.dumps(question.choices_for(link)))
-    return html.Li(html.Button([html.B(number), html.Span(text)], **chosen))
+    entry: list[Component] = [html.Button([html.B(number), html.Span(text)], **chosen)]
+    if sentences.may_be_gap(weighing.planner.geometry, link):
+        check = html.A("Check it under Data", href=data_page)
+        entry.append(html.P([f"{wording.GAP_REMARK} ", check], className="remark"))
+    return entry
 
 
-def link_list(question: Question, links: Links | None) -> list[Component]:
+def _items(question: Question, proposals: list[Proposal], data_page: str) -> list[Component]:
+    entries = [_entry(question, *each, data_page) for each in enumerate(proposals, 1)]
+    items = []
+    for index, others in question.folded(proposals).items():
+        title = f"{counted(len(others), 'alternative')} for much the same sites"
+        fold = [folded(title, [html.Div(entries[each]) for each in others])] if others else []
+        items.append(html.Li([*entries[index], *fold]))
+    return items
+
+
+def link_list(selection: Selection, question: Question, links: Links | None) -> list[Component]:
     if links is None:
         return []
     proposals = links.ranking.proposals
@@ -71,11 +84,10 @@ def link_list(question: Question, links: Links | None) -> list[Component]:
         return [html.P(verdict, id="verdict-links", className="conclusion")]
     if question.total is None:
         unit = "their price" if question.has_prices else "their length"
-        better = alternatives([each.protection for each in proposals])
         head: list[Component] = [html.H2(f"New links, by gain for {unit}")]
         foot = [html.P(verdict, id="verdict-links", className="quiet")]
     else:
-        better, foot = [None] * len(proposals), []
+        foot = []
         head = [
             html.H2("New links, in building order"),
             html.P(verdict, id="verdict-links"),
@@ -83,10 +95,7 @@ def link_list(question: Question, links: Links | None) -> list[Component]:
         ]
     if any(not each.candidate.route for each in proposals):
         head.append(html.P(wording.STRAIGHT_CAVEAT, className="quiet"))
-    items = [
-        _item(question, number, *each)
-        for number, each in enumerate(zip(proposals, better, strict=True), 1)
-    ]
+    items = _items(question, proposals, selection.address("/data", tab="gaps"))
     return [
         *head,
         html.Ol(items, className="new-links"),

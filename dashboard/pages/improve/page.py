@@ -6,6 +6,7 @@ from dash import dcc, html
 from dashboard.map.view import layer, map_view
 from dashboard.pages.improve.callbacks import callbacks
 from dashboard.pages.improve.keeping import last_change
+from dashboard.pages.improve.sentences import single_points
 from dashboard.pages.improve.state import SEARCH, TRY, default_sample, table_of
 from dashboard.selection import Selection
 from dashboard.shell import Page
@@ -31,7 +32,7 @@ from solver.planning.plan import PAPER_LEVELS, Level
 from solver.planning.planner import Planner
 
 LEGEND = {
-    "weak": "Weak point",
+    "weak": "Worst weak points",
     "new": "New link",
     "new-sea": "New, across the sea",
     "chosen": "Chosen",
@@ -112,7 +113,7 @@ def _side(planner: Planner, selection: Selection) -> list[Component]:
     more = [
         *([] if planner.scenario.hazard else [radius]),
         sample,
-        switches(selection, {"srlg": term("SRLGs")}, []),
+        switches(selection, {"lesser": "All weak points", "srlg": term("SRLGs")}, []),
     ]
     return [
         mode_choice("aim", "Goal", selection.text("aim", Goal.DOWNTIME), GOALS),
@@ -130,7 +131,12 @@ def _side(planner: Planner, selection: Selection) -> list[Component]:
 
 
 def layout(planner: Planner, selection: Selection) -> Component:
-    waiting = html.P(f"Planning the demands of {planner.network.name}…", className="quiet")
+    # Only a fault is told so early: shared risks and separate parts have yet to be looked at.
+    single = single_points(planner.geometry) or "Looking for weak points…"
+    waiting = [
+        html.P(single, className="headline first-look"),
+        html.P(f"Planning the demands of {planner.network.name}…", className="quiet"),
+    ]
     results = [
         html.Div(waiting, id="improve-summary", className="result", role="status"),
         SEARCH.layout(),

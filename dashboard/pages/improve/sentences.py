@@ -1,14 +1,18 @@
 """What the Improve page says of the network as it is, and of the search."""
 
+from dashboard.pages.data.reading.gaps import gaps_of
 from dashboard.pages.improve.state import Links, Question, Today, Weighing
 from dashboard.reports import caveats
 from dashboard.wording import new_links as wording
 from dashboard.wording.terms import km
+from solver.analysis.improve.candidates import DETOUR, Candidate
 from solver.analysis.improve.ranking import LEAST_SAVED_PCT
 from solver.analysis.improve.weak_points import WeakKind, WeakPoint
 from solver.analysis.reliability import raised
 from solver.analysis.study import SAMPLE_SEED
 from solver.errors import counted
+from solver.network.gaps import WIDEST_GAP_KM
+from solver.network.geometry.embedding import Geometry
 from solver.network.model import Basis, Network
 from solver.planning.plan import Level
 
@@ -20,8 +24,25 @@ def weak_title(network: Network, point: WeakPoint) -> str:
     return wording.weak_point_title(point) + (" (random)" if is_random else "")
 
 
-def share(point: WeakPoint) -> str:
-    return f"{point.share_pct:.0f}%" if point.share_pct >= 10 else f"{point.share_pct:.2g}%"
+def single_points(geometry: Geometry) -> str:
+    """Empty if there are none. It needs no demand to be planned."""
+    counts = {"link": len(geometry.blocks.bridges), "site": len(geometry.blocks.cut_nodes)}
+    if not (total := sum(counts.values())):
+        return ""
+    subject = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+    return f"{subject} {'is a single point' if total == 1 else 'are single points'} of failure."
+
+
+def may_be_gap(geometry: Geometry, link: Candidate) -> bool:
+    """Whether a straight candidate joins the two sides of a gap that the Data page lists."""
+    links, ends = geometry.network.links, {link.source, link.target}
+    if (
+        link.route
+        or link.length_km > DETOUR * WIDEST_GAP_KM
+        or not any(each.route for each in links)
+    ):
+        return False
+    return any(ends == {gap.source, gap.target} for gap in gaps_of(geometry))
 
 
 def headline(weighing: Weighing, today: Today) -> str:
@@ -30,18 +51,14 @@ def headline(weighing: Weighing, today: Today) -> str:
     if today.unrouted:
         verb = "has" if today.unrouted == 1 else "have"
         sentences.append(f"{today.unrouted:,} of {weighing.sample:,} demands {verb} no route.")
-    blocks = planner.geometry.blocks
-    counts = {"link": len(blocks.bridges), "site": len(blocks.cut_nodes)}
-    if total := sum(counts.values()):
-        subject = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
-        rest = "is a single point" if total == 1 else "are single points"
-        sentences.append(f"{subject} {rest} of failure.")
+    if single := single_points(planner.geometry):
+        sentences.append(single)
     if not today.weak_points:
         sentences.append(f"No {goal} was found under these assumptions.")
     elif not today.unrouted:
         worst = today.weak_points[0]
         title = weak_title(planner.network, worst)
-        sentences.append(f"Weakest point: {title}, with {share(worst)} of all {goal}.")
+        sentences.append(f"Weakest point: {title}, with {wording.weak_share(worst)} of all {goal}.")
     sample = f"From a sample of {weighing.sample:,} of {weighing.sampled_from or 0:,} demands:"
     return " ".join([sample, *sentences] if weighing.sampled_from else sentences)
 

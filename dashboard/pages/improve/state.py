@@ -19,6 +19,7 @@ from solver.analysis.improve.candidates import (
     read_candidates,
     straight_candidates,
 )
+from solver.analysis.improve.protection import alternatives
 from solver.analysis.improve.ranking import Improver, Proposal, Ranking, Totals
 from solver.analysis.improve.trials import Aim, Goal
 from solver.analysis.improve.weak_points import WeakPoint, weak_points
@@ -220,6 +221,18 @@ class Question:
         """The first link, or with a total the whole set."""
         proposals = links.ranking.proposals if (links := self.links()) else []
         return proposals[:1] if self.total is None else proposals
+
+    def folded(self, proposals: list[Proposal]) -> dict[int, list[int]]:
+        """The index of each link that stands for itself, with those of its alternatives."""
+        if self.total is not None:
+            return {index: [] for index in range(len(proposals))}
+        groups: dict[int, list[int]] = {}
+        for index, better in enumerate(alternatives([each.protection for each in proposals])):
+            if better is None:
+                groups[index] = []
+            else:
+                groups[better].append(index)
+        return groups
 
     def is_answered(self) -> bool:
         links = self.links()

@@ -1,7 +1,6 @@
 """What the Trade-off page does when a choice changes."""
 
 import math
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,10 +13,10 @@ from dashboard.reports.briefing import Briefing
 from dashboard.reports.spending import Spending
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
-from dashboard.widgets.controls import choice, selection_input
+from dashboard.widgets.controls import chart, choice, selection_input
+from dashboard.widgets.grids import grid
 from solver.errors import InputError
 
-CHARTS = "lengths", "curve", "reach", "places"
 # Those that decide what is solved, and those that only decide what is shown of it.
 SOLVING_CHOICES = "instances", "sample", "radius", "floor", "stretch"
 SHOWING_CHOICES = "distances", "d"
@@ -55,7 +54,12 @@ def _shown_briefing(values: Any) -> Briefing:
     values=selection_input("trade-off"),
     job=STUDY.dependencies(),
     shown=State("study-shown", "data"),
-    outputs={"shown": Output("study-shown", "data"), "error": Output("study-alert", "children")},
+    outputs={
+        "shown": Output("study-shown", "data"),
+        "error": Output("study-alert", "children"),
+        "chart": Output("study-chart", "children"),
+        "changes": Output("study-changes", "children"),
+    },
 )
 def solve(values: Any, job: dict[str, Any], shown: Any) -> Updates:
     selection = Selection(values)
@@ -68,7 +72,14 @@ def solve(values: Any, job: dict[str, Any], shown: Any) -> Updates:
     if (stage := question.reached()) is None:
         return {"error": ""}
     now = selection.only(*SOLVING_CHOICES, *SHOWING_CHOICES) | {"shown": str(stage)}
-    return {"error": ""} if now == shown else {"shown": now, "error": ""}
+    updates: Updates = {"error": ""} if now == shown else {"shown": now, "error": ""}
+    if not shown:
+        # These two load large scripts, which would hold up the headline and the first job.
+        updates["chart"] = chart("study-main")
+        updates["changes"] = grid(
+            "upgrade-grid", details.UPGRADE_COLUMNS, empty="No demand changes"
+        )
+    return updates
 
 
 @callbacks.on(
@@ -91,26 +102,13 @@ def show(values: Any) -> Updates:
 @callbacks.on(
     values=Input("study-shown", "data"),
     clicks=Input("study-more", "n_clicks"),
-    outputs={
-        **{name: Output(f"study-{name}", "figure") for name in CHARTS},
-        "demands": Output("demand-grid", "rowData"),
-        "note": Output("study-table-note", "children"),
-    },
+    outputs={"cards": Output("study-cards", "children")},
 )
 def show_more(values: Any, clicks: int | None) -> Updates:
     """Only once it has been unfolded."""
     if not clicks:
         raise PreventUpdate
-    briefing = _shown_briefing(values)
-    return {
-        **briefing.figures(),
-        "demands": details.demand_rows(Selection(values), briefing),
-        "note": (
-            f"{briefing.focus.label} where possible{briefing.instance_name}. "
-            f"{replace(briefing, study=briefing.first_instance).finding_counts}. "
-            "A row opens its demand on the Routes page."
-        ),
-    }
+    return {"cards": details.more(Selection(values), _shown_briefing(values))}
 
 
 @callbacks.on(

@@ -1,6 +1,7 @@
 """The pieces of the Trade-off page that are drawn from a study."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from dash import html
@@ -12,20 +13,52 @@ from dashboard.reports.briefing import STEP_COLUMNS, Briefing
 from dashboard.reports.measures import Cell, Tile
 from dashboard.reports.spending import Spending
 from dashboard.selection import Selection
-from dashboard.widgets.controls import Component, table, term
-from dashboard.widgets.grids import route_address
+from dashboard.widgets.controls import Component, chart, table, term
+from dashboard.widgets.grids import GridColumn, grid, number_column, route_address, text_column
 from solver.planning.plan import Level, Plan
 
 
+def _signed_column(field: str, title: str, pattern: str) -> GridColumn:
+    """`pattern` counts significant digits, so that no small amount shows as nothing."""
+    amount = f"params.value == 0 ? 'none' : d3.format('{pattern}')(params.value)"
+    shown = {"function": f"params.value == null ? '–' : {amount}"}
+    return number_column(field, title, valueFormatter=shown, filter=False, minWidth=85)
+
+
+ENDS = (
+    text_column("source", "From"),
+    text_column("target", "To"),
+    number_column("gbps", "Gb/s", filter=False, maxWidth=70),
+)
+FINDING = text_column("finding", "Finding", minWidth=110)
+DEMAND_COLUMNS = (
+    *ENDS,
+    number_column("cost", "Cost", ",.2f"),
+    _signed_column("extra", "Extra cost", "+,.3~r"),
+    _signed_column("extra_pct", "Extra cost (%)", "+,.2~r"),
+    FINDING,
+    number_column("separation_km", "Apart (km)"),
+    number_column("widest_km", "At most (km)"),
+)
+UPGRADE_COLUMNS = (
+    *ENDS,
+    text_column("policy", "Change to", minWidth=120, tooltipField="policy"),
+    _signed_column("cost", "Extra cost (%)", "+.2~r"),
+    _signed_column("saved", "Exposure saved (%)", ".2~r"),
+    text_column("downtime", "Downtime a year", minWidth=120, sortable=False, filter=False),
+    FINDING,
+)
+
+
 def summary(briefing: Briefing, whole: Stage) -> list[Component]:
-    study, headline, scope = briefing.study, briefing.headline, briefing.scope
+    study, (lead, sequel), scope = briefing.study, briefing.headline_parts, briefing.scope
     reached = Stage(len(study.first_options), len(study.all_options))
     if reached.demands < whole.demands:
-        headline = f"A first look. {headline}"
+        lead = f"A first look. {lead}"
     elif reached.instances < whole.instances:
         scope = f"So far, of {whole.instances} instances: {scope}"
     return [
-        html.P(headline, id="headline", className="headline"),
+        html.P([f"{lead} ", html.Span(sequel)], id="headline", className="headline"),
         html.P(briefing.exposure_meaning, className="meaning"),
         html.P(briefing.setbacks, id="study-worse", className="alert"),
         *(html.P(warning, className="alert") for warning in briefing.warnings),
@@ -59,6 +92,30 @@ def steps(briefing: Briefing) -> Component:
     if costs := briefing.cost_table:
         tables.append(html.Div(table(costs[0], costs[1:], numeric=range(1, 4)), id="study-costs"))
     return tables
+
+
+def chapter(title: str, *body: Component, kind: str = "") -> Component:
+    return html.Div([html.H2(title), *body], className=f"chapter {kind}")
+
+
+def more(selection: Selection, briefing: Briefing) -> list[Component]:
+    note = (
+        f"{briefing.focus.label} where possible{briefing.instance_name}. "
+        f"{replace(briefing, study=briefing.first_instance).finding_counts}. "
+        "A row opens its demand on the Routes page."
+    )
+    demands = grid("demand-grid", DEMAND_COLUMNS, demand_rows(selection, briefing))
+    return [
+        *(
+            html.Div(chart(f"study-{name}", figure), className="card")
+            for name, figure in briefing.figures().items()
+        ),
+        chapter(
+            "Every demand, the dearest first",
+            html.P(note, id="study-table-note", className="quiet"),
+            html.Div(demands, className="listing"),
+        ),
+    ]
 
 
 def demand_rows(selection: Selection, briefing: Briefing) -> list[dict[str, Any]]:

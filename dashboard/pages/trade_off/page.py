@@ -1,23 +1,27 @@
 """The Trade-off page: what resilience costs the whole network."""
 
+from contextlib import suppress
+
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from dashboard.pages.trade_off import exports
-from dashboard.pages.trade_off.callbacks import CHARTS, callbacks
+from dashboard.pages.trade_off import details, exports
+from dashboard.pages.trade_off.callbacks import callbacks
+from dashboard.pages.trade_off.details import chapter
 from dashboard.pages.trade_off.state import (
     DEFAULT_EXTRA_PCT,
     STUDY,
+    StudyQuestion,
     default_instances,
     default_sample,
 )
+from dashboard.reports.briefing import Briefing
 from dashboard.selection import Selection
 from dashboard.shell import Page
 from dashboard.widgets.controls import (
     Component,
     alert,
     attributes,
-    chart,
     choice,
     distance_choice,
     distances_choice,
@@ -26,42 +30,10 @@ from dashboard.widgets.controls import (
     select_choice,
     term,
 )
-from dashboard.widgets.grids import GridColumn, grid, number_column, text_column
 from solver.analysis.budget import Goal
 from solver.analysis.exposure import default_radius_km
+from solver.errors import InputError
 from solver.planning.planner import Planner
-
-
-def _signed_column(field: str, title: str, pattern: str) -> GridColumn:
-    """`pattern` counts significant digits, so that no small amount shows as nothing."""
-    amount = f"params.value == 0 ? 'none' : d3.format('{pattern}')(params.value)"
-    shown = {"function": f"params.value == null ? '–' : {amount}"}
-    return number_column(field, title, valueFormatter=shown, filter=False, minWidth=85)
-
-
-ENDS = (
-    text_column("source", "From"),
-    text_column("target", "To"),
-    number_column("gbps", "Gb/s", filter=False, maxWidth=70),
-)
-FINDING = text_column("finding", "Finding", minWidth=110)
-DEMAND_COLUMNS = (
-    *ENDS,
-    number_column("cost", "Cost", ",.2f"),
-    _signed_column("extra", "Extra cost", "+,.3~r"),
-    _signed_column("extra_pct", "Extra cost (%)", "+,.2~r"),
-    FINDING,
-    number_column("separation_km", "Apart (km)"),
-    number_column("widest_km", "Dmax (km)"),
-)
-UPGRADE_COLUMNS = (
-    *ENDS,
-    text_column("policy", "Change to", minWidth=120, tooltipField="policy"),
-    _signed_column("cost", "Extra cost (%)", "+.2~r"),
-    _signed_column("saved", "Exposure saved (%)", ".2~r"),
-    text_column("downtime", "Downtime a year", minWidth=120, sortable=False, filter=False),
-    FINDING,
-)
 
 
 def _budget_controls(selection: Selection) -> Component:
@@ -92,21 +64,20 @@ def _budget_controls(selection: Selection) -> Component:
 
 
 def _side(planner: Planner, selection: Selection) -> list[Component]:
-    network = planner.network
     scope = [
         distances_choice(selection, planner),
         number_choice(
             selection,
             "instances",
             term("SRLG instances", "Instances"),
-            default_instances(network),
+            default_instances(planner),
             allowDecimal=False,
         ),
         number_choice(
             selection,
             "sample",
             term("Most demands", "Sample"),
-            placeholder=f"{default_sample(network):,}",
+            placeholder=f"{default_sample(planner):,}",
             allowDecimal=False,
         ),
     ]
@@ -124,19 +95,16 @@ def _side(planner: Planner, selection: Selection) -> list[Component]:
     ]
 
 
-def _chapter(title: str, *body: Component, kind: str = "") -> Component:
-    return html.Div([html.H2(title), *body], className=f"chapter {kind}")
-
-
-def _story(selection: Selection) -> list[Component]:
+def _story(selection: Selection, first: Briefing | None) -> list[Component]:
+    now, steps = (details.tiles(first.risk_now), details.steps(first)) if first else (None, None)
     return [
-        _chapter(
+        chapter(
             "1. What we risk now, on the shortest link-disjoint routes",
-            html.Div(id="study-now", className="tiles large"),
+            html.Div(now, id="study-now", className="tiles large"),
             kind="now",
         ),
-        _chapter("2. What each step buys", html.Div(id="study-steps"), kind="steps"),
-        _chapter(
+        chapter("2. What each step buys", html.Div(steps, id="study-steps"), kind="steps"),
+        chapter(
             "3. What this budget buys",
             _budget_controls(selection),
             html.P(id="budget-sentence", role="status"),
@@ -144,42 +112,43 @@ def _story(selection: Selection) -> list[Component]:
             kind="budget",
         ),
         html.Div(
-            [chart("study-main"), html.P(id="study-main-note", className="quiet")],
+            [html.Div(id="study-chart"), html.P(id="study-main-note", className="quiet")],
             className="card main",
         ),
-        _chapter(
+        chapter(
             "4. Which demands to change first",
             html.P(id="upgrade-note", className="quiet"),
-            html.Div(
-                grid("upgrade-grid", UPGRADE_COLUMNS, empty="No demand changes"),
-                className="listing",
-            ),
+            html.Div(id="study-changes", className="listing"),
             kind="changes",
         ),
     ]
 
 
 def _more() -> Component:
-    cards = [
-        *(html.Div(chart(f"study-{name}"), className="card") for name in CHARTS),
-        _chapter(
-            "Every demand, the dearest first",
-            html.P(id="study-table-note", className="quiet"),
-            html.Div(grid("demand-grid", DEMAND_COLUMNS), className="listing"),
-        ),
-    ]
+    """Filled once it is unfolded: even hidden, its charts and its grid are slow to draw."""
     title = html.Summary("More: lengths, distance, narrow places and every demand", id="study-more")
-    return html.Details([title, html.Div(cards, className="cards")], className="more result")
+    return html.Details(
+        [title, html.Div(id="study-cards", className="cards")], className="more result"
+    )
+
+
+def _opening(planner: Planner, selection: Selection) -> tuple[Component, Briefing | None]:
+    """The summary that the page comes with, and the first look that it is of."""
+    # A wrong choice is reported by the first callback.
+    with suppress(InputError):
+        question = StudyQuestion.of(selection)
+        if first := question.first_look():
+            return details.summary(first, question.stages[-1]), first
+    waiting = f"Planning the demands of {planner.network.name}, at every D…"
+    return html.P(waiting, className="waiting-title"), None
 
 
 def layout(planner: Planner, selection: Selection) -> Component:
-    waiting = html.P(
-        f"Planning the demands of {planner.network.name}, at every D…", className="waiting-title"
-    )
+    summary, first = _opening(planner, selection)
     board = [
         html.Div([alert("study-alert"), STUDY.layout()], className="status"),
-        html.Div(waiting, id="study-summary", className="result", role="status"),
-        html.Div(_story(selection), className="story result"),
+        html.Div(summary, id="study-summary", className="result", role="status"),
+        html.Div(_story(selection, first), className="story result"),
         _more(),
     ]
     return [

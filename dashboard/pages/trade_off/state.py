@@ -1,6 +1,9 @@
 """The Trade-off page's selection as a study, which is solved and shown in stages."""
 
+import threading
+import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -22,7 +25,7 @@ from solver.analysis.budget import MOST_EXTRA_PCT, Goal
 from solver.analysis.demand_options import DemandOptions, OptionsTask
 from solver.analysis.study import Study, sample_of, solve_options
 from solver.errors import InputError
-from solver.network.model import Demand, Network
+from solver.network.model import Demand
 from solver.network.traffic import demand_count, demands_of
 from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
@@ -35,21 +38,26 @@ FLOORS = Level.LINK, Level.SRLG
 FIRST_LOOK_S = 0.4
 DEFAULT_WORK_S = 45.0
 FEWEST_AT_FIRST, MOST_AT_FIRST = 5, 20
+SECOND_LOOK = 200
 SAMPLE_STEP = 50
+# So long may the first look hold up its page.
+MOST_HELD_S = 3.0
 
 
-def _demand_s(network: Network) -> float:
+def _demand_s(planner: Planner) -> float:
     """About what a demand takes with all its fronts. No clock decides, so that samples repeat."""
-    return len(network.links) / 2000 * max(1, len(network.links) / 200)
+    # A spur leaves nothing to search, but its links are still measured and priced.
+    links = len(planner.network.links) - 0.9 * len(planner.geometry.blocks.bridges)
+    return links / 2000 * max(1, links / 200)
 
 
-def default_sample(network: Network) -> int:
-    fitting = SAMPLE_STEP * max(1, int(DEFAULT_WORK_S / _demand_s(network) / SAMPLE_STEP))
-    return min(fitting, demand_count(network), MOST_DEMANDS)
+def default_sample(planner: Planner) -> int:
+    fitting = SAMPLE_STEP * max(1, int(DEFAULT_WORK_S / _demand_s(planner) / SAMPLE_STEP))
+    return min(fitting, demand_count(planner.network), MOST_DEMANDS)
 
 
-def default_instances(network: Network) -> int:
-    instance_s = default_sample(network) * _demand_s(network)
+def default_instances(planner: Planner) -> int:
+    instance_s = default_sample(planner) * _demand_s(planner)
     return next((count for count in (10, 5, 3) if count * instance_s <= DEFAULT_WORK_S), 1)
 
 
@@ -78,14 +86,14 @@ class StudyQuestion:
                 "The number of instances",
                 1,
                 MOST_INSTANCES,
-                default_instances(network),
+                default_instances(planner),
             )
             seeds = map(str, range(int(first), int(first) + int(count)))
             instances = [
                 (seed, planner_for(Selection(selection.values | {"srlgs": seed}))) for seed in seeds
             ]
         sample = selection.number(
-            "sample", "The number of demands to study", 1, MOST_DEMANDS, default_sample(network)
+            "sample", "The number of demands to study", 1, MOST_DEMANDS, default_sample(planner)
         )
         focus_km = distance_of(selection, planner)
         return cls(
@@ -108,12 +116,12 @@ class StudyQuestion:
 
     @cached_property
     def stages(self) -> list[Stage]:
-        """A first look at a few demands, then the first instance, and then all."""
-        fitting = int(FIRST_LOOK_S / _demand_s(self.planner.network))
+        """A first look at a few demands, a second at more, the first instance, and then all."""
+        fitting = int(FIRST_LOOK_S / _demand_s(self.planner))
         few = min(max(fitting, FEWEST_AT_FIRST), MOST_AT_FIRST)
-        first_look = [Stage(few, 1)] if self.sample > 4 * few else []
+        looks = [Stage(count, 1) for count in (few, SECOND_LOOK) if self.sample > 4 * count]
         whole = Stage(self.sample, 1), Stage(self.sample, len(self.instances))
-        return [*first_look, *dict.fromkeys(whole)]
+        return [*looks, *dict.fromkeys(whole)]
 
     def solve(self, stage: Stage, report: Report) -> None:
         instances, demands = dict(self.instances[: stage.instances]), self.demands(stage)
@@ -129,8 +137,35 @@ class StudyQuestion:
             count += 1
         if count:
             return Stage(self.sample, count)
-        first = self.stages[0]
-        return first if self._options(0, first.demands) is not None else None
+        looks = (stage for stage in reversed(self.stages) if stage.demands < self.sample)
+        return next((look for look in looks if self._options(0, look.demands) is not None), None)
+
+    def first_look(self) -> Briefing | None:
+        """Solved now, to come with the page: a job would first wait for the page's scripts.
+
+        None where it would be slow, or where a later stage seems to be solved already.
+        """
+        first, planner, task = self.stages[0], self.planner, self.task
+        if first.demands == self.sample or first.demands * _demand_s(planner) > FIRST_LOOK_S:
+            return None
+        demands = self.demands(first)
+        later = next(each for each in self.demands(self.stages[1]) if each not in demands)
+        if task.recall(planner, later):
+            return None
+        give_up_at = time.monotonic() + MOST_HELD_S
+
+        def solve() -> None:
+            # The job meets the same error, and reports it.
+            with suppress(InputError):
+                for demand in demands:
+                    if time.monotonic() < give_up_at:
+                        task.run(planner, demand)
+
+        # In a thread, so that one hard demand cannot hold the page. The job does what is left.
+        thread = threading.Thread(target=solve, daemon=True)
+        thread.start()
+        thread.join(MOST_HELD_S)
+        return None if self._options(0, first.demands) is None else _briefing(self, first)
 
     def _options(self, instance: int, demands: int) -> Sequence[DemandOptions] | None:
         task = replace(self.task, budgets=()) if instance else self.task

@@ -1,0 +1,42 @@
+"""What a page shows before its job is done."""
+
+import threading
+
+from dashboard.pages.disasters.details import first_look
+from dashboard.pages.disasters.state import Incident
+from dashboard.pages.trade_off import state
+from dashboard.pages.trade_off.page import layout
+from dashboard.pages.trade_off.state import Stage, StudyQuestion
+from dashboard.selection import Selection
+from dashboard.workspace import planner_for
+from solver.analysis.demand_options import OptionsTask
+
+
+def test_the_trade_off_page_comes_with_a_labelled_answer_until_there_is_a_better(monkeypatch):
+    monkeypatch.setattr(state, "MOST_HELD_S", 600)
+    monkeypatch.setattr(state, "MOST_AT_FIRST", 3)
+    selection = Selection({"network": "polska", "instances": 1, "sample": 13})
+    page = str(layout(planner_for(selection), selection))
+    assert "A first look. From a sample of 3 of 66 demands" in page
+    question = StudyQuestion.of(selection)
+    assert question.reached() == Stage(3, 1)
+    question.solve(question.stages[-1], lambda *_: None)
+    assert question.first_look() is None
+
+
+def test_a_hard_demand_does_not_hold_up_the_page(monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr(state, "MOST_HELD_S", 0.05)
+    monkeypatch.setattr(OptionsTask, "run", lambda *_: released.wait())
+    selection = Selection({"network": "nobel-eu", "instances": 1, "srlgs": 77})
+    try:
+        assert "Planning the demands" in str(layout(planner_for(selection), selection))
+    finally:
+        released.set()
+
+
+def test_a_failure_is_described_before_any_demand_is_routed():
+    incident = Incident.of(Selection({"network": "polska", "failure": "node", "failed": "Lodz"}))
+    assert first_look(incident)[0].children == (
+        "The failure of Lodz cuts 3 links and takes down Lodz."
+    )
