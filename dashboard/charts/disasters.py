@@ -40,7 +40,8 @@ def traffic_lost(tolls: dict[Policy, dict[Outcome, Toll]]) -> Figure:
     first, title = next(iter(tolls.values())), "Traffic lost"
     # No level can save these, but a chart of noughts must not hide them.
     if beyond_gbps := first[Outcome.END_HIT].gbps + first[Outcome.NO_ROUTE].gbps:
-        title = f"Lost besides {beyond_gbps:,.0f} Gb/s cut off"
+        why = "beyond help" if first[Outcome.NO_ROUTE].demands else "cut off"
+        title = f"Lost besides {beyond_gbps:,.0f} Gb/s {why}"
     return figure(
         title,
         [bars],

@@ -6,7 +6,11 @@ from dashboard.pages.improve import sentences
 from dashboard.pages.improve.keeping import links_file
 from dashboard.pages.improve.state import Question, chosen_link, search
 from dashboard.selection import Selection
+from solver.analysis.improve.candidates import Candidate
 from solver.errors import InputError
+from solver.network.geometry.embedding import Geometry
+from solver.network.geometry.surface import GeometryKind
+from solver.network.model import Link, Network, Node
 
 
 def test_a_sample_is_named_in_the_headline_and_the_file_and_proves_nothing():
@@ -19,6 +23,18 @@ def test_a_sample_is_named_in_the_headline_and_the_file_and_proves_nothing():
     assert question.is_answered()
     assert "a better one is not ruled out" in sentences.verdict(question, question.links())
     assert b"8 of 66 demands, seed" in links_file(question)
+
+
+def test_a_link_across_a_gap_in_the_drawing_is_told_from_a_new_one():
+    places = {"A": (10, 50), "B": (11, 50), "C": (10.5, 51), "D": (10.03, 50.02)}
+    nodes = tuple(Node(name, *place) for name, place in places.items())
+    links = tuple(
+        Link(one + two, one, two, route=(places[one], places[two]))
+        for one, two in ("AB", "BC", "CD")
+    )
+    geometry = Geometry(Network("open ring", nodes, links), GeometryKind.EARTH)
+    assert sentences.may_be_gap(geometry, Candidate("A", "D", 4))
+    assert not sentences.may_be_gap(geometry, Candidate("A", "C", 150))
 
 
 @pytest.mark.parametrize(("target", "cause"), [("Lodz", "two different"), ("Lodzz", "Lodzz")])

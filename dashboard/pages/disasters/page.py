@@ -55,7 +55,15 @@ COLUMNS = (
 )
 EVENT_COLUMNS = (
     number_column("rank", "#", flex=0.4, minWidth=44, filter=False),
-    text_column("name", "Event", flex=2.6, tooltipField="name", filter=False),
+    text_column(
+        "name",
+        "Event",
+        flex=2.6,
+        filter=False,
+        wrapText=True,
+        autoHeight=True,
+        cellStyle={"lineHeight": 1.3, "paddingBlock": "6px"},
+    ),
     number_column("lost_gbps", "Lost (Gb/s)", filter=False),
     number_column("cut_off_gbps", "Cut off (Gb/s)", filter=False),
     number_column(

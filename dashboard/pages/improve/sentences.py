@@ -16,6 +16,9 @@ from solver.network.geometry.embedding import Geometry
 from solver.network.model import Basis, Network
 from solver.planning.plan import Level
 
+# Sites so near each other are often one place, drawn twice.
+SAME_PLACE_KM = 1.0
+
 
 def weak_title(network: Network, point: WeakPoint) -> str:
     is_random = point.kind == WeakKind.SRLG and any(
@@ -34,7 +37,7 @@ def single_points(geometry: Geometry) -> str:
 
 
 def may_be_gap(geometry: Geometry, link: Candidate) -> bool:
-    """Whether a straight candidate joins the two sides of a gap that the Data page lists."""
+    """Whether a straight candidate on a drawn network spans a known gap, or is very short."""
     links, ends = geometry.network.links, {link.source, link.target}
     if (
         link.route
@@ -42,7 +45,12 @@ def may_be_gap(geometry: Geometry, link: Candidate) -> bool:
         or not any(each.route for each in links)
     ):
         return False
-    return any(ends == {gap.source, gap.target} for gap in gaps_of(geometry))
+    # A gap leads to a node or to a link.
+    sides = {each.name: {each.source, each.target} for each in links}
+    return link.length_km <= DETOUR * SAME_PLACE_KM or any(
+        gap.source in ends and (ends - {gap.source}) <= sides.get(gap.target, {gap.target})
+        for gap in gaps_of(geometry)
+    )
 
 
 def headline(weighing: Weighing, today: Today) -> str:
@@ -51,16 +59,18 @@ def headline(weighing: Weighing, today: Today) -> str:
     if today.unrouted:
         verb = "has" if today.unrouted == 1 else "have"
         sentences.append(f"{today.unrouted:,} of {weighing.sample:,} demands {verb} no route.")
-    if single := single_points(planner.geometry):
-        sentences.append(single)
+    # Single points are counted on the whole network, whatever the sample.
+    sentences.append(single_points(planner.geometry))
+    if weighing.sampled_from:
+        sample = f"From a sample of {weighing.sample:,} of {weighing.sampled_from:,} demands:"
+        sentences.insert(0 if today.unrouted else 1, sample)
     if not today.weak_points:
         sentences.append(f"No {goal} was found under these assumptions.")
     elif not today.unrouted:
         worst = today.weak_points[0]
         title = weak_title(planner.network, worst)
         sentences.append(f"Weakest point: {title}, with {wording.weak_share(worst)} of all {goal}.")
-    sample = f"From a sample of {weighing.sample:,} of {weighing.sampled_from or 0:,} demands:"
-    return " ".join([sample, *sentences] if weighing.sampled_from else sentences)
+    return " ".join(filter(None, sentences))
 
 
 def remarks(question: Question, today: Today) -> list[str]:
