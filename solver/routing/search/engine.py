@@ -58,8 +58,10 @@ def link_disjoint(problem: Problem, deadline: Deadline, known: Pair | None = Non
     flows = [block_flow(problem.geometry, block) for block in problem.chain]
     shortest = joined(flow.pair for flow in flows)
     slack_km = _slack_km(problem, shortest)
-    if step := _plain_choice(problem, flows, slack_km):
-        return step
+    with suppress(TimeUp):
+        deadline.check()
+        if step := _plain_choice(problem, flows, slack_km):
+            return step
     legs = [
         Leg(
             block.entry,
