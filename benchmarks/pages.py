@@ -1,18 +1,23 @@
 """How long a user waits, measured inside a real browser."""
 
 import statistics
+import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
-from benchmarks.harness import Server, launch_browser
+from benchmarks.harness import ROOT, Server, launch_browser
 from benchmarks.measuring import target
+from benchmarks.release import unpack_release
 
 REPEATS = 15
+RESULT = ".leaflet-result-pane"
+Action = Callable[[], None]
 # From the key or the click to the first frame after the watched part of the page changed.
 STOPWATCH = """selector => { window.elapsed = new Promise((resolve) => {
     let started;
@@ -28,9 +33,15 @@ STOPWATCH = """selector => { window.elapsed = new Promise((resolve) => {
 }); }"""
 
 
-def _median_ms(page: Page, watched: str, actions: list[Callable[[], None]]) -> float:
-    times_ms = []
+def _median_ms(
+    page: Page, watched: str, actions: list[Action], before: Iterable[Action] = ()
+) -> float:
+    """Each of `before` prepares one action, and is not timed."""
+    times_ms, preparations = [], iter(before)
     for action in actions:
+        if prepare := next(preparations, None):
+            page.wait_for_timeout(300)
+            prepare()
         page.wait_for_timeout(700)
         page.evaluate(STOPWATCH, watched)
         action()
@@ -54,52 +65,63 @@ def _open(page: Page, address: str) -> float:
     return time.perf_counter() - started
 
 
-def _measure(page: Page, address: str) -> None:
-    print(f"first page, cold: {_open(page, address):.1f} s; again: {_open(page, address):.1f} s")
+def _routes_ms(page: Page, address: str) -> dict[str, float]:
     _open(page, f"{address}/?network=cost266")
-    slide = partial(page.keyboard.press, "ArrowRight")
     page.get_by_role("slider").focus()
-    _aim("slider to map, cost266", _median_ms(page, ".leaflet-result-pane", [slide] * REPEATS), 150)
-    nodes = page.locator("path.kind-node")
-    places = [
+    slider_ms = _median_ms(page, RESULT, [partial(page.keyboard.press, "ArrowRight")] * REPEATS)
+    boxes = [
         box
-        for node in nodes.all()
-        if node.get_attribute("data-name") not in ("Lisbon", "Berlin")
+        for node in page.locator("path.kind-node").all()
+        if node.get_attribute("data-name") not in ("Lisbon", "Berlin", "Oslo", "Helsinki")
         and (box := node.bounding_box())
     ]
-    clicks: list[Callable[[], None]] = [
+    clicks: list[Action] = [
         partial(page.mouse.click, box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-        for box in places[:REPEATS]
+        for box in boxes[: 2 * REPEATS]
     ]
-    _aim("new pair to map, cost266", _median_ms(page, ".leaflet-result-pane", clicks), 500)
+    pair_ms = _median_ms(page, RESULT, clicks[1::2], before=clicks[::2])
+    return {"slider to map": slider_ms, "new pair to map": pair_ms}
+
+
+def _others(page: Page, address: str) -> None:
     _open(page, f"{address}/disasters?network=cost266")
-    moves: list[Callable[[], None]] = [
+    page.wait_for_selector(f"{RESULT} path", timeout=120_000)
+    moves: list[Action] = [
         partial(page.mouse.click, 520 + 24 * step, 290 + 30 * (step % 2)) for step in range(REPEATS)
     ]
-    _aim("moved disk to outcomes, cost266", _median_ms(page, ".leaflet-result-pane", moves), 300)
-    print(
-        "first page on 1,104 nodes: "
-        f"{_open(page, f'{address}/?network=backbone-eastern_nosc'):.1f} s"
-    )
+    _aim("moved disk to outcomes, cost266", _median_ms(page, RESULT, moves), 300)
+    large_s = _open(page, f"{address}/?network=backbone-eastern_nosc")
+    print(f"first page on 1,104 nodes: {large_s:.1f} s")
     page.get_by_role("slider").focus()
-    back = partial(page.keyboard.press, "ArrowLeft")
-    print(
-        "slider to map on 1,104 nodes: "
-        f"{_median_ms(page, '.leaflet-result-pane', [back] * REPEATS):.0f} ms"
-    )
+    back: list[Action] = [partial(page.keyboard.press, "ArrowLeft")] * REPEATS
+    print(f"slider to map on 1,104 nodes: {_median_ms(page, RESULT, back):.0f} ms")
 
 
-def _first_look(page: Page, address: str) -> None:
-    _aim("Trade-off's first answer, cold", 1000 * _open(page, f"{address}/trade-off"), 3000)
+@contextmanager
+def _cold_start(tree: Path = ROOT) -> Iterator[tuple[Page, str]]:
+    """A new server, an empty cache and a new browser."""
+    with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
+        page = launch_browser(playwright).new_page(viewport={"width": 1366, "height": 768})
+        program = sys.executable, "-c", "from dashboard.commands.main import main; main()"
+        server = Server(Path(home), program=program, PYTHONPATH=str(tree))
+        try:
+            yield page, server.address
+        finally:
+            server.stop()
 
 
 def pages() -> None:
-    """Each part has a new server, an empty cache and a new browser."""
-    for measure in (_first_look, _measure):
-        with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
-            page = launch_browser(playwright).new_page(viewport={"width": 1366, "height": 768})
-            server = Server(Path(home))
-            try:
-                measure(page, server.address)
-            finally:
-                server.stop()
+    with _cold_start() as (page, address):
+        _aim("Trade-off's first answer, cold", 1000 * _open(page, f"{address}/trade-off"), 3000)
+    with tempfile.TemporaryDirectory() as folder:
+        unpack_release(released := Path(folder) / "release")
+        with _cold_start(released) as (page, address):
+            then_ms = _routes_ms(page, address)
+    with _cold_start() as (page, address):
+        cold_s, again_s = _open(page, address), _open(page, address)
+        print(f"first page, cold: {cold_s:.1f} s; again: {again_s:.1f} s")
+        for what, now_ms in _routes_ms(page, address).items():
+            ratio = now_ms / then_ms[what]
+            measured = f"{ratio:.2f} ({now_ms:.0f} ms against {then_ms[what]:.0f} ms)"
+            target(f"{what}, cost266, now / release", measured, "1", met=ratio <= 1)
+        _others(page, address)

@@ -18,14 +18,14 @@ CHECKED_PAIRS = 300
 ROUTE_COLUMNS = "instance", "source", "target", "level", "d_km", "active_links", "backup_links"
 
 
-def _unpack_release(folder: Path) -> None:
+def unpack_release(folder: Path) -> None:
     try:
         archive = subprocess.run(
             ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True
         )
     except (OSError, subprocess.CalledProcessError):
         sys.exit(
-            f"The part `release` needs git, and a clone whose history has commit {RELEASE}. "
+            f"This part needs git, and a clone whose history has commit {RELEASE}. "
             "In a shallow clone, run `git fetch --unshallow`."
         )
     folder.mkdir()
@@ -61,7 +61,7 @@ def _routes_without_trenches(released: Path, drawn: Path) -> tuple[int, int]:
 def release() -> None:
     with tempfile.TemporaryDirectory() as name:
         released, drawn = Path(name) / "release", Path(name) / "backbone.geojson"
-        _unpack_release(released)
+        unpack_release(released)
         ratio, same, rows = _compare(released, ["nobel-eu"])
         target("nobel-eu, same routes", f"{same:,} of {rows:,}", "all", met=same == rows)
         target("nobel-eu, release / now", f"{ratio:.2f}×", "2.5×", met=ratio >= 2.5)
