@@ -17,13 +17,15 @@ USUAL = {
     "target": "Krakow",
     "at": "52, 19",
     "instances": "1",
+    "sample": "4",
+    "max_km": "1",
     "layers": "danger",
 }
 CHOICES = (
     *SCENARIO_CHOICES,
     *("source", "target", "traffic", "level", "d", "distances", "radius", "layers", "tab"),
     *("instances", "extra", "at_least", "failure", "failed", "at", "mode", "within", "ends"),
-    *("floor", "stretch", "pair"),
+    *("floor", "stretch", "pair", "avoid", "keep", "max_ms", "link_from", "candidates"),
     *("circuits", "circuit", "active", "backup", "first", "second", "routes", LONE_SURROGATE),
 )
 
@@ -57,7 +59,7 @@ def test_a_lone_surrogate_in_any_choice_gives_no_server_error():
     ]
     (screen,) = [each for each in callbacks if each["output"] == "screen.children"]
     answering = [each for each in callbacks if each["inputs"][0]["id"].startswith('{"selection"')]
-    assert len(answering) == 5
+    assert len(answering) == 7
     for name in CHOICES:
         choices = USUAL | {name: LONE_SURROGATE}
         if name == "failed":
@@ -65,7 +67,8 @@ def test_a_lone_surrogate_in_any_choice_gives_no_server_error():
         query = "&".join(map("=".join, choices.items()))
         answers = [call(client, each, choices) for each in answering]
         answers += [call(client, screen, {"path": page.path, "query": query}) for page in PAGES]
-        assert {answer.status_code for answer in answers} == {200}, ascii(name)
+        # 204 is a callback that leaves it to another to say what is wrong.
+        assert {answer.status_code for answer in answers} - {204} == {200}, ascii(name)
 
 
 def test_an_address_can_be_made_from_any_choice():
