@@ -115,7 +115,8 @@ def test_random_srlgs_stay_marked_when_one_srlg_is_saved(page):
     page.get_by_role("button", name="Save SRLG").click()
     expect(field(page, "SRLGs")).to_have_value("9 random, 1 own")
     expect(page.locator("#headline")).to_contain_text(
-        'One failure can split polska (edited). The SRLG "Oder" cuts off Szczecin.'
+        # The name is numbered if another test has edited polska on this server.
+        re.compile(r'One failure can split polska \(edited\).*\. The SRLG "Oder" cuts off Szczecin')
     )
     page.get_by_role("tab", name="Prices").click()
     page.locator("#catalogue-grid [row-index='0'] [col-id=cost]").dblclick()
