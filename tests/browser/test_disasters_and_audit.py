@@ -129,14 +129,16 @@ def test_audit_a_clicked_circuit_and_a_table(page, run, tmp_path):
     expect(page.locator("#headline")).to_contain_text("Made-up example")
     page.get_by_role("button", name="Clear").click()
     expect(page.locator("#headline")).to_contain_text("Click the nodes")
-    for role, names in (
-        ("active", ["Gdansk", "Warsaw", "Krakow"]),
-        ("backup", ["Gdansk", "Bialystok", "Warsaw", "Lodz", "Krakow"]),
+    for role, names, then in (
+        ("active", ["Gdansk", "Warsaw", "Krakow"], "Gdansk to Krakow"),
+        ("backup", ["Gdansk", "Bialystok", "Warsaw", "Lodz", "Krakow"], "share the node"),
     ):
         page.get_by_text(f"Click {role}").click()
         for name in names:
             on_map(page, "node", name).click()
             expect(page).to_have_url(re.compile(f"{role}=[^&]*{name}(&|$)"))
+        # An active path alone is audited too, and the map is redrawn when that is done.
+        expect(page.locator("#audit-summary")).to_contain_text(then)
     expect(page.locator("#headline")).to_have_text("This circuit: the paths share the node Warsaw.")
     expect(page.locator("path.kind-backup")).to_have_attribute(
         "data-nodes", re.compile('"Lodz","Katowice","Krakow"')
