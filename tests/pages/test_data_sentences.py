@@ -31,7 +31,11 @@ SOUND, SPLIT = "No one link or node splits test.", "One failure can split test."
             [replace(HARMLESS, basis=Basis.GENERATED)],
             f"{SOUND} Its SRLGs are random, not real.",
         ),
-        (RING, [RANDOM, DUCT], f'{SPLIT} The SRLG "Duct" cuts off B. 1 more cuts sites off.'),
+        (
+            RING,
+            [RANDOM, DUCT],
+            f'{SPLIT} The SRLG "Duct" cuts off B. 1 other SRLG can cut sites off too.',
+        ),
         (
             RING,
             [replace(DUCT, basis=Basis.GENERATED)],

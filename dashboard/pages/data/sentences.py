@@ -47,7 +47,7 @@ def _of_srlgs(srlgs: Sequence[Srlg], splits: Sequence[Split], *, is_sound: bool)
     worst = min(splits, key=lambda split: split.srlg.basis == Basis.GENERATED, default=None)
     sentences = [split_sentence(worst)] if worst else []
     if more := len(splits[1:]):
-        sentences.append(f"{more:,} more {'cuts' if more == 1 else 'cut'} sites off.")
+        sentences.append(f"{counted(more, 'other SRLG')} can cut sites off too.")
     if Basis.STATED in bases:
         return sentences or (["Nor does any SRLG given."] if is_sound else [])
     if Basis.GENERATED not in bases:
