@@ -12,7 +12,7 @@ from pathlib import Path
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.harness import ROOT, Server, launch_browser
-from benchmarks.measuring import target
+from benchmarks.measuring import COMMAND_LINE, target
 from benchmarks.release import unpack_release
 
 REPEATS = 15
@@ -102,7 +102,7 @@ def _cold_start(tree: Path = ROOT) -> Iterator[tuple[Page, str]]:
     """A new server, an empty cache and a new browser."""
     with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
         page = launch_browser(playwright).new_page(viewport={"width": 1366, "height": 768})
-        program = sys.executable, "-c", "from dashboard.commands.main import main; main()"
+        program = sys.executable, "-c", COMMAND_LINE
         server = Server(Path(home), program=program, PYTHONPATH=str(tree))
         try:
             yield page, server.address
