@@ -9,10 +9,10 @@ from itertools import combinations
 
 from dashboard.pages.improve.state import Weighing
 from solver import load_network
-from solver.analysis.demand_options import OptionsTask
+from solver.analysis.budgets.demand_options import OptionsTask
 from solver.analysis.improve.candidates import Candidate, assumed_km
 from solver.analysis.improve.ranking import Improver
-from solver.analysis.improve.trials import Aim, Goal
+from solver.analysis.improve.trials import Aim, Harm
 from solver.analysis.study import sample_of
 from solver.compute.cache import ResultCache
 from solver.compute.workers import Workers
@@ -105,7 +105,7 @@ def _study_job(seed: int, radius_km: int) -> Job:
 
 
 def _link_job(seed: int, dice: random.Random) -> Job:
-    planner, aim = _planner("polska", seed), Aim(Policy(Level.LINK), Goal.DOWNTIME, RADIUS_KM)
+    planner, aim = _planner("polska", seed), Aim(Policy(Level.LINK), Harm.DOWNTIME, RADIUS_KM)
     geometry, names = planner.geometry, list(planner.geometry.node_index)
     unlinked = set(combinations(range(len(names)), 2)) - {tuple(sorted(e)) for e in geometry.ends}
     source, target = (names[node] for node in dice.choice(sorted(unlinked)))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dashboard.selection import REVISION, Selection
-from solver.analysis.exposure import default_radius_km
+from solver.analysis.failures.exposure import default_radius_km
 from solver.compute.cache import ResultCache, user_folder
 from solver.errors import InputError, unknown
 from solver.formats.storage.history import History

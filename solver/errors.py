@@ -53,3 +53,10 @@ def require_whole(what: str, value: int, least: int, most: int) -> None:
     require_range(what, value, least, most)
     if value != int(value):
         raise InputError(f"{what} must be a whole number, not {value:g}.")
+
+
+def km_text(km: float) -> str:
+    """Metres below a kilometre, and two digits below ten."""
+    if 0 < km < 0.9995:
+        return f"{1000 * km:.0f} m"
+    return f"{km:.2g} km" if km < 10 else f"{km:,.0f} km"

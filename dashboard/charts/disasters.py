@@ -2,7 +2,7 @@
 
 from dashboard.charts.theme import ACTIVE, BACKUP, RISK, Figure, axis, figure
 from dashboard.wording.terms import OUTCOMES
-from solver.analysis.disaster import Outcome, Toll
+from solver.analysis.failures.disaster import Outcome, Toll
 from solver.planning.plan import Policy
 
 # A demand is coloured as the path that it is left on.

@@ -5,9 +5,9 @@ from itertools import accumulate
 
 from dashboard.charts.theme import ACTIVE, EXPOSURE, Figure, axis, escape_label, figure
 from solver.analysis.improve.ranking import Proposal
-from solver.analysis.improve.trials import Goal
+from solver.analysis.improve.trials import Harm
 
-COLOURS = {Goal.DOWNTIME: ACTIVE, Goal.EXPOSURE: EXPOSURE}
+COLOURS = {Harm.DOWNTIME: ACTIVE, Harm.EXPOSURE: EXPOSURE}
 
 
 def gain_curve(steps: Sequence[Proposal]) -> Figure:

@@ -10,7 +10,7 @@ from shapely import LineString, Polygon, box
 from dashboard.charts.study import column, line, percent_axis, spread, study_chart
 from dashboard.charts.theme import EXPOSURE, INK, MUTED, Figure, axis
 from dashboard.reports.study_sentences import share
-from solver.analysis.budget import Allocation, Budget
+from solver.analysis.budgets.budget import Allocation, Budget
 from solver.analysis.study import Study
 from solver.planning.plan import Level, Policy
 

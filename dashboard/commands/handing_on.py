@@ -6,8 +6,8 @@ from pathlib import Path
 from dashboard.commands.output import check_out, deliver
 from solver.errors import InputError
 from solver.formats.files import write_atomically
-from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, export_plans
-from solver.planning.gnpy_export import gnpy_archive
+from solver.planning.output.export import MAP_FORMATS, TABLE_FORMATS, export_plans
+from solver.planning.output.gnpy_export import gnpy_archive
 from solver.planning.plan import Level, Plan, Policy
 from solver.planning.planner import Planner
 from solver.planning.scenario import Safety

@@ -22,11 +22,11 @@ from dashboard.commands.studies import Radius
 from dashboard.map.sea import crosses_sea
 from dashboard.reports import caveats
 from dashboard.wording import new_links as wording
-from solver.analysis.exposure import default_radius_km
+from solver.analysis.failures.exposure import default_radius_km
 from solver.analysis.improve.candidates import Candidate, read_candidates, straight_candidates
 from solver.analysis.improve.ranking import Improver, Proposal
 from solver.analysis.improve.rows import ProposalTables
-from solver.analysis.improve.trials import Aim, Goal
+from solver.analysis.improve.trials import Aim, Harm
 from solver.analysis.improve.weak_points import weak_points
 from solver.errors import InputError, counted, require_range
 from solver.formats import limits
@@ -146,7 +146,7 @@ def improve(
     d: Annotated[
         str | None, Option("--d", metavar="KM", help="The separation of the level geo, or max.")
     ] = None,
-    goal: Annotated[Goal, Option(help="What a new link should lower.")] = Goal.DOWNTIME,
+    goal: Annotated[Harm, Option(help="What a new link should lower.")] = Harm.DOWNTIME,
     radius: Radius = None,
     out: Out = None,
 ) -> None:

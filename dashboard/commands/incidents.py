@@ -20,16 +20,16 @@ from dashboard.commands.options import (
 from dashboard.commands.output import announced_demands, check_out, deliver, plan_demands, warn
 from dashboard.wording.drawn_routes import headline, pair_sentence
 from dashboard.wording.terms import worst_sentence
-from solver.analysis.audit import audit as audit_circuits
-from solver.analysis.audit import demands_of_circuits, export_audits
-from solver.analysis.disaster import disk_failure, named_failure, outcome_row
-from solver.analysis.route_audit import RouteAudit
-from solver.analysis.route_survey import RouteSurvey
-from solver.analysis.worst_place import worst_place
+from solver.analysis.audits.audit import audit as audit_circuits
+from solver.analysis.audits.audit import demands_of_circuits, export_audits
+from solver.analysis.audits.route_audit import RouteAudit
+from solver.analysis.audits.route_survey import RouteSurvey
+from solver.analysis.failures.disaster import disk_failure, named_failure, outcome_row
+from solver.analysis.failures.worst_place import worst_place
 from solver.errors import InputError, raise_all
 from solver.formats.files import read_file
 from solver.formats.tables.circuits import read_circuits, read_route_at
-from solver.planning.export import TABLE_FORMATS, Export, export_table
+from solver.planning.output.export import TABLE_FORMATS, Export, export_table
 from solver.planning.plan import Level
 from solver.planning.scenario import default_focus_km
 

@@ -9,14 +9,14 @@ from dashboard.commands.output import print_text
 from dashboard.wording.hazards import hazard_sentence
 from dashboard.wording.readings import flags, length_sentence, part_size, typed_gap
 from solver.analysis.overview import overview
-from solver.errors import listing
+from solver.errors import km_text, listing
 from solver.formats.repair.repairs import UNPRINTABLE
 from solver.formats.storage.kept import KeptReading, UnreadError
 from solver.formats.writers.spreadsheets import rounded, to_json
-from solver.network.gaps import Gap, find_gaps, km_text
+from solver.network.gaps import Gap, find_gaps
 from solver.network.splitting import splits
 from solver.planning.builder import Caller
-from solver.planning.provenance import provenance
+from solver.planning.output.provenance import provenance
 
 
 def _gap_record(gap: Gap) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from dashboard.commands.output import warn
 from dashboard.reports.caveats import lacking_srlg_warning
 from dashboard.wording.hazards import hazard_doubts
 from dashboard.wording.prices import unit_warning
-from solver.analysis.exposure import default_radius_km
+from solver.analysis.failures.exposure import default_radius_km
 from solver.compute.cache import ResultCache, user_folder
 from solver.compute.workers import Workers
 from solver.errors import InputError

@@ -13,7 +13,7 @@ from solver.formats.files import write_atomically
 from solver.formats.writers.spreadsheets import to_csv, to_json
 from solver.network.model import Demand, Network
 from solver.network.traffic import DEFAULT_GBPS, demands_of
-from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, Export, check_format
+from solver.planning.output.export import MAP_FORMATS, TABLE_FORMATS, Export, check_format
 from solver.planning.plan import Plan, unproven_count
 from solver.planning.planner import Planner
 from solver.planning.scenario import Safety

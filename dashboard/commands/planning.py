@@ -25,14 +25,14 @@ from dashboard.commands.output import (
 )
 from dashboard.wording.pairs import Checked, fault_count, pair_headline, remedy, titled
 from dashboard.wording.terms import typed_distance
-from solver.planning.export import export_plans
+from solver.planning.explaining.shortfall import shortfall
 from solver.planning.finding import Finding
 from solver.planning.imposed import demands_between
+from solver.planning.output.export import export_plans
+from solver.planning.output.rows import frontier_rows
 from solver.planning.plan import Level, Plan, Policy, unproven_count
 from solver.planning.planner import Planner
-from solver.planning.rows import frontier_rows
 from solver.planning.scenario import default_focus_km
-from solver.planning.shortfall import shortfall
 
 
 def _warn_of_pair(planner: Planner, plans: list[Plan]) -> None:

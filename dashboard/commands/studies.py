@@ -31,13 +31,13 @@ from dashboard.commands.output import (
 from dashboard.reports import caveats
 from dashboard.reports.budget_sentences import among_sentence, budget_remainder
 from dashboard.reports.measures import gbps, minutes
-from solver.analysis.budget import Budget, Goal, check_extra
-from solver.analysis.demand_options import OptionsTask
+from solver.analysis.budgets.budget import Budget, Goal, check_extra
+from solver.analysis.budgets.demand_options import OptionsTask
 from solver.errors import InputError, counted
 from solver.formats.files import write_atomically
 from solver.formats.writers.spreadsheets import rounded
 from solver.planning.builder import Caller, default_instance_count
-from solver.planning.export import MAP_FORMATS, TABLE_FORMATS, export_plans
+from solver.planning.output.export import MAP_FORMATS, TABLE_FORMATS, export_plans
 from solver.planning.plan import Level, Policy
 from solver.planning.scenario import Safety, SrlgInstance, default_focus_km
 

@@ -5,9 +5,9 @@ import shapely
 from shapely.geometry import mapping
 
 from dashboard.map.layers import Feature, links_on_map, node_on_map, point_on_map
-from solver.analysis.disaster import Failure
-from solver.analysis.exposure import danger_zone, zones_of
-from solver.analysis.heat import Heat
+from solver.analysis.failures.disaster import Failure
+from solver.analysis.failures.exposure import danger_zone, zones_of
+from solver.analysis.failures.heat import Heat
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.outlines import feature
 from solver.network.model import Position

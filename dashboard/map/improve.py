@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dashboard.map.layers import Feature, line_on_map, links_on_map, node_on_map, point_on_map
 from dashboard.map.sea import crosses_sea
 from dashboard.wording.new_links import SEA_REMARK, link_title, weak_point_sentence
-from solver.analysis.exposure import zones_of
+from solver.analysis.failures.exposure import zones_of
 from solver.analysis.improve.candidates import Candidate, line_of
-from solver.analysis.improve.trials import Goal
+from solver.analysis.improve.trials import Harm
 from solver.analysis.improve.weak_points import WeakKind, WeakPoint
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.outlines import Shape, feature
@@ -29,7 +29,7 @@ def _weak_shapes(geometry: Geometry, point: WeakPoint) -> list[Shape]:
     return [links_on_map(geometry, links)] if links else []
 
 
-def weak_features(geometry: Geometry, points: Sequence[WeakPoint], goal: Goal) -> list[Feature]:
+def weak_features(geometry: Geometry, points: Sequence[WeakPoint], goal: Harm) -> list[Feature]:
     """The worst is the first, and is drawn widest."""
     return [
         feature(

@@ -11,7 +11,7 @@ from dashboard.charts.theme import Figure
 from dashboard.reports import caveats
 from dashboard.reports import study_sentences as sentences
 from dashboard.reports.measures import Cell, Measures, Tile, gbps, minutes, setback_sentence
-from dashboard.reports.study_sentences import Step, share
+from dashboard.reports.study_sentences import LevelGain, share
 from dashboard.wording.pairs import FAULTS
 from dashboard.wording.prices import amount, unit_warning
 from dashboard.wording.terms import percent
@@ -19,8 +19,8 @@ from solver.analysis.protection import whole_separation_km
 from solver.analysis.study import SAMPLE_SEED, Study
 from solver.errors import counted, listing
 from solver.planning.finding import Finding
+from solver.planning.output.provenance import cost_unit
 from solver.planning.plan import Level, Plan, Policy, floored
-from solver.planning.provenance import cost_unit
 from solver.planning.scenario import Safety
 
 LINK, SRLG, SAFEST = (Policy(level) for level in (Level.LINK, Level.SRLG, Level.SAFEST))
@@ -130,11 +130,13 @@ class Briefing:
             return f"{unpriced}Link-disjoint routes show no exposure, so there is none to cut.", ""
         gain = sentences.gain_sentence(
             sentences.srlg_level_name(study.planner.network),
-            Step.of(summary[SRLG]),
-            Step.of(summary[self.focus]),
+            LevelGain.of(summary[SRLG]),
+            LevelGain.of(summary[self.focus]),
             self.focus.d_km or 0,
         )
-        safest = sentences.safest_sentence(Step.of(summary[SAFEST])) if SAFEST in summary else ""
+        safest = (
+            sentences.safest_sentence(LevelGain.of(summary[SAFEST])) if SAFEST in summary else ""
+        )
         return unpriced + gain, safest
 
     @property

@@ -2,7 +2,7 @@
 
 from dashboard.reports.measures import Measures, gbps
 from dashboard.reports.study_sentences import change_words, size, unprotected_sentence
-from solver.analysis.budget import Allocation, Goal
+from solver.analysis.budgets.budget import Allocation, Goal
 from solver.analysis.protection import count_findings
 from solver.errors import counted
 from solver.planning.finding import Finding

@@ -7,8 +7,8 @@ from dashboard.wording.hazards import FEW_EVENTS, cutting_count, hazard_title, y
 from solver.errors import counted, listing
 from solver.network.hazards.events import Events
 from solver.network.model import Basis, Demand, Link, Network, Srlg
+from solver.planning.output.provenance import fibre_prices
 from solver.planning.planner import Planner
-from solver.planning.provenance import fibre_prices
 from solver.planning.scenario import Scenario
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from solver.analysis.disaster import Outcome, Toll
+from solver.analysis.failures.disaster import Outcome, Toll
 from solver.errors import counted, listing
 from solver.planning.plan import Level
 

@@ -39,12 +39,12 @@ from dashboard.wording.pairs import (
 from dashboard.wording.terms import km
 from solver.analysis.reliability import Losses
 from solver.errors import counted, listing
+from solver.planning.explaining.shortfall import shortfall
+from solver.planning.output.provenance import settings_text, srlg_basis
+from solver.planning.output.rows import mix_text
 from solver.planning.plan import Level, Plan, Route
 from solver.planning.planner import Planner
-from solver.planning.provenance import settings_text, srlg_basis
-from solver.planning.rows import mix_text
 from solver.planning.scenario import Safety
-from solver.planning.shortfall import shortfall
 
 LEGEND = {
     "active": "Active path",

@@ -15,8 +15,8 @@ from dashboard.reports.spending import Spending, Wish
 from dashboard.reports.study_sentences import share
 from dashboard.wording.terms import GLOSSARY, km
 from solver.errors import InputError
+from solver.planning.output.provenance import fibre_prices
 from solver.planning.plan import Policy
-from solver.planning.provenance import fibre_prices
 
 LISTED_ROWS = 12
 TERMS = (

@@ -12,7 +12,7 @@ from dashboard.charts.trade_off import trade_off
 from dashboard.reports.briefing import FINDING_NAMES, LINK, SAFEST, Briefing
 from dashboard.reports.budget_sentences import among_sentence, budget_sentence, protection_label
 from dashboard.reports.measures import Measures, Tile, minutes
-from solver.analysis.budget import Allocation, Budget, Goal
+from solver.analysis.budgets.budget import Allocation, Budget, Goal
 from solver.errors import InputError
 from solver.planning.plan import Level
 

@@ -26,7 +26,7 @@ NAME_HEIGHT = 14
 
 
 @dataclass(frozen=True, slots=True)
-class Mark:
+class StyledPath:
     """An SVG path, and the classes that style it."""
 
     classes: str
@@ -124,7 +124,7 @@ class StillMap:
             if part.envelope.intersects(window)
         )
 
-    def marks(self) -> Iterator[Mark]:
+    def marks(self) -> Iterator[StyledPath]:
         """From the bottom up, in the order of the panes in assets/map.js."""
         panes = {"link": 0, "join-casing": 2, "join": 2, "node": 3, "regenerator": 4}
         for each, facts in sorted(self._shown, key=lambda item: panes.get(item[1]["kind"], 1)):
@@ -133,9 +133,9 @@ class StillMap:
                 classes.append("estimated")
             if each.geom_type != "Point":
                 classes += [] if each.area else ["line"]
-                yield Mark(" ".join(classes), _outline(each.simplify(0.2)))
+                yield StyledPath(" ".join(classes), _outline(each.simplify(0.2)))
             elif "text" not in facts:
-                yield Mark(" ".join(classes), _point_outline(each, facts))
+                yield StyledPath(" ".join(classes), _point_outline(each, facts))
 
     def badges(self) -> list[Label]:
         return [

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from dashboard.reports.caveats import lacks_srlgs
 from dashboard.wording.terms import percent
-from solver.analysis.disaster import Toll
+from solver.analysis.failures.disaster import Toll
 from solver.analysis.protection import Findings
 from solver.errors import counted
 from solver.network.hazards.events import Events
@@ -14,14 +14,14 @@ from solver.network.model import Network
 from solver.planning.finding import Finding
 
 
-class Step(NamedTuple):
+class LevelGain(NamedTuple):
     """Against link-disjoint routes: the exposure that is left, and the extra cost."""
 
     exposure_pct: float
     cost_pct: float
 
     @classmethod
-    def of(cls, figures: Mapping[str, float]) -> "Step":
+    def of(cls, figures: Mapping[str, float]) -> "LevelGain":
         return cls(figures["exposure_pct"], figures["cost_pct"])
 
 
@@ -92,7 +92,7 @@ def change_words(what: str, cut_points: int, ending: str = "s") -> str:
     return f"{'cut' if cut_points > 0 else 'raise'}{ending} {what} by {abs(cut_points)}%"
 
 
-def _gain(step: Step, ending: str) -> str:
+def _gain(step: LevelGain, ending: str) -> str:
     """Where nothing has a cost, none is named."""
     change = change_words("exposure", _cut_points(step.exposure_pct), ending)
     if math.isnan(step.cost_pct):
@@ -102,11 +102,11 @@ def _gain(step: Step, ending: str) -> str:
     return f"{change} for {size(step.cost_pct)}% {'more' if step.cost_pct > 0 else 'less'}"
 
 
-def safest_sentence(safest: Step) -> str:
+def safest_sentence(safest: LevelGain) -> str:
     return f"Routing by risk instead {_gain(safest, 's')}."
 
 
-def gain_sentence(level_name: str, srlg: Step, geo: Step, distance_km: float) -> str:
+def gain_sentence(level_name: str, srlg: LevelGain, geo: LevelGain, distance_km: float) -> str:
     """Credits each level with its own gain. The points are differences of the rounded cuts."""
     cut, first = _cut_points(srlg.exposure_pct), f"{level_name} {_gain(srlg, '')}"
     added, dearer = _cut_points(geo.exposure_pct) - cut, geo.cost_pct - srlg.cost_pct

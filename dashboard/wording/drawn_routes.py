@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from dashboard.wording.pairs import joined
 from dashboard.wording.terms import km, km_down
-from solver.analysis.route_audit import RouteAudit
-from solver.analysis.route_survey import RouteSurvey
+from solver.analysis.audits.route_audit import RouteAudit
+from solver.analysis.audits.route_survey import RouteSurvey
 from solver.errors import counted
 from solver.network.trenches import LEAST_SHARED_KM
 from solver.planning.finding import Finding

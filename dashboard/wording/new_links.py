@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from dashboard.wording.terms import km
 from solver.analysis.improve.candidates import DETOUR, Candidate
-from solver.analysis.improve.protection import Protection
+from solver.analysis.improve.protection import ProtectedSites
 from solver.analysis.improve.ranking import LEAST_SAVED_PCT, Proposal, Ranking
-from solver.analysis.improve.trials import Goal
+from solver.analysis.improve.trials import Harm
 from solver.analysis.improve.weak_points import WeakKind, WeakPoint
 from solver.analysis.reliability import raised
 from solver.errors import counted, listing
@@ -39,7 +39,7 @@ def link_title(candidate: Candidate, currency: str = "") -> str:
     )
 
 
-def _change(proposal: Proposal, goal: Goal) -> str:
+def _change(proposal: Proposal, goal: Harm) -> str:
     saved_pct = proposal.saved_pct(goal)
     if proposal.after.of(goal) > proposal.before.of(goal) == 0:
         return f"{goal} rises from none"
@@ -50,7 +50,7 @@ def _change(proposal: Proposal, goal: Goal) -> str:
     return f"{goal} rises by {float(raised(-saved_pct, 2)):,.12g}%"
 
 
-def _is_worse(proposal: Proposal, goal: Goal) -> bool:
+def _is_worse(proposal: Proposal, goal: Harm) -> bool:
     return proposal.after.of(goal) > proposal.before.of(goal) * (1 + LEAST_TOLD_RISE_PCT / 100)
 
 
@@ -58,7 +58,7 @@ def _subject(sites: Sequence[str], singular: str, plural: str) -> str:
     return f"{sites[0]} {singular}" if len(sites) == 1 else f"{len(sites):,} sites {plural}"
 
 
-def protection_clause(protection: Protection) -> str:
+def protection_clause(protection: ProtectedSites) -> str:
     """Empty if no site gains. Only those with no single point left are said to lose theirs."""
     sites, exposed = protection.sites, len(protection.still_cut_off)
     if protection.connected:
@@ -82,11 +82,11 @@ def protection_clause(protection: Protection) -> str:
 
 
 def proposal_sentence(
-    proposal: Proposal, goal: Goal, currency: str = "", *, follows_others: bool = False
+    proposal: Proposal, goal: Harm, currency: str = "", *, follows_others: bool = False
 ) -> str:
     """In a building order, a link that `follows_others` has their savings in its own."""
     figures = _change(proposal, goal) + (" with the links before it" if follows_others else "")
-    for other in Goal:
+    for other in Harm:
         if other != goal and _is_worse(proposal, other):
             figures += f", {'and' if _is_worse(proposal, goal) else 'but'} "
             figures += _change(proposal, other)
@@ -94,7 +94,7 @@ def proposal_sentence(
     return f"{link_title(proposal.candidate, currency)}: {', and '.join(clauses)}."
 
 
-def ranking_sentence(ranking: Ranking, goal: Goal) -> str:
+def ranking_sentence(ranking: Ranking, goal: Harm) -> str:
     """How far the search went, and so what may be claimed of the first link."""
     tried = (
         f"Of {counted(ranking.candidates, 'candidate')}, {ranking.tried:,} "
@@ -113,14 +113,14 @@ def ranking_sentence(ranking: Ranking, goal: Goal) -> str:
     )
 
 
-def set_sentence(steps: Sequence[Proposal], goal: Goal, currency: str = "") -> str:
+def set_sentence(steps: Sequence[Proposal], goal: Harm, currency: str = "") -> str:
     if not steps:
         return f"No link within this total was found to lower {goal}."
     links = [step.candidate for step in steps]
     size = f"{counted(len(links), 'link')} of {km(sum(link.length_km for link in links))}"
     if links[0].price is not None:
         size += f" ({price_text(sum(link.price or 0 for link in links), currency)})"
-    worse = (_change(steps[-1], each) for each in Goal if _is_worse(steps[-1], each))
+    worse = (_change(steps[-1], each) for each in Harm if _is_worse(steps[-1], each))
     return (
         f"With {size}, {', but '.join([_change(steps[-1], goal), *worse])}. Each was the best "
         "next link found; a better set is not ruled out."
@@ -151,7 +151,7 @@ def weak_share(point: WeakPoint) -> str:
     return f"{point.share_pct:.0f}%" if point.share_pct >= 10 else f"{point.share_pct:.2g}%"
 
 
-def weak_point_sentence(point: WeakPoint, goal: Goal) -> str:
+def weak_point_sentence(point: WeakPoint, goal: Harm) -> str:
     text = f"{weak_point_title(point)}: {weak_share(point)} of {goal}"
     if not point.sites or point.kind == WeakKind.PART:
         return f"{text}."

@@ -8,10 +8,10 @@ from dashboard.wording.terms import km, km_down, percent
 from solver.errors import counted, listing
 from solver.network.model import Basis, Demand
 from solver.network.trenches import LEAST_SHARED_KM
+from solver.planning.explaining.shortfall import Obstacle, Shortfall
 from solver.planning.finding import Finding
 from solver.planning.plan import Level, Plan
 from solver.planning.planner import Planner
-from solver.planning.shortfall import Obstacle, Shortfall
 
 FAULTS = {
     Finding.NO_ROUTE: "no route",

@@ -3,7 +3,7 @@
 import shlex
 
 from dashboard.wording.terms import km
-from solver.errors import counted
+from solver.errors import counted, km_text
 from solver.formats.account import (
     NOT_READ,
     Harm,
@@ -13,7 +13,7 @@ from solver.formats.account import (
     Role,
 )
 from solver.formats.storage.kept import Edits
-from solver.network.gaps import Gap, km_text
+from solver.network.gaps import Gap
 
 ROLES = {
     Role.NETWORK: "A whole network",

@@ -2,8 +2,9 @@
 
 import math
 
-from solver.analysis.disaster import Outcome
-from solver.analysis.worst_place import WorstPlace
+from solver.analysis.failures.disaster import Outcome
+from solver.analysis.failures.worst_place import WorstPlace
+from solver.errors import km_text
 from solver.planning.plan import floored
 
 OUTCOMES = {
@@ -157,11 +158,7 @@ GLOSSARY = {
 
 
 def km(value: float | None) -> str:
-    if value is None:
-        return "–"
-    if 0 < value < 1:
-        return f"{1000 * value:.0f} m"
-    return f"{value:,.0f} km" if value >= 10 or value == 0 else f"{value:.2g} km"
+    return "–" if value is None else km_text(value)
 
 
 def km_down(value: float | None) -> str:

@@ -5,10 +5,12 @@ from typing import Any
 
 from solver.network.geometry.embedding import Geometry
 from solver.network.model import Network
-from solver.network.splitting import Split
+from solver.network.splitting import SplittingSrlg
 
 
-def overview(network: Network, geometry: Geometry, splits: Sequence[Split]) -> dict[str, Any]:
+def overview(
+    network: Network, geometry: Geometry, splits: Sequence[SplittingSrlg]
+) -> dict[str, Any]:
     blocks = geometry.blocks
     cut_nodes = [network.nodes[node].name for node in blocks.cut_nodes]
     bridges = [network.links[link].name for link in blocks.bridges]

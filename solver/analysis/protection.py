@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from solver.analysis.disaster import Toll
+from solver.analysis.failures.disaster import Toll
 from solver.planning.finding import Finding
 from solver.planning.plan import Plan
 

@@ -11,7 +11,8 @@ from statistics import fmean
 import numpy as np
 import pandas as pd
 
-from solver.analysis.demand_options import DemandOptions, OptionsTask
+from solver.analysis.budgets.demand_options import DemandOptions, OptionsTask
+from solver.analysis.failures.worst_place import EventLosses
 from solver.analysis.protection import (
     JOINED,
     Findings,
@@ -20,20 +21,19 @@ from solver.analysis.protection import (
     stays_apart,
     whole_separation_km,
 )
-from solver.analysis.worst_place import Losses
 from solver.compute.batch import Progress, run_all
 from solver.compute.workers import Workers
 from solver.errors import require_range
 from solver.network.geometry.surface import Floats
 from solver.network.hazards.anywhere import check_radius
 from solver.network.model import Demand
-from solver.planning.export import Export
 from solver.planning.finding import Finding
+from solver.planning.output.export import Export
+from solver.planning.output.provenance import provenance
+from solver.planning.output.rows import Row, end_rule, plan_row, policy_cells
 from solver.planning.plan import Level, Plan, Policy, policies
 from solver.planning.planner import Planner
-from solver.planning.provenance import provenance
 from solver.planning.risk import events_for
-from solver.planning.rows import Row, end_rule, plan_row, policy_cells
 from solver.routing.problem import EPSILON_KM
 
 MOST_INSTANCES = 1000
@@ -81,8 +81,8 @@ class Study:
         return policies(self.distances_km) + ([Policy(Level.SAFEST)] if has_safest else [])
 
     @cached_property
-    def losses(self) -> Losses:
-        return Losses(self.planner, self.radius_km)
+    def losses(self) -> EventLosses:
+        return EventLosses(self.planner, self.radius_km)
 
     @property
     def first_options(self) -> Sequence[DemandOptions]:

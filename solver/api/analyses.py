@@ -57,7 +57,7 @@ def study(
     **conditions: Unpack[Ruled],
 ) -> "pd.DataFrame":
     """A row for each level and D: of the network's own SRLGs, or a mean over generated `instances`."""
-    from solver.analysis.demand_options import OptionsTask
+    from solver.analysis.budgets.demand_options import OptionsTask
     from solver.analysis.study import MOST_INSTANCES, Study, instances_of
 
     require_whole("The number of instances", instances, 0, MOST_INSTANCES)
@@ -90,9 +90,9 @@ def budget(
     **conditions: Unpack[Ruled],
 ) -> BudgetResult:
     """Each demand's pair, so that exposure or the worst disaster is least for this much more cost."""
-    from solver.analysis.budget import Budget, Goal, check_extra
-    from solver.analysis.demand_options import OptionsTask
-    from solver.analysis.worst_place import Losses
+    from solver.analysis.budgets.budget import Budget, Goal, check_extra
+    from solver.analysis.budgets.demand_options import OptionsTask
+    from solver.analysis.failures.worst_place import EventLosses
 
     check_extra(extra_pct)
     if goal not in list(Goal):
@@ -101,7 +101,7 @@ def budget(
     safety = safety_on(planner, radius_km, at_least, max_stretch)
     task = OptionsTask(safety.radius_km, budgets=(safety,))
     options = [task.run(planner, demand) for demand in demands_under(planner, conditions)]
-    money = Budget(options, Losses(planner, safety.radius_km), safety.floor)
+    money = Budget(options, EventLosses(planner, safety.radius_km), safety.floor)
     found = money.spend(extra_pct, planner.scenario.settings.time_limit_s, Goal(goal))
     return BudgetResult(
         plans=tuple(found.plans),
@@ -126,7 +126,7 @@ def disaster(
     node: str | None = None,
 ) -> "pd.DataFrame":
     """What one disk on the Earth, or the failure of one SRLG, link or node, does to each plan."""
-    from solver.analysis.disaster import disk_failure, named_failure, outcome_row
+    from solver.analysis.failures.disaster import disk_failure, named_failure, outcome_row
 
     planner = planner_under(network, {})
     listed = list(plans) if isinstance(plans, Iterable) else [plans]
@@ -160,7 +160,7 @@ def audit(
     **conditions: Unpack[Conditions],
 ) -> "pd.DataFrame":
     """A row for each circuit of a table, the worst first. Doubts about the file are warnings."""
-    from solver.analysis import audit as auditing
+    from solver.analysis.audits import audit as auditing
     from solver.formats.tables.circuits import read_circuits
 
     planner, doubts = planner_under(network, conditions, Conditions), list[str]()

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Unpack
 from solver.api.inputs import Ruled, demands_under, planner_under
 from solver.errors import InputError
 from solver.network.model import Network
+from solver.planning.output.rows import plan_row
 from solver.planning.plan import Level, Plan
 from solver.planning.planner import Planner
-from solver.planning.rows import plan_row
 from solver.planning.scenario import Safety, checked_distances, default_distances
 from solver.planning.tasks import PlanTask
 
@@ -27,7 +27,7 @@ def distances_on(planner: Planner, distances_km: Distances) -> tuple[float, ...]
 def safety_on(
     planner: Planner, radius_km: float | None, at_least: str, max_stretch: float
 ) -> Safety:
-    from solver.analysis.exposure import default_radius_km
+    from solver.analysis.failures.exposure import default_radius_km
 
     if at_least not in (Level.LINK, Level.SRLG):
         raise InputError(f'at_least must be "link" or "srlg", not {at_least!r}.')

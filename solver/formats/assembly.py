@@ -26,7 +26,7 @@ ANOTHER = "The network was read from other files."
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Candidate:
+class NetworkSource:
     origin: str
     read: Callable[[Draft], None]
     is_chosen: bool = False
@@ -51,14 +51,14 @@ class Assembly:
         ofds_drawing(contents.sheets, self._ofds, Draft(draft.origin, self._ofds_log))
         self._found = sort_sheets(contents.sheets, log)
         drawn = [layer.file.name for layer in self._layers if layer.role != Role.NOT_READ]
-        self._maps = Candidate(
+        self._maps = NetworkSource(
             listing(dict.fromkeys(drawn)) or draft.origin,
             self._read_maps,
             any(layer.is_chosen for layer in self._with_role(Role.LINES)),
         )
         links = self._found.get(Role.LINKS)
         is_chosen = bool(links and chosen_role(links, log))
-        self._tables = Candidate(draft.origin, self._read_tables, is_chosen)
+        self._tables = NetworkSource(draft.origin, self._read_tables, is_chosen)
 
     def network(self, name: str, mean_gbps: float) -> Network:
         draft = self._draft
@@ -76,10 +76,10 @@ class Assembly:
     def _with_role(self, role: Role) -> list[Layer]:
         return [layer for layer in self._layers if layer.role == role]
 
-    def _choose(self) -> Candidate | None:
+    def _choose(self) -> NetworkSource | None:
         role_of = self._log.choices.role_of
         whole = [
-            Candidate(name, read, role_of(name) == Role.NETWORK)
+            NetworkSource(name, read, role_of(name) == Role.NETWORK)
             for name, read in self._contents.whole.items()
             if role_of(name) != Role.NOT_READ
         ]
@@ -100,12 +100,12 @@ class Assembly:
             return first[0]
         return self._best(first) or last
 
-    def _best(self, candidates: Sequence[Candidate]) -> Candidate | None:
+    def _best(self, sources: Sequence[NetworkSource]) -> NetworkSource | None:
         """The one that can be read, or else one that at least has nodes, for its error."""
-        sound: list[Candidate] = []
-        faulty: list[Candidate] = []
+        sound: list[NetworkSource] = []
+        faulty: list[NetworkSource] = []
         choices = replace(self._log.choices, closed_gaps=())
-        for each in candidates:
+        for each in sources:
             if each is self._maps and not sound and not faulty:
                 return each
             trial = Draft(each.origin, ReadingLog(choices=choices))
@@ -121,14 +121,14 @@ class Assembly:
                 sound.append(each)
         return self._only(sound) if sound else next(iter(faulty), None)
 
-    def _only(self, candidates: Sequence[Candidate]) -> Candidate:
-        if len(candidates) == 1:
-            return candidates[0]
+    def _only(self, sources: Sequence[NetworkSource]) -> NetworkSource:
+        if len(sources) == 1:
+            return sources[0]
         if not self._maps.is_chosen:
             self._leave_out_maps("It is one of several networks.")
         raise InputError(
             f"{self._draft.origin}: there are several networks here "
-            f"({listing(each.origin for each in candidates)}). Give one at a time, or choose one "
+            f"({listing(each.origin for each in sources)}). Give one at a time, or choose one "
             "by giving it the role network, lines or links."
         )
 
@@ -154,7 +154,7 @@ class Assembly:
             ]
         return InputError("\n".join(lines) or f"{self._draft.origin}: there is no network here.")
 
-    def _set_aside(self, winner: Candidate) -> None:
+    def _set_aside(self, winner: NetworkSource) -> None:
         """Account for, and warn of, all that is no part of this network."""
         log, names = self._log, []
         self._unread.pop(winner.origin, None)

@@ -9,7 +9,7 @@ from itertools import count, groupby
 
 import networkx as nx
 
-from solver.errors import InputError, counted, unknown
+from solver.errors import InputError, counted, km_text, unknown
 from solver.network.detours import Ways, apart_km
 from solver.network.editing.succession import Succession
 from solver.network.geometry.embedding import Geometry
@@ -66,12 +66,6 @@ class Gap:
         if self.connected_nodes:
             return f"connects {counted(self.connected_nodes, 'node')}{length}"
         return f"puts {counted(self.protected_links, 'link')}{length} on a ring"
-
-
-def km_text(km: float) -> str:
-    if km < 0.9995:
-        return f"{km * 1000:.0f} m"
-    return f"{km:.1f} km" if km < 9.95 else f"{km:,.0f} km"
 
 
 def joins(geometry: Geometry, links: Iterable[int] | None = None) -> list[Join]:

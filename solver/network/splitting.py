@@ -13,14 +13,14 @@ from solver.network.model import Srlg
 
 
 @dataclass(frozen=True, slots=True)
-class Split:
+class SplittingSrlg:
     """`cut_off` names the sites that lose the largest remaining piece of their part."""
 
     srlg: Srlg
     cut_off: tuple[str, ...]
 
 
-def splits(geometry: Geometry, srlgs: Iterable[Srlg]) -> list[Split]:
+def splits(geometry: Geometry, srlgs: Iterable[Srlg]) -> list[SplittingSrlg]:
     """Each SRLG without whose links the network has more parts; the most sites cut off first."""
     forest = _Forest(geometry)
     names = np.array([node.name for node in geometry.network.nodes], dtype=object)
@@ -28,7 +28,7 @@ def splits(geometry: Geometry, srlgs: Iterable[Srlg]) -> list[Split]:
     for srlg in srlgs:
         cut_off = forest.cut_off({geometry.link_index[name] for name in srlg.links})
         if len(cut_off):
-            found.append(Split(srlg, tuple(names[cut_off].tolist())))
+            found.append(SplittingSrlg(srlg, tuple(names[cut_off].tolist())))
     return sorted(found, key=lambda split: -len(split.cut_off))
 
 

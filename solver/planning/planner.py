@@ -8,8 +8,8 @@ from functools import cached_property, lru_cache, partial
 from itertools import pairwise
 
 from solver.compute.cache import ResultCache
-from solver.errors import InputError, listing, require_range
-from solver.network.gaps import joins, km_text
+from solver.errors import InputError, km_text, listing, require_range
+from solver.network.gaps import joins
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.separation import Approach
 from solver.network.geometry.surface import Floats
@@ -19,6 +19,7 @@ from solver.network.srlg_generator import generate_srlgs
 from solver.network.traffic import DEFAULT_GBPS, MOST_GBPS
 from solver.optics.regenerators import Placement
 from solver.planning.downtime import Downtimes
+from solver.planning.explaining.unproven import unproven_notes
 from solver.planning.plan import Level, Plan, Policy, Route, Status, policies
 from solver.planning.pricing import price_of_fibre, priced
 from solver.planning.request import Request
@@ -31,7 +32,6 @@ from solver.planning.scenario import (
     checked_distances,
     default_distances,
 )
-from solver.planning.unproven import unproven_notes
 from solver.routing.deadline import Deadline
 from solver.routing.problem import Frontier, Pair, Problem, Step
 from solver.routing.starting import TooSlow, starting_pair

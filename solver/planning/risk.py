@@ -1,7 +1,7 @@
 """Plans weighed by a hazard's events, and the plans that such weights choose."""
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from pydantic import TypeAdapter
@@ -12,11 +12,11 @@ from solver.network.geometry.embedding import Geometry
 from solver.network.hazards.anywhere import check_radius, events_anywhere
 from solver.network.hazards.events import Event, EventMask, Events
 from solver.network.model import Basis, Demand
+from solver.planning.explaining.unproven import TIME_UP
 from solver.planning.plan import Level, Plan, Policy, Status, floored
 from solver.planning.planner import Planner
 from solver.planning.request import Request
 from solver.planning.scenario import Safety
-from solver.planning.unproven import TIME_UP
 from solver.routing.safest.engine import Front
 
 OUT_OF_MEMORY = "The search reached its memory limit"
@@ -26,30 +26,26 @@ _ITEMS = TypeAdapter(tuple[Event, ...])
 def events_for(planner: Planner, radius_km: float) -> Events:
     """The scenario's hazard; or without one, a disk of this radius anywhere."""
     hazard = planner.scenario.hazard
-    return hazard or _anywhere(planner.geometry, float(radius_km), _Aside(planner.cache))
+    return hazard or _events_of(_Anywhere(planner.geometry, float(radius_km), planner.cache))
 
 
-class _Aside:
-    """An argument that has no part in `lru_cache`'s key."""
+@dataclass(frozen=True)
+class _Anywhere:
+    """The events are the same whichever cache keeps them."""
 
-    def __init__(self, cache: ResultCache) -> None:
-        self.cache = cache
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Aside)
-
-    def __hash__(self) -> int:
-        return 0
+    geometry: Geometry
+    radius_km: float
+    cache: ResultCache = field(compare=False)
 
 
 @lru_cache(maxsize=4)
-def _anywhere(geometry: Geometry, radius_km: float, aside: _Aside) -> Events:
-    check_radius(radius_km)
-    key = f"events {content_key(geometry.fingerprint, radius_km)}"
-    if known := aside.cache.get(key):
-        return Events(_ITEMS.validate_python(known), radius_km=radius_km, basis=Basis.ASSUMED)
-    events = events_anywhere(geometry, radius_km)
-    aside.cache.set(key, events.items)
+def _events_of(disk: _Anywhere) -> Events:
+    check_radius(disk.radius_km)
+    key = f"events {content_key(disk.geometry.fingerprint, disk.radius_km)}"
+    if known := disk.cache.get(key):
+        return Events(_ITEMS.validate_python(known), radius_km=disk.radius_km, basis=Basis.ASSUMED)
+    events = events_anywhere(disk.geometry, disk.radius_km)
+    disk.cache.set(key, events.items)
     return events
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from solver import load_network
-from solver.analysis.audit import audit, audit_rows
+from solver.analysis.audits.audit import audit, audit_rows
 from solver.formats.tables.circuits import CircuitReader
 from solver.network.model import Demand
 from solver.planning.planner import Planner

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from solver import load_network
-from solver.analysis import knapsack
-from solver.analysis.budget import Budget, Goal
-from solver.analysis.demand_options import OptionsTask
-from solver.analysis.disaster import Failure, Outcome
-from solver.analysis.knapsack import Group, Item, Knapsack
-from solver.analysis.worst_place import Losses
+from solver.analysis.budgets import knapsack
+from solver.analysis.budgets.budget import Budget, Goal
+from solver.analysis.budgets.demand_options import OptionsTask
+from solver.analysis.budgets.knapsack import Group, Item, Knapsack
+from solver.analysis.failures.disaster import Failure, Outcome
+from solver.analysis.failures.worst_place import EventLosses
 from solver.network.hazards.events import Event, Events
 from solver.planning.plan import Level
 from solver.planning.planner import Planner
@@ -42,7 +42,7 @@ def losses_by_outcome(planner, events, plan):
 def test_both_goals_equal_brute_force(polska, seed):
     dice, planner = random.Random(seed), polska[0]
     all_options, at_least = dice.sample(polska[1], 5), dice.choice(FLOORS)
-    losses = Losses(planner, 50)
+    losses = EventLosses(planner, 50)
     budget = Budget(all_options, losses, at_least)
     extra_pct = max(budget.least_pct, 0) + dice.uniform(0, 12)
     limit = (1 + extra_pct / 100) * sum(options.link.plan.cost for options in all_options)
@@ -105,7 +105,7 @@ def test_adding_rows_one_by_one_equals_brute_force(seed, monkeypatch):
 
 
 def test_without_time_a_budget_is_kept_and_not_called_optimal(polska):
-    budget = Budget(polska[1], Losses(polska[0], 50))
+    budget = Budget(polska[1], EventLosses(polska[0], 50))
     for goal in Goal:
         allocation = budget.spend(5, 0, goal)
         assert (allocation.optimal, 4 < allocation.extra_cost_pct <= 5) == (False, True)
@@ -113,7 +113,7 @@ def test_without_time_a_budget_is_kept_and_not_called_optimal(polska):
 
 def test_the_curve_is_optimal_at_its_points_and_the_papers_pairs_can_be_asked_for(polska):
     planner, all_options = polska
-    budget = Budget(all_options, Losses(planner, 50))
+    budget = Budget(all_options, EventLosses(planner, 50))
     costs, exposures = budget.curve
     allocation = budget.spend(costs[len(costs) // 2] + 1e-7, 60)
     assert allocation.exposure_pct == pytest.approx(exposures[len(costs) // 2])

@@ -5,9 +5,9 @@ import pytest
 import shapely
 
 from solver import load_network
-from solver.analysis.disaster import Outcome, disk_failure, tally
-from solver.analysis.exposure import danger_zone, zones_of
-from solver.analysis.worst_place import worst_place
+from solver.analysis.failures.disaster import Outcome, disk_failure, tally
+from solver.analysis.failures.exposure import danger_zone, zones_of
+from solver.analysis.failures.worst_place import worst_place
 from solver.network.hazards.model import Hazard, HazardEvent
 from solver.network.hazards.stated import events_of
 from solver.planning.planner import Planner

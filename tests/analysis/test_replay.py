@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from solver import load_network
-from solver.analysis.disaster import Outcome, event_failure, tally
-from solver.analysis.replay import replays
+from solver.analysis.failures.disaster import Outcome, event_failure, tally
+from solver.analysis.failures.replay import replays
 from solver.formats.hazards.reading import EXAMPLE, load_hazard
 from solver.formats.storage.saved import SavedNetwork
 from solver.network.hazards.model import HazardEvent

@@ -9,7 +9,7 @@ from itertools import permutations
 import pytest
 
 from dashboard.wording.drawn_routes import headline
-from solver.analysis.route_survey import RouteSurvey
+from solver.analysis.audits.route_survey import RouteSurvey
 from solver.errors import InputError
 from solver.formats.files import File
 from solver.formats.tables.circuits import MOST_ROUTES, DrawnRoute

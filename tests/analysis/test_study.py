@@ -9,9 +9,9 @@ import openpyxl
 import pytest
 
 from solver import Demand, Transponder, load_network
-from solver.analysis import demand_options as options_module
-from solver.analysis.budget import Budget
-from solver.analysis.demand_options import OptionsTask
+from solver.analysis.budgets import demand_options as options_module
+from solver.analysis.budgets.budget import Budget
+from solver.analysis.budgets.demand_options import OptionsTask
 from solver.analysis.study import Study, sample_of
 from solver.network.geometry.surface import EARTH_RADIUS_KM
 from solver.planning.plan import Level, Policy

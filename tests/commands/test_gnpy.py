@@ -8,7 +8,7 @@ import zipfile
 
 import pytest
 
-from solver.planning.gnpy_export import GNPY_VERSION
+from solver.planning.output.gnpy_export import GNPY_VERSION
 from tests.builders import MARKUP, write_tables
 
 UV = sys.executable, "-m", "uv", "--quiet"

@@ -6,8 +6,8 @@ from collections import Counter
 import pytest
 
 from solver import InputError, Settings, load_network
-from solver.analysis.disaster import disk_failure
-from solver.analysis.exposure import danger_zone
+from solver.analysis.failures.disaster import disk_failure
+from solver.analysis.failures.exposure import danger_zone
 from solver.network.geometry.embedding import Geometry
 from solver.network.hazards.anywhere import events_anywhere
 from solver.network.hazards.model import Hazard, HazardEvent

@@ -6,10 +6,10 @@ from dashboard.pages.disasters.details import first_look
 from dashboard.pages.disasters.state import Incident
 from dashboard.pages.trade_off import state
 from dashboard.pages.trade_off.page import layout
-from dashboard.pages.trade_off.state import Stage, StudyQuestion
+from dashboard.pages.trade_off.state import StudyQuestion, StudyStage
 from dashboard.selection import Selection
 from dashboard.workspace import planner_for
-from solver.analysis.demand_options import OptionsTask
+from solver.analysis.budgets.demand_options import OptionsTask
 
 
 def test_the_trade_off_page_comes_with_a_labelled_answer_until_there_is_a_better(monkeypatch):
@@ -19,7 +19,7 @@ def test_the_trade_off_page_comes_with_a_labelled_answer_until_there_is_a_better
     page = str(layout(planner_for(selection), selection))
     assert "A first look. From a sample of 3 of 66 demands" in page
     question = StudyQuestion.of(selection)
-    assert question.reached() == Stage(3, 1)
+    assert question.reached() == StudyStage(3, 1)
     question.solve(question.stages[-1], lambda *_: None)
     assert question.first_look() is None
 

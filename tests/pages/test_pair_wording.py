@@ -8,13 +8,13 @@ from dashboard.pages.routes.details import priced_figures
 from dashboard.wording.drawn_routes import pair_sentence
 from dashboard.wording.pairs import Checked, pair_headline, pair_remarks, remedy, traffic
 from dashboard.wording.terms import km_down
-from solver.analysis.route_audit import RouteAudit
+from solver.analysis.audits.route_audit import RouteAudit
 from solver.formats.tables.circuits import DrawnRoute
 from solver.network.model import Basis, Demand
+from solver.planning.explaining.shortfall import Obstacle, Shortfall, shortfall
 from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
 from solver.planning.scenario import Scenario, Settings
-from solver.planning.shortfall import Obstacle, Shortfall, shortfall
 from tests.builders import network_of
 
 # On the equator a degree is 111.195 km.

@@ -9,7 +9,7 @@ from dashboard.pages.routes.state import RouteQuestion, solve_pair
 from dashboard.pages.routes.verification import _result
 from dashboard.selection import Selection
 from dashboard.wording import risks as words
-from solver.analysis.audit import AUDIT_COLUMNS, audit, audit_rows
+from solver.analysis.audits.audit import AUDIT_COLUMNS, audit, audit_rows
 from solver.analysis.reliability import Losses, assumed_rates
 from solver.formats.tables.circuits import CircuitReader
 from solver.network.hazards.model import Hazard, HazardEvent

@@ -13,10 +13,10 @@ from dashboard.wording.pairs import Checked, pair_remarks
 from dashboard.wording.rules import other_rows
 from solver.errors import InputError
 from solver.network.model import Demand
-from solver.planning.export import export_plans
+from solver.planning.explaining.shortfall import shortfall
+from solver.planning.output.export import export_plans
 from solver.planning.plan import Level, Route
 from solver.planning.scenario import Safety
-from solver.planning.shortfall import shortfall
 from tests.pages.test_pair_wording import DIAMOND, RING, planner_of
 
 ODD = 'F > "x", <b>;'

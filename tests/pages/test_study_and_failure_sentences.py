@@ -9,10 +9,10 @@ from dashboard.reports.failure_sentences import failure_headline
 from dashboard.reports.measures import Measures, setback_sentence
 from dashboard.reports.report import report_file
 from dashboard.reports.spending import Spending, Wish
-from dashboard.reports.study_sentences import Step, gain_sentence, share
+from dashboard.reports.study_sentences import LevelGain, gain_sentence, share
 from solver import Demand, Transponder
-from solver.analysis.demand_options import OptionsTask
-from solver.analysis.disaster import Outcome, Toll
+from solver.analysis.budgets.demand_options import OptionsTask
+from solver.analysis.failures.disaster import Outcome, Toll
 from solver.analysis.study import Study
 from solver.formats.storage.saved import SavedNetwork
 from solver.network.model import Basis
@@ -68,7 +68,7 @@ def ring_with_spur():
     ],
 )
 def test_each_level_is_credited_with_its_own_gain(srlg, geo, expected):
-    assert gain_sentence("Routes", Step(*srlg), Step(*geo), 150) == f"Routes {expected}"
+    assert gain_sentence("Routes", LevelGain(*srlg), LevelGain(*geo), 150) == f"Routes {expected}"
 
 
 def test_a_share_is_not_rounded_to_all_or_none():

@@ -13,7 +13,7 @@ import pytest
 import shapely
 
 from solver import Finding, Settings, plan
-from solver.analysis.audit import examine
+from solver.analysis.audits.audit import examine
 from solver.formats.storage.saved import SavedNetwork
 from solver.formats.tables.circuits import Circuit
 from solver.planning.builder import Choices, ScenarioBuilder

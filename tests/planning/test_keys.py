@@ -5,7 +5,7 @@ from dataclasses import field, fields, make_dataclass, replace
 import pytest
 
 from solver import Demand, Link, Network, Node, Settings, Srlg, Transponder
-from solver.analysis.demand_options import OptionsTask
+from solver.analysis.budgets.demand_options import OptionsTask
 from solver.compute import keys
 from solver.compute.cache import ResultCache
 from solver.network.model import Basis

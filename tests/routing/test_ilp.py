@@ -9,11 +9,11 @@ import pyomo.environ as pyo
 import pytest
 
 from solver import Settings, load_network, plan
+from solver.planning.explaining.verify import verify
 from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
 from solver.planning.request import Request
 from solver.planning.scenario import Scenario
-from solver.planning.verify import verify
 from solver.routing.deadline import Deadline
 from solver.routing.ilp import highs
 from solver.routing.ilp.engine import Chain

@@ -29,7 +29,7 @@ from dashboard.widgets.grids import grid, number_column, text_column
 from dashboard.widgets.uploads import files_in, keep_file, upload, uploaded
 from dashboard.wording.pairs import FAULTS, Checked
 from dashboard.workspace import planner_for
-from solver.analysis.audit import extend_path
+from solver.analysis.audits.audit import extend_path
 from solver.errors import InputError
 from solver.formats.tables.circuits import read_circuits
 from solver.network.geometry.outlines import collection

@@ -25,13 +25,13 @@ from dashboard.wording.pairs import (
 )
 from dashboard.wording.rules import other_rows
 from dashboard.wording.terms import km
-from solver.analysis.audit import CircuitAudit, as_pair, length_km
+from solver.analysis.audits.audit import CircuitAudit, as_pair, length_km
 from solver.errors import InputError
 from solver.formats.tables.circuits import CircuitReader
 from solver.network.geometry.outlines import feature, path_line
+from solver.planning.explaining.shortfall import shortfall
 from solver.planning.plan import Plan, Route
 from solver.planning.planner import Planner
-from solver.planning.shortfall import shortfall
 
 
 def _path_feature(planner: Planner, route: Route, kind: str, title: str) -> Feature:

@@ -24,7 +24,7 @@ from dashboard.widgets.controls import (
 )
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.uploads import files_in, keep_file, kept_file, upload, uploaded
-from solver.analysis.route_survey import RouteSurvey
+from solver.analysis.audits.route_survey import RouteSurvey
 from solver.errors import InputError
 from solver.formats.files import read_file
 from solver.formats.tables.circuits import (

@@ -10,7 +10,7 @@ from dashboard.widgets.controls import Component, headline_of, table
 from dashboard.wording.drawn_routes import called, headline, shared_length
 from dashboard.wording.pairs import titled
 from dashboard.wording.terms import km, km_down
-from solver.analysis.route_survey import RouteSurvey
+from solver.analysis.audits.route_survey import RouteSurvey
 from solver.formats.tables.circuits import DrawnRoute
 from solver.network.geometry.outlines import feature, line_shape, point_shape
 from solver.network.geometry.surface import EARTH, Floats, central_longitude

@@ -6,12 +6,12 @@ from dashboard.widgets.grids import route_address
 from dashboard.wording.pairs import FAULTS, Checked, has_one_route, pair_headline, titled
 from dashboard.wording.risks import is_same_pair
 from dashboard.wording.terms import percent
-from solver.analysis.audit import CircuitAudit
+from solver.analysis.audits.audit import CircuitAudit
 from solver.errors import InputError, listing
+from solver.planning.explaining.shortfall import Shortfall
 from solver.planning.finding import Finding
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
-from solver.planning.shortfall import Shortfall
 
 
 def kept_title(audited: CircuitAudit) -> str:

@@ -10,7 +10,7 @@ from dashboard.selection import Selection
 from dashboard.widgets.jobs import JobSlot, Report, demand_progress
 from dashboard.widgets.uploads import kept_file
 from dashboard.workspace import distance_of, planner_for
-from solver.analysis.audit import (
+from solver.analysis.audits.audit import (
     CircuitAudit,
     audit_rows,
     demands_of_circuits,
@@ -18,9 +18,9 @@ from solver.analysis.audit import (
     export_audits,
 )
 from solver.formats.tables.circuits import Circuit, CircuitReader, read_circuits
-from solver.planning.export import Export
+from solver.planning.output.export import Export
+from solver.planning.output.rows import Row
 from solver.planning.planner import Planner
-from solver.planning.rows import Row
 from solver.planning.tasks import plan_all
 
 # The circuit that is clicked together on the map: its name, and its key in the address.

@@ -11,16 +11,16 @@ from dashboard.wording.terms import km
 from solver.errors import listing
 from solver.formats.storage.kept import KeptReading
 from solver.network.model import Basis, Srlg
-from solver.network.splitting import Split
+from solver.network.splitting import SplittingSrlg
 from solver.network.traffic import demand_count
+from solver.planning.output.provenance import traffic_basis
 from solver.planning.planner import Planner
-from solver.planning.provenance import traffic_basis
 
 MOST_LISTED_SRLGS = 20
 MOST_LISTED_NAMES = 60
 
 
-def facts(planner: Planner, found: dict[str, Any], splits: Sequence[Split]) -> Component:
+def facts(planner: Planner, found: dict[str, Any], splits: Sequence[SplittingSrlg]) -> Component:
     network, srlgs = planner.network, planner.scenario.stated_srlgs
     basis = traffic_basis(network.demands)
     demands = "demands" if basis == Basis.STATED else f"demands ({basis})"
@@ -57,7 +57,10 @@ def _names(title: str, names: Sequence[str]) -> Component:
 
 
 def remarks(
-    planner: Planner, found: dict[str, Any], splits: Sequence[Split], reading: KeptReading | None
+    planner: Planner,
+    found: dict[str, Any],
+    splits: Sequence[SplittingSrlg],
+    reading: KeptReading | None,
 ) -> list[Component]:
     """The warnings of a network with a `reading` are shown there."""
     network, search, trenches = planner.network, planner.router.trenches, planner.scenario.trenches

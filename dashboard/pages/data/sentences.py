@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from solver.errors import counted, listing
 from solver.network.geometry.embedding import Geometry
 from solver.network.model import Basis, Demand, Srlg
-from solver.network.splitting import Split
+from solver.network.splitting import SplittingSrlg
 from solver.network.traffic import DEFAULT_GBPS
 from solver.optics.catalogue import Catalogue
 
@@ -17,12 +17,14 @@ SRLG_KINDS = {
 }
 
 
-def split_sentence(split: Split) -> str:
+def split_sentence(split: SplittingSrlg) -> str:
     kind = SRLG_KINDS[split.srlg.basis]
     return f'The {kind} "{split.srlg.name}" cuts off {listing(split.cut_off, 3)}.'
 
 
-def headline(geometry: Geometry, srlgs: Sequence[Srlg], splits: Sequence[Split]) -> tuple[str, str]:
+def headline(
+    geometry: Geometry, srlgs: Sequence[Srlg], splits: Sequence[SplittingSrlg]
+) -> tuple[str, str]:
     """The finding and an aside. Where no link or node splits it, the SRLGs are the finding too."""
     name, blocks = geometry.network.name, geometry.blocks
     points = len(blocks.cut_nodes) + len(blocks.bridges)
@@ -41,7 +43,9 @@ def headline(geometry: Geometry, srlgs: Sequence[Srlg], splits: Sequence[Split])
     return (f"{lead} {rest}", "") if is_sound else (lead, rest)
 
 
-def _of_srlgs(srlgs: Sequence[Srlg], splits: Sequence[Split], *, is_sound: bool) -> list[str]:
+def _of_srlgs(
+    srlgs: Sequence[Srlg], splits: Sequence[SplittingSrlg], *, is_sound: bool
+) -> list[str]:
     bases = {srlg.basis for srlg in srlgs}
     # A real risk outranks a larger one that we made up.
     worst = min(splits, key=lambda split: split.srlg.basis == Basis.GENERATED, default=None)

@@ -26,10 +26,10 @@ from dashboard.widgets.controls import (
     table,
 )
 from dashboard.widgets.downloads import download, send
-from solver.analysis.disaster import outcome_row, tally
+from solver.analysis.failures.disaster import outcome_row, tally
 from solver.errors import InputError
 from solver.network.geometry.outlines import collection
-from solver.planning.export import export_table
+from solver.planning.output.export import export_table
 from solver.planning.plan import Plan
 
 callbacks = Callbacks(ROUTE_ALL, WORST)

@@ -23,9 +23,9 @@ from dashboard.widgets.grids import route_address
 from dashboard.wording.hazards import event_name, event_sentence, frequency
 from dashboard.wording.risks import search_scope
 from dashboard.wording.terms import OUTCOMES
-from solver.analysis.disaster import Outcome, Toll
+from solver.analysis.failures.disaster import Outcome, Toll
+from solver.analysis.failures.replay import Replay
 from solver.analysis.protection import stays_apart
-from solver.analysis.replay import Replay
 from solver.errors import counted, listing
 from solver.network.hazards.events import Event
 from solver.network.hazards.model import Hazard

@@ -40,7 +40,7 @@ from dashboard.widgets.grids import grid, number_column, text_column
 from dashboard.wording.hazards import drawn_sentence, event_name
 from dashboard.wording.terms import OUTCOMES
 from dashboard.workspace import saved_network
-from solver.analysis.exposure import default_radius_km
+from solver.analysis.failures.exposure import default_radius_km
 from solver.network.geometry.outlines import collection
 from solver.network.hazards.events import Events
 from solver.planning.plan import Level

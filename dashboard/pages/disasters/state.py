@@ -19,9 +19,9 @@ from dashboard.workspace import (
     safety_of,
     saved_network,
 )
-from solver.analysis.disaster import Failure, disk_failure, event_failure, named_failure
-from solver.analysis.replay import Replay, replays
-from solver.analysis.worst_place import worst_place
+from solver.analysis.failures.disaster import Failure, disk_failure, event_failure, named_failure
+from solver.analysis.failures.replay import Replay, replays
+from solver.analysis.failures.worst_place import worst_place
 from solver.errors import InputError
 from solver.formats.syntax.numbers import parse_degrees
 from solver.network.geometry.embedding import Geometry

@@ -14,7 +14,7 @@ from dashboard.widgets.controls import Component, attributes, chart, folded, tab
 from dashboard.wording import new_links as wording
 from dashboard.wording.risks import downtime
 from solver.analysis.improve.ranking import LEAST_SAVED_PCT, Proposal
-from solver.analysis.improve.trials import Goal
+from solver.analysis.improve.trials import Harm
 from solver.errors import counted
 
 MOST_REMARKS = 5
@@ -111,12 +111,12 @@ def half_chosen(site: str) -> Component:
 def _figures(weighing: Weighing, proposal: Proposal) -> Component:
     rows = []
     for goal, label, entry in (
-        (Goal.DOWNTIME, "Down a year", "Everyday downtime"),
-        (Goal.EXPOSURE, "Exposure", "Mean exposure"),
+        (Harm.DOWNTIME, "Down a year", "Everyday downtime"),
+        (Harm.EXPOSURE, "Exposure", "Mean exposure"),
     ):
         before, after = proposal.before.of(goal), proposal.after.of(goal)
         amounts = [
-            downtime(each) if goal == Goal.DOWNTIME else sentences.exposure(weighing, each)
+            downtime(each) if goal == Harm.DOWNTIME else sentences.exposure(weighing, each)
             for each in (before, after)
         ]
         saved_pct, is_from_none = proposal.saved_pct(goal), after > before == 0

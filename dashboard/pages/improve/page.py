@@ -25,8 +25,8 @@ from dashboard.widgets.controls import (
     term,
 )
 from dashboard.widgets.uploads import upload
-from solver.analysis.exposure import default_radius_km
-from solver.analysis.improve.trials import Goal
+from solver.analysis.failures.exposure import default_radius_km
+from solver.analysis.improve.trials import Harm
 from solver.errors import InputError, counted
 from solver.planning.plan import PAPER_LEVELS, Level
 from solver.planning.planner import Planner
@@ -38,7 +38,7 @@ LEGEND = {
     "chosen": "Chosen",
     "srlg": "SRLG",
 }
-GOALS: dict[str, str] = {Goal.DOWNTIME: "Less downtime", Goal.EXPOSURE: "Less exposure"}
+GOALS: dict[str, str] = {Harm.DOWNTIME: "Less downtime", Harm.EXPOSURE: "Less exposure"}
 TABLE_HINT = "Drop a table with source and target, and if you have them length_km, price and route."
 
 
@@ -116,7 +116,7 @@ def _side(planner: Planner, selection: Selection) -> list[Component]:
         switches(selection, {"lesser": "All weak points", "srlg": term("SRLGs")}, []),
     ]
     return [
-        mode_choice("aim", "Goal", selection.text("aim", Goal.DOWNTIME), GOALS),
+        mode_choice("aim", "Goal", selection.text("aim", Harm.DOWNTIME), GOALS),
         _level(selection),
         html.Div(distance_choice(selection, planner), className="apart"),
         html.Div(limits, className="columns"),

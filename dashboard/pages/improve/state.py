@@ -21,7 +21,7 @@ from solver.analysis.improve.candidates import (
 )
 from solver.analysis.improve.protection import alternatives
 from solver.analysis.improve.ranking import Improver, Proposal, Ranking, Totals
-from solver.analysis.improve.trials import Aim, Goal
+from solver.analysis.improve.trials import Aim, Harm
 from solver.analysis.improve.weak_points import WeakPoint, weak_points
 from solver.analysis.study import sample_of
 from solver.compute.keys import content_key
@@ -47,7 +47,7 @@ def default_sample(network: Network) -> int:
 
 
 @dataclass(frozen=True, slots=True)
-class Table:
+class OwnCandidates:
     """The user's own candidates."""
 
     name: str
@@ -61,10 +61,10 @@ class Table:
 
 
 @lru_cache(maxsize=2)
-def table_of(planner: Planner, key: str) -> Table:
+def table_of(planner: Planner, key: str) -> OwnCandidates:
     file, warnings = kept_file(key), list[str]()
     candidates, currency = read_candidates(file, planner.geometry, warnings)
-    return Table(file.name, tuple(candidates), currency, tuple(warnings))
+    return OwnCandidates(file.name, tuple(candidates), currency, tuple(warnings))
 
 
 @dataclass(frozen=True, slots=True)
@@ -152,7 +152,7 @@ def weighing_of(selection: Selection) -> Weighing:
     level = Level(selection.choice("protection", PAPER_LEVELS, Level.LINK))
     aim = Aim(
         Policy(level, distance_of(selection, planner) if level == Level.GEO else None),
-        Goal(selection.choice("aim", list(Goal), Goal.DOWNTIME)),
+        Harm(selection.choice("aim", list(Harm), Harm.DOWNTIME)),
         radius_of(selection, planner),
         saved_network(selection).hazard if planner.scenario.hazard else None,
     )
@@ -168,7 +168,7 @@ class Question:
     """`total` is a sum where the table gives prices, and otherwise a length."""
 
     weighing: Weighing
-    table: Table | None
+    table: OwnCandidates | None
     most_km: float
     total: float | None
 

@@ -32,9 +32,9 @@ from dashboard.wording.pairs import (
 from dashboard.wording.rules import other_rows, rules_cost
 from dashboard.wording.terms import km
 from solver.network.trenches import LEAST_SHARED_KM
+from solver.planning.explaining.shortfall import Shortfall, shortfall
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
-from solver.planning.shortfall import Shortfall, shortfall
 
 NO_ROUTE = "There is no route at this level."
 

@@ -24,9 +24,9 @@ from dashboard.widgets.jobs import JobSlot, Report, demand_progress
 from dashboard.wording.pairs import Checked, pair_remarks
 from dashboard.workspace import demands_within_limit, distance_of, planner_for
 from solver.errors import InputError
-from solver.planning.export import export_plans
-from solver.planning.gnpy_export import gnpy_archive
-from solver.planning.shortfall import shortfall
+from solver.planning.explaining.shortfall import shortfall
+from solver.planning.output.export import export_plans
+from solver.planning.output.gnpy_export import gnpy_archive
 from solver.planning.tasks import plan_all
 
 PAIR_FORMATS = {

@@ -27,7 +27,7 @@ from dashboard.widgets.controls import (
     term,
 )
 from dashboard.workspace import DEFAULT_STRETCH
-from solver.analysis.exposure import default_radius_km
+from solver.analysis.failures.exposure import default_radius_km
 from solver.planning.plan import Level, Policy
 from solver.planning.planner import Planner
 

@@ -10,7 +10,7 @@ from dash.exceptions import PreventUpdate
 
 from dashboard.map.rules import draft_features, kinds_named
 from dashboard.pages.routes import rules
-from dashboard.pages.routes.rules import Changes, Kind, Rule
+from dashboard.pages.routes.rules import Changes, Rule, RuleKind
 from dashboard.pages.routes.state import RouteQuestion
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks, Updates
@@ -27,7 +27,7 @@ from dashboard.widgets.controls import (
     term,
 )
 from dashboard.workspace import planner_for
-from solver.analysis.audit import extend_path
+from solver.analysis.audits.audit import extend_path
 from solver.errors import InputError
 from solver.formats.tables.circuits import CircuitReader
 from solver.network.geometry.outlines import collection
@@ -118,10 +118,10 @@ def layout(planner: Planner, selection: Selection) -> Component:
 
 
 def rule_text(network: Network, rule: Rule) -> str:
-    if rule.kind == Kind.AVOID:
+    if rule.kind == RuleKind.AVOID:
         kinds = " and ".join(kinds_named(network, rule.value))
         return " ".join(filter(None, ["Avoid", kinds, rule.value]))
-    return f"Keep {rule.value}" if rule.kind == Kind.KEEP else f"At most {rule.value} ms"
+    return f"Keep {rule.value}" if rule.kind == RuleKind.KEEP else f"At most {rule.value} ms"
 
 
 def _chip(network: Network, rule: Rule) -> Component:

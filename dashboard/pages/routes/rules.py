@@ -26,7 +26,7 @@ RULE_CHOICES = *LISTS, "max_ms"
 Changes = dict[str, str]
 
 
-class Kind(StrEnum):
+class RuleKind(StrEnum):
     """Each is also the name of its choice."""
 
     AVOID = "avoid"
@@ -36,13 +36,13 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Rule:
-    kind: Kind
+    kind: RuleKind
     value: str
     is_from_table: bool = False
 
     @property
     def key(self) -> str:
-        return f"{self.kind}:{self.value}" if self.kind == Kind.AVOID else str(self.kind)
+        return f"{self.kind}:{self.value}" if self.kind == RuleKind.AVOID else str(self.kind)
 
 
 def names_in(selection: Selection, choice: str) -> list[str]:
@@ -78,17 +78,17 @@ def keeps_other_ends(selection: Selection, stated: Demand) -> bool:
 
 def rules_of(selection: Selection, stated: Demand) -> list[Rule]:
     """Nothing is checked here, so that a wrong rule can be shown and taken off."""
-    chosen = [Rule(Kind.AVOID, name) for name in names_in(selection, "avoid")]
+    chosen = [Rule(RuleKind.AVOID, name) for name in names_in(selection, "avoid")]
     if (nodes := names_in(selection, "keep")) and not keeps_other_ends(selection, stated):
-        chosen.append(Rule(Kind.KEEP, " > ".join(nodes)))
+        chosen.append(Rule(RuleKind.KEEP, " > ".join(nodes)))
     if bound := selection.text("max_ms"):
-        chosen.append(Rule(Kind.LATENCY, bound))
-    own = [Rule(Kind.AVOID, name, is_from_table=True) for name in stated.avoid]
+        chosen.append(Rule(RuleKind.LATENCY, bound))
+    own = [Rule(RuleKind.AVOID, name, is_from_table=True) for name in stated.avoid]
     if stated.keeps_active:
         path = " > ".join(stated.active_path) or "; ".join(stated.active_links)
-        own.append(Rule(Kind.KEEP, path, is_from_table=True))
+        own.append(Rule(RuleKind.KEEP, path, is_from_table=True))
     if stated.max_ms is not None:
-        own.append(Rule(Kind.LATENCY, f"{stated.max_ms:g}", is_from_table=True))
+        own.append(Rule(RuleKind.LATENCY, f"{stated.max_ms:g}", is_from_table=True))
     waived = _waived(selection, stated)
     in_force = [rule for rule in own if rule.key not in waived] + chosen
     return list({rule.key: rule for rule in in_force}.values())
@@ -99,11 +99,11 @@ def under_rules(selection: Selection, planner: Planner, stated: Demand) -> Deman
     last = {rule.kind: rule for rule in rules}
     max_ms = selection.optional_number("max_ms", "The latency bound in ms", 0, MOST_MS)
     demand = replace(
-        stated if Kind.KEEP in last else without_kept_path(stated),
-        avoid=tuple(rule.value for rule in rules if rule.kind == Kind.AVOID),
-        max_ms=stated.max_ms if max_ms is None and Kind.LATENCY in last else max_ms,
+        stated if RuleKind.KEEP in last else without_kept_path(stated),
+        avoid=tuple(rule.value for rule in rules if rule.kind == RuleKind.AVOID),
+        max_ms=stated.max_ms if max_ms is None and RuleKind.LATENCY in last else max_ms,
     )
-    if Kind.KEEP in last and not last[Kind.KEEP].is_from_table:
+    if RuleKind.KEEP in last and not last[RuleKind.KEEP].is_from_table:
         nodes = tuple(map(planner.node_names.resolve, names_in(selection, "keep")))
         links = _links_via(planner.geometry, nodes, names_in(selection, "via"))
         demand = replace(demand, active_path=nodes, active_links=links)
@@ -153,10 +153,10 @@ def removing(selection: Selection, stated: Demand, key: str) -> Changes:
         return {}
     if rule.is_from_table:
         return {"waived": _written([*_ends(stated), *_waived(selection, stated), key])}
-    if rule.kind == Kind.AVOID:
+    if rule.kind == RuleKind.AVOID:
         others = (name for name in names_in(selection, "avoid") if name != rule.value)
         return {"avoid": _written(others)}
-    return keeping_nodes(()) if rule.kind == Kind.KEEP else {"max_ms": ""}
+    return keeping_nodes(()) if rule.kind == RuleKind.KEEP else {"max_ms": ""}
 
 
 def has_waived(selection: Selection, stated: Demand) -> bool:

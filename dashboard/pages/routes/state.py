@@ -13,7 +13,7 @@ from dashboard.pages.routes.rules import under_rules
 from dashboard.selection import Selection
 from dashboard.widgets.jobs import JobSlot, Report
 from dashboard.workspace import distance_of, planner_for, radius_of, safety_of
-from solver.analysis.exposure import danger_zone
+from solver.analysis.failures.exposure import danger_zone
 from solver.errors import InputError
 from solver.network.model import Demand
 from solver.network.traffic import MOST_GBPS

@@ -13,8 +13,8 @@ from dashboard.widgets.callbacks import Callbacks, Updates
 from dashboard.widgets.controls import Component, selection_state, table
 from dashboard.widgets.jobs import JobSlot, Report
 from dashboard.wording.pairs import titled
+from solver.planning.explaining.verify import verify
 from solver.planning.plan import Policy
-from solver.planning.verify import verify
 
 CHOICES = "source", "target", "level", "d", "traffic", "floor", *RULE_CHOICES
 INVITATION = (

@@ -8,7 +8,13 @@ from dash import Input, Output, State, ctx, html
 from dash.exceptions import PreventUpdate
 
 from dashboard.pages.trade_off import details, exports
-from dashboard.pages.trade_off.state import STUDY, Stage, StudyQuestion, solved_briefing, wish_of
+from dashboard.pages.trade_off.state import (
+    STUDY,
+    StudyQuestion,
+    StudyStage,
+    solved_briefing,
+    wish_of,
+)
 from dashboard.reports.briefing import Briefing
 from dashboard.reports.spending import Spending
 from dashboard.selection import Selection
@@ -29,8 +35,8 @@ callbacks = Callbacks(STUDY, exports.callbacks)
 def _ensure_studied(selection: Selection, question: StudyQuestion, job: dict[str, Any]) -> None:
     """Each stage is a job of its own, so that the page can show it while the next one runs."""
 
-    def has_reached(stage: Stage) -> bool:
-        return (question.reached() or Stage(0, 0)) >= stage
+    def has_reached(stage: StudyStage) -> bool:
+        return (question.reached() or StudyStage(0, 0)) >= stage
 
     # Work that is found done cancels the running job, which must not be that of a later stage.
     waiting = [stage for stage in question.stages if not has_reached(stage)]

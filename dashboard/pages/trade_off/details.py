@@ -8,7 +8,7 @@ from dash import html
 
 from dashboard.pages.routes.front import pair_mark
 from dashboard.pages.routes.rules import choices_for
-from dashboard.pages.trade_off.state import Stage
+from dashboard.pages.trade_off.state import StudyStage
 from dashboard.reports.briefing import STEP_COLUMNS, Briefing
 from dashboard.reports.measures import Cell, Tile
 from dashboard.reports.spending import Spending
@@ -50,9 +50,9 @@ UPGRADE_COLUMNS = (
 )
 
 
-def summary(briefing: Briefing, whole: Stage) -> list[Component]:
+def summary(briefing: Briefing, whole: StudyStage) -> list[Component]:
     study, (lead, sequel), scope = briefing.study, briefing.headline_parts, briefing.scope
-    reached = Stage(len(study.first_options), len(study.all_options))
+    reached = StudyStage(len(study.first_options), len(study.all_options))
     if reached.demands < whole.demands:
         lead = f"A first look. {lead}"
     elif reached.instances < whole.instances:

@@ -6,15 +6,15 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, ctx, html
 
-from dashboard.pages.trade_off.state import Stage, StudyQuestion, solved_briefing, wish_of
+from dashboard.pages.trade_off.state import StudyQuestion, StudyStage, solved_briefing, wish_of
 from dashboard.reports.report import report_file
 from dashboard.selection import Selection
 from dashboard.widgets.callbacks import Callbacks
 from dashboard.widgets.controls import Component, selection_state
 from dashboard.widgets.downloads import download, send
 from dashboard.widgets.jobs import JobSlot, Report
-from solver.analysis.budget import Budget
-from solver.planning.export import export_plans
+from solver.analysis.budgets.budget import Budget
+from solver.planning.output.export import export_plans
 from solver.untrusted_json import as_mapping
 
 FILES = {
@@ -30,8 +30,8 @@ def study_file(selection: Selection, report: Report) -> dict[str, Any]:
     kind = selection.choice("file", list(FILES), "report")
     # A first look is not worth a file.
     question = StudyQuestion.of(selection)
-    if (question.reached() or Stage(0, 0)).demands < question.sample:
-        question.solve(Stage(question.sample, 1), report)
+    if (question.reached() or StudyStage(0, 0)).demands < question.sample:
+        question.solve(StudyStage(question.sample, 1), report)
     report(1, f"Writing: {FILES[kind]}")
     briefing, wish = solved_briefing(selection), wish_of(selection)
     study = briefing.study

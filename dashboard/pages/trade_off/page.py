@@ -30,8 +30,8 @@ from dashboard.widgets.controls import (
     select_choice,
     term,
 )
-from solver.analysis.budget import Goal
-from solver.analysis.exposure import default_radius_km
+from solver.analysis.budgets.budget import Goal
+from solver.analysis.failures.exposure import default_radius_km
 from solver.errors import InputError
 from solver.planning.planner import Planner
 

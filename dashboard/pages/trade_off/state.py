@@ -21,8 +21,8 @@ from dashboard.workspace import (
     safety_of,
     srlg_choice,
 )
-from solver.analysis.budget import MOST_EXTRA_PCT, Goal
-from solver.analysis.demand_options import DemandOptions, OptionsTask
+from solver.analysis.budgets.budget import MOST_EXTRA_PCT, Goal
+from solver.analysis.budgets.demand_options import DemandOptions, OptionsTask
 from solver.analysis.study import Study, sample_of, solve_options
 from solver.errors import InputError
 from solver.network.model import Demand
@@ -61,7 +61,7 @@ def default_instances(planner: Planner) -> int:
     return next((count for count in (10, 5, 3) if count * instance_s <= DEFAULT_WORK_S), 1)
 
 
-class Stage(NamedTuple):
+class StudyStage(NamedTuple):
     """So many demands, in so many instances. Each stage holds the one before."""
 
     demands: int
@@ -115,28 +115,28 @@ class StudyQuestion:
         return OptionsTask(self.safety.radius_km, self.safety, budgets)
 
     @cached_property
-    def stages(self) -> list[Stage]:
+    def stages(self) -> list[StudyStage]:
         """A first look at a few demands, a second at more, the first instance, and then all."""
         fitting = int(FIRST_LOOK_S / _demand_s(self.planner))
         few = min(max(fitting, FEWEST_AT_FIRST), MOST_AT_FIRST)
-        looks = [Stage(count, 1) for count in (few, SECOND_LOOK) if self.sample > 4 * count]
-        whole = Stage(self.sample, 1), Stage(self.sample, len(self.instances))
+        looks = [StudyStage(count, 1) for count in (few, SECOND_LOOK) if self.sample > 4 * count]
+        whole = StudyStage(self.sample, 1), StudyStage(self.sample, len(self.instances))
         return [*looks, *dict.fromkeys(whole)]
 
-    def solve(self, stage: Stage, report: Report) -> None:
+    def solve(self, stage: StudyStage, report: Report) -> None:
         instances, demands = dict(self.instances[: stage.instances]), self.demands(stage)
         solve_options(instances, demands, self.task, None, demand_progress(report))
 
-    def demands(self, stage: Stage) -> list[Demand]:
+    def demands(self, stage: StudyStage) -> list[Demand]:
         return sample_of(demands_of(self.planner.network), stage.demands)
 
-    def reached(self) -> Stage | None:
+    def reached(self) -> StudyStage | None:
         """As far as the study is solved, which may be some of its instances."""
         count = 0
         while count < len(self.instances) and self._options(count, self.sample) is not None:
             count += 1
         if count:
-            return Stage(self.sample, count)
+            return StudyStage(self.sample, count)
         looks = (stage for stage in reversed(self.stages) if stage.demands < self.sample)
         return next((look for look in looks if self._options(0, look.demands) is not None), None)
 
@@ -171,7 +171,7 @@ class StudyQuestion:
         task = replace(self.task, budgets=()) if instance else self.task
         return _solved_options(self.instances[instance][1], task, demands)
 
-    def briefing(self, stage: Stage) -> Briefing:
+    def briefing(self, stage: StudyStage) -> Briefing:
         """Of a stage that is reached."""
         all_options = {
             name: self._options(number, stage.demands) or ()

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.formats.files import File
 from solver.formats.limits import MOST_CANDIDATES
-from solver.formats.tables.candidates import read_offers
+from solver.formats.tables.candidates import read_listed_links
 from solver.network.geometry.embedding import DECIMALS, Geometry
 from solver.network.geometry.surface import EARTH, Floats
 from solver.network.hazards.model import Hazard
@@ -63,13 +63,13 @@ def read_candidates(
     file: File, geometry: Geometry, warnings: list[str]
 ) -> tuple[list[Candidate], str]:
     """From a user's table; with the currency of its prices, if it names one."""
-    offers, currency = read_offers(file, geometry.network, warnings)
+    listed_links, currency = read_listed_links(file, geometry.network, warnings)
     candidates = []
-    for offer in offers:
-        link = offer.link
+    for listed in listed_links:
+        link = listed.link
         ends = link.source, link.target
         length_km = assumed_km(geometry, *ends) if link.length_km is None else link.length_km
-        candidates.append(Candidate(*ends, length_km, link.route, offer.price, link.name))
+        candidates.append(Candidate(*ends, length_km, link.route, listed.price, link.name))
     return candidates, currency
 
 

@@ -16,7 +16,7 @@ from solver.network.splitting import splits
 
 
 @dataclass(frozen=True, slots=True)
-class Protection:
+class ProtectedSites:
     """The `sites` lie on the link's ring, and have fewer single points than before.
 
     `hangs_on` is the node through which that ring still reaches the core, if it is not the core.
@@ -56,12 +56,12 @@ def _single_points(geometry: Geometry, node: int, core_link: int) -> int:
     return sum(2 if block.is_bridge else 1 for block in _way_to(geometry, node, core_link))
 
 
-def protection_by(before: Geometry, after: Geometry, srlgs: Sequence[Srlg]) -> Protection:
+def protection_by(before: Geometry, after: Geometry, srlgs: Sequence[Srlg]) -> ProtectedSites:
     """Of the last link of `after`, whose SRLGs are given."""
     link, parts = len(before.ends), parts_of(before)
     *others, part = (each for each in parts if not each.isdisjoint(after.ends[link]))
     if others:
-        return Protection(connected=site_names(before, part))
+        return ProtectedSites(connected=site_names(before, part))
     ring_links = next(links for links in after.blocks.links_by_block if link in links)
     ring, hangs_on = _nodes(after, ring_links), ""
     meshes = [
@@ -80,7 +80,7 @@ def protection_by(before: Geometry, after: Geometry, srlgs: Sequence[Srlg]) -> P
             hangs_on = after.network.nodes[way[0].exit].name
     sites = site_names(after, ring)
     cut_off = {name for split in splits(after, srlgs if sites else ()) for name in split.cut_off}
-    return Protection(
+    return ProtectedSites(
         sites,
         hangs_on,
         tuple(name for name in sites if name in cut_off),
@@ -89,7 +89,7 @@ def protection_by(before: Geometry, after: Geometry, srlgs: Sequence[Srlg]) -> P
     )
 
 
-def alternatives(protections: Sequence[Protection]) -> list[int | None]:
+def alternatives(protections: Sequence[ProtectedSites]) -> list[int | None]:
     """For each of a ranking: the index of a better link that helps most of its sites too.
 
     That link is itself no alternative, so a list folds to one level.

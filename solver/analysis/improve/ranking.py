@@ -14,9 +14,9 @@ from itertools import chain
 import numpy as np
 
 from solver.analysis.improve.candidates import Candidate, planner_with
-from solver.analysis.improve.protection import Protection, protection_by
+from solver.analysis.improve.protection import ProtectedSites, protection_by
 from solver.analysis.improve.reach import Reach
-from solver.analysis.improve.trials import Aim, Goal, Loss, Trial, TrialTask, run_trials
+from solver.analysis.improve.trials import Aim, Harm, Loss, Trial, TrialTask, run_trials
 from solver.compute.keys import content_key
 from solver.compute.workers import Workers
 from solver.errors import InputError
@@ -45,10 +45,10 @@ class Totals:
     downtime_min: float
     exposure: float
 
-    def of(self, goal: Goal) -> float:
-        return self.downtime_min if goal == Goal.DOWNTIME else self.exposure
+    def of(self, goal: Harm) -> float:
+        return self.downtime_min if goal == Harm.DOWNTIME else self.exposure
 
-    def saved_pct(self, after: "Totals", goal: Goal) -> float:
+    def saved_pct(self, after: "Totals", goal: Harm) -> float:
         return 100 * (1 - after.of(goal) / self.of(goal)) if self.of(goal) else 0.0
 
 
@@ -59,7 +59,7 @@ class Proposal:
     candidate: Candidate
     before: Totals
     after: Totals
-    protection: Protection
+    protection: ProtectedSites
     changed_demands: int
     optimal: bool
 
@@ -67,7 +67,7 @@ class Proposal:
     def protected_sites(self) -> tuple[str, ...]:
         return self.protection.sites
 
-    def saved_pct(self, goal: Goal) -> float:
+    def saved_pct(self, goal: Harm) -> float:
         return self.before.saved_pct(self.after, goal)
 
 
@@ -195,7 +195,7 @@ class Improver:
         self, candidates: Sequence[Candidate]
     ) -> tuple[dict[Candidate, float], dict[Candidate, float]]:
         """A bound for every candidate, and an estimate for the most promising, in % for each km."""
-        column = list(Goal).index(self.aim.goal)
+        column = list(Harm).index(self.aim.goal)
         per_pct = float((self._gbps * self._before[:, column]).sum()) / 100 or math.inf
         bounds, by_bridges, work = {}, {}, 0
         for done, candidate in enumerate(candidates):
@@ -214,7 +214,7 @@ class Improver:
             size = SAMPLING_WORK // max(len(chosen), 1)
         samples = [_sample(each.demands, each.most, size) for each in map(self._reach.of, chosen)]
         trials = [
-            self._trial(candidate, demands, weighed=self.aim.goal == Goal.EXPOSURE)
+            self._trial(candidate, demands, weighed=self.aim.goal == Harm.EXPOSURE)
             for candidate, (demands, _) in zip(chosen, samples, strict=True)
         ]
         estimates = {}
@@ -222,7 +222,7 @@ class Improver:
             chosen, samples, self._run("Trying the most promising", trials), strict=True
         ):
             saved = (self._before[demands] - _figures(losses))[:, column] * self._gbps[demands]
-            if self.aim.goal == Goal.EXPOSURE:
+            if self.aim.goal == Harm.EXPOSURE:
                 saved *= self._shares[demands, column] > 0
             estimates[candidate] = float((counts * saved).sum()) / per_pct / candidate.outlay
             if (counts == 1).all() and len(demands) == len(self._reach.of(candidate).demands):

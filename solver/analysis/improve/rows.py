@@ -7,15 +7,15 @@ from typing import Any
 from solver.analysis.improve.candidates import Candidate, line_of
 from solver.analysis.improve.protection import alternatives
 from solver.analysis.improve.ranking import Improver, Proposal, Ranking
-from solver.analysis.improve.trials import Goal
+from solver.analysis.improve.trials import Harm
 from solver.analysis.improve.weak_points import WeakPoint
 from solver.formats.writers.spreadsheets import Exact, Value, rounded
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.outlines import feature, line_shape
 from solver.network.geometry.surface import EARTH
-from solver.planning.export import Export
-from solver.planning.provenance import provenance
-from solver.planning.rows import Row, names, policy_cells, significant
+from solver.planning.output.export import Export
+from solver.planning.output.provenance import provenance
+from solver.planning.output.rows import Row, names, policy_cells, significant
 
 # A table with no rows still has these.
 FIRST_COLUMNS = "source", "target", "length_km", "downtime_saved_pct", "exposure_saved_pct"
@@ -68,7 +68,7 @@ class ProposalTables:
 
     def _row(self, rank: int, proposal: Proposal, further: Row) -> Row:
         link, protection, aim = proposal.candidate, proposal.protection, self.improver.aim
-        savings = (proposal.saved_pct(goal) for goal in (Goal.DOWNTIME, Goal.EXPOSURE))
+        savings = (proposal.saved_pct(goal) for goal in (Harm.DOWNTIME, Harm.EXPOSURE))
         first: list[Value] = [link.source, link.target, float(link.length_km), *savings]
         return {
             **dict(zip(FIRST_COLUMNS, first, strict=True)),

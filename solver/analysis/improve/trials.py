@@ -26,7 +26,7 @@ from solver.routing.problem import EPSILON_KM, Pair
 DEMANDS_AT_ONCE = 100
 
 
-class Goal(StrEnum):
+class Harm(StrEnum):
     DOWNTIME = "downtime"
     EXPOSURE = "exposure"
 
@@ -36,7 +36,7 @@ class Aim:
     """`hazard` is the one that the scenario's events came from; without one, `radius_km` counts."""
 
     policy: Policy
-    goal: Goal
+    goal: Harm
     radius_km: float
     hazard: Hazard | None = field(default=None, repr=False, compare=False)
 

@@ -13,7 +13,7 @@ from solver.formats import limits
 from solver.formats.account import Harm, ReadingChoices, ReadingLog, Role
 from solver.formats.maps import ofds
 from solver.formats.maps.features import Feature, MapFile
-from solver.formats.maps.plant import NAMED, Kind, kinds_of
+from solver.formats.maps.plant import NAMED, PointSort, kinds_of
 from solver.formats.syntax.attributes import NAME, Attributes
 from solver.formats.syntax.documents import scalar_text
 from solver.network.consistency import is_on_earth
@@ -91,7 +91,7 @@ def _place_spare_points(files: Sequence[MapFile]) -> None:
 
 
 def _layers_of(file: MapFile) -> list[Layer]:
-    groups: dict[tuple[tuple[Role, ...], Folders, bool, str], tuple[Kind, list[Feature]]] = {}
+    groups: dict[tuple[tuple[Role, ...], Folders, bool, str], tuple[PointSort, list[Feature]]] = {}
     shared = _shared_depth({feature.folders for feature in file.points + file.lines})
     for roles, features, kinds in (
         (POINT_ROLES, file.points, _point_kinds(file)),
@@ -142,11 +142,11 @@ def _gathering(paths: set[Folders]) -> Callable[[Folders, int], Folders]:
     return lambda path, shared: path[shared:depth]
 
 
-def _point_kinds(file: MapFile) -> list[Kind]:
+def _point_kinds(file: MapFile) -> list[PointSort]:
     titled: dict[str, list[Feature]] = {}
     for point in file.points:
         titled.setdefault((PurePosixPath(file.name).stem, *point.folders)[-1], []).append(point)
-    kinds: dict[Feature, Kind] = {}
+    kinds: dict[Feature, PointSort] = {}
     for title, points in titled.items():
         rows = [point.attributes for point in points]
         attributes = Attributes(file.name, rows, (NAME,), ReadingLog())
@@ -156,13 +156,13 @@ def _point_kinds(file: MapFile) -> list[Kind]:
         kinds |= zip(points, kinds_of(points, names, title), strict=True)
     # The nodes of OFDS are what its spans run between, whatever their type.
     return [
-        Kind(kind.label, Role.SITES, NAMED.reason) if point.scope else kind
+        PointSort(kind.label, Role.SITES, NAMED.reason) if point.scope else kind
         for point, kind in ((point, kinds[point]) for point in file.points)
     ]
 
 
-def _line_kind(line: Feature) -> Kind:
-    return Kind(ofds.reservation(line.attributes) or "lines", Role.LINES, "Lines are fibre.")
+def _line_kind(line: Feature) -> PointSort:
+    return PointSort(ofds.reservation(line.attributes) or "lines", Role.LINES, "Lines are fibre.")
 
 
 def _guessed(layers: Sequence[Layer], role: Role) -> Iterator[Layer]:

@@ -39,7 +39,7 @@ CODES_PER_NAME = 25
 
 
 @dataclass(frozen=True, slots=True)
-class Kind:
+class PointSort:
     """Points of one sort within a layer. `label` tells it from the layer's other sorts."""
 
     label: str
@@ -55,14 +55,18 @@ class Naming(Enum):
     CODE = auto()
 
 
-NAMED = Kind("named points", Role.SITES, "Points are sites.")
-NAMED_IN_PLANT = Kind("named points", Role.SITES, "Their names are those of places.")
-NUMBERED = Kind("numbered points", Role.SITES, "Points are sites, though these have only codes.")
-NUMBERED_PLANT = Kind(
+NAMED = PointSort("named points", Role.SITES, "Points are sites.")
+NAMED_IN_PLANT = PointSort("named points", Role.SITES, "Their names are those of places.")
+NUMBERED = PointSort(
+    "numbered points", Role.SITES, "Points are sites, though these have only codes."
+)
+NUMBERED_PLANT = PointSort(
     "numbered points", Role.PLANT, "They are numbered like the points of a survey."
 )
-PLANT_BY_NAME = Kind("plant", Role.PLANT, "They are named like manholes, poles or splices.")
-PLANT_BY_TITLE = Kind("plant", Role.PLANT, "The layer is named for manholes, poles or splices.")
+PLANT_BY_NAME = PointSort("plant", Role.PLANT, "They are named like manholes, poles or splices.")
+PLANT_BY_TITLE = PointSort(
+    "plant", Role.PLANT, "The layer is named for manholes, poles or splices."
+)
 
 
 def _words(text: str) -> list[str]:
@@ -101,7 +105,7 @@ def _naming(name: str) -> Naming:
     return Naming.CODE if (is_short and not is_word) or is_nameless else Naming.PLACE
 
 
-def kinds_of(points: Sequence[Feature], names: Sequence[str], title: str) -> list[Kind]:
+def kinds_of(points: Sequence[Feature], names: Sequence[str], title: str) -> list[PointSort]:
     """The kind of each point of one layer: by a type attribute if there is one, else by name."""
     by_name = _kinds_by_name(names, title)
     header, types = _types(points)
@@ -110,11 +114,11 @@ def kinds_of(points: Sequence[Feature], names: Sequence[str], title: str) -> lis
     for value, kind in zip(types, by_name, strict=True):
         label = f"{header} {value}"
         if value in plant:
-            kind = Kind(label, Role.PLANT, f'Their {header} is "{value}".')
+            kind = PointSort(label, Role.PLANT, f'Their {header} is "{value}".')
         elif value and _has(SITE_WORDS, _words(value)):
-            kind = Kind(label, Role.SITES, f'Their {header} is "{value}".')
+            kind = PointSort(label, Role.SITES, f'Their {header} is "{value}".')
         elif value and kind.role == Role.SITES:
-            kind = Kind(label, Role.SITES, NAMED.reason)
+            kind = PointSort(label, Role.SITES, NAMED.reason)
         kinds.append(kind)
     return kinds
 
@@ -143,7 +147,7 @@ def _types(points: Sequence[Feature]) -> tuple[str, list[str]]:
     return min(options)[2:] if options else ("", [""] * len(points))
 
 
-def _kinds_by_name(names: Sequence[str], title: str) -> list[Kind]:
+def _kinds_by_name(names: Sequence[str], title: str) -> list[PointSort]:
     # A name that many points share, such as "Pole", is as good as numbered.
     known = {
         name: _naming(f"{name} 1" if uses > 2 else name) for name, uses in Counter(names).items()

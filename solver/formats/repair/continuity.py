@@ -1,10 +1,10 @@
 """Gaps that are closed or left open, the fibre that is assumed, and where a drawing's length went."""
 
-from solver.errors import counted
+from solver.errors import counted, km_text
 from solver.formats import limits
 from solver.formats.account import Harm, LengthAccount
 from solver.formats.draft import Draft, LengthTally
-from solver.network.gaps import Gap, close_gaps, find_gaps, joins, km_text
+from solver.network.gaps import Gap, close_gaps, find_gaps, joins
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.passes import route_km
 from solver.network.model import Network

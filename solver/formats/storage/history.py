@@ -50,7 +50,7 @@ class StaleError(InputError):
 
 
 @dataclass(frozen=True, slots=True)
-class Step:
+class UndoStep:
     """`before` and `after` are revisions. `choices` are the caller's, to return to on an undo."""
 
     identifier: str
@@ -60,7 +60,7 @@ class Step:
     choices: dict[str, str] = field(default_factory=dict)
 
 
-_STEP = TypeAdapter(Step)
+_STEP = TypeAdapter(UndoStep)
 
 
 def _digest(document: bytes | None) -> str:
@@ -91,7 +91,7 @@ def _member(path: Path, name: str) -> bytes | None:
         return archive.read(name) if name in archive.namelist() else None
 
 
-def _step_in(path: Path) -> Step | None:
+def _step_in(path: Path) -> UndoStep | None:
     try:
         return _STEP.validate_json(_member(path, STEP) or b"")
     except ZIP_ERRORS:
@@ -125,7 +125,7 @@ class History:
         except (InputError, OSError):
             return ABSENT
 
-    def last(self, identifier: str) -> Step | None:
+    def last(self, identifier: str) -> UndoStep | None:
         """The step that an undo would take back. None if the file was since changed by hand."""
         revision = self.revision(identifier)
         for step in map(_step_in, self._steps(self._path(identifier).stem)):
@@ -135,7 +135,7 @@ class History:
                 break
         return None
 
-    def deleted(self) -> list[Step]:
+    def deleted(self) -> list[UndoStep]:
         """The deletions that can be undone, the newest first."""
         owners = filter(IDENTIFIER.fullmatch, dict.fromkeys(map(_owner, self._steps())))
         steps = (self.last(each) for each in owners if not self._path(each).exists())
@@ -180,7 +180,7 @@ class History:
         path, files_path = self._path(identifier), self._path(identifier, FILES_SUFFIX)
         with self._writing(identifier):
             self.check(identifier, seen)
-            step = Step(identifier, label, seen, _digest(document), dict(choices))
+            step = UndoStep(identifier, label, seen, _digest(document), dict(choices))
             if step.before == step.after and not files:
                 return
             old_files = _content(files_path) if files or saved is None else None
@@ -192,7 +192,7 @@ class History:
                 files_path.unlink(missing_ok=True)
             self._prune()
 
-    def undo(self, identifier: str, seen: str) -> Step:
+    def undo(self, identifier: str, seen: str) -> UndoStep:
         with self._writing(identifier):
             self.check(identifier, seen)
             if not (step := self.last(identifier)):
@@ -233,7 +233,7 @@ class History:
                 f"The network cannot be saved in {self._store.folder}: {cause}."
             ) from None
 
-    def _record(self, step: Step, members: Mapping[str, bytes | None]) -> None:
+    def _record(self, step: UndoStep, members: Mapping[str, bytes | None]) -> None:
         content = BytesIO()
         with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             archive.writestr(STEP, _STEP.dump_json(step))
@@ -243,7 +243,7 @@ class History:
         number = max((int(path.name[:12]) for path in self._steps()), default=0) + 1
         write_atomically(self._folder / f"{number:012}-{step.identifier}.zip", content.getvalue())
 
-    def _roll_back(self, path: Path, step: Step) -> None:
+    def _roll_back(self, path: Path, step: UndoStep) -> None:
         if (files := _member(path, FILES)) is not None or step.before == ABSENT:
             _put(self._path(step.identifier, FILES_SUFFIX), files)
         path.unlink()

@@ -41,19 +41,21 @@ CANDIDATES = Layout(
 
 
 @dataclass(frozen=True, slots=True)
-class Offer:
+class ListedLink:
     """The link has a length if one is stated or its route is drawn. `price` is for building it."""
 
     link: Link
     price: float | None
 
 
-def read_offers(file: File, network: Network, warnings: list[str]) -> tuple[list[Offer], str]:
+def read_listed_links(
+    file: File, network: Network, warnings: list[str]
+) -> tuple[list[ListedLink], str]:
     """With the currency, if the table names one."""
     table, nodes = open_table(file, CANDIDATES, warnings), node_names(network)
     limits.check_count(table.origin, len(table), limits.MOST_CANDIDATES, "candidates")
     positions = {node.name: node.position for node in network.nodes}
-    rows, offers = list(table), dict[Offer, int]()
+    rows, listed_links = list(table), dict[ListedLink, int]()
     is_priced = any(not is_blank(row.text("price")) for row in rows)
     _tell_of_unread(table)
     for row in rows:
@@ -64,12 +66,14 @@ def read_offers(file: File, network: Network, warnings: list[str]) -> tuple[list
             row.fault(f'both ends are "{source}". A link joins two different sites.')
         elif source and target:
             link = Link(tidy_name(row.text("name")), source, target, length_km, route)
-            offer = Offer(_laid(row, link, positions[source], positions[target]), price)
-            if (first := offers.setdefault(offer, row.number)) != row.number:
+            listed = ListedLink(_laid(row, link, positions[source], positions[target]), price)
+            if (first := listed_links.setdefault(listed, row.number)) != row.number:
                 table.log.warn(f"{row.where}: left out, as it repeats row {first}.")
     currency = currency_of(table, rows)
-    raise_all(table.log.problems or ([] if offers else [f"{table.origin}: there is no candidate."]))
-    return list(offers), currency
+    raise_all(
+        table.log.problems or ([] if listed_links else [f"{table.origin}: there is no candidate."])
+    )
+    return list(listed_links), currency
 
 
 def _tell_of_unread(table: Table) -> None:

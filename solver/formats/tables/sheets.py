@@ -14,7 +14,7 @@ from solver.errors import InputError
 from solver.formats import limits
 from solver.formats.files import File
 from solver.formats.syntax.text import decode
-from solver.formats.tables.workbooks import Copies, Page, reader_of
+from solver.formats.tables.workbooks import Copies, Worksheet, reader_of
 
 DELIMITERS = "\t;,|"
 SNIFFED_ROWS = 60
@@ -75,7 +75,7 @@ def read_sheets(file: File, warnings: list[str]) -> list[Sheet]:
         ) from None
 
 
-def _sheet_from(name: str, page: Page, copies: Copies) -> Sheet:
+def _sheet_from(name: str, page: Worksheet, copies: Copies) -> Sheet:
     """A merged cell has its value in every row that it covers."""
     sheet = sheet_of(f"{name}, sheet {page.title}", page.title, page.rows)
     numbers = [number for number, _ in sheet.rows]

@@ -31,7 +31,7 @@ Merge = tuple[int, int, int]
 
 
 @dataclass(slots=True)
-class Page:
+class Worksheet:
     """A sheet as the workbook has it. Each row comes after its number."""
 
     title: str
@@ -51,7 +51,7 @@ class Copies:
         limits.check_count(self._origin, self._count, MOST_COPIED_CELLS, "repeated or merged cells")
 
 
-def reader_of(file: File) -> Callable[[File, Copies], Iterator[Page]] | None:
+def reader_of(file: File) -> Callable[[File, Copies], Iterator[Worksheet]] | None:
     """None if it is no workbook."""
     if file.content.startswith(OLD_WORKBOOK_MARK):
         return _xls_pages
@@ -80,7 +80,7 @@ def _members(file: File) -> dict[str, bytes]:
     return members
 
 
-def _xlsx_pages(file: File, _copies: Copies) -> Iterator[Page]:
+def _xlsx_pages(file: File, _copies: Copies) -> Iterator[Worksheet]:
     import openpyxl
     from openpyxl.utils import column_index_from_string
 
@@ -127,10 +127,10 @@ def _xlsx_pages(file: File, _copies: Copies) -> Iterator[Page]:
                 (shown(*cells) for cells in zip_longest(row, typed_row))
                 for row, typed_row in zip_longest(rows_of(sheet), typed_rows, fillvalue=())
             )
-            yield Page(sheet.title, enumerate(rows, 1), sheet.sheet_state != "visible", merges)
+            yield Worksheet(sheet.title, enumerate(rows, 1), sheet.sheet_state != "visible", merges)
 
 
-def _xls_pages(file: File, _copies: Copies) -> Iterator[Page]:
+def _xls_pages(file: File, _copies: Copies) -> Iterator[Worksheet]:
     import xlrd
 
     def shown(cell: Any) -> Any:
@@ -144,7 +144,7 @@ def _xls_pages(file: File, _copies: Copies) -> Iterator[Page]:
     for sheet in book.sheets():
         merges = [(column, first + 1, last) for first, last, column, _ in sheet.merged_cells]
         rows = (map(shown, row) for row in sheet.get_rows())
-        yield Page(sheet.name, enumerate(rows, 1), bool(sheet.visibility), merges)
+        yield Worksheet(sheet.name, enumerate(rows, 1), bool(sheet.visibility), merges)
 
 
 def _tag(element: Element) -> str:
@@ -155,7 +155,7 @@ def _attributes(element: Element) -> dict[str, str]:
     return {name.rpartition("}")[2]: value for name, value in element.attrib.items()}
 
 
-def _ods_pages(file: File, copies: Copies) -> Iterator[Page]:
+def _ods_pages(file: File, copies: Copies) -> Iterator[Worksheet]:
     """Streamed, because the ODS libraries expand repeated rows before any limit can apply."""
     hidden_styles: set[str | None] = set()
     rows: list[tuple[int, list[Any]]] = []
@@ -181,7 +181,7 @@ def _ods_pages(file: File, copies: Copies) -> Iterator[Page]:
         elif tag == "table":
             stated = _attributes(element)
             is_hidden = stated.get("style-name", "") in hidden_styles
-            yield Page(stated.get("name", ""), rows, is_hidden, merges)
+            yield Worksheet(stated.get("name", ""), rows, is_hidden, merges)
             rows, merges, number = [], [], 1
             element.clear()
 

@@ -4,10 +4,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from solver.errors import InputError, counted, listing, require_range
+from solver.errors import InputError, counted, km_text, listing, require_range
 from solver.network.detours import apart_km
 from solver.network.editing.succession import Succession
-from solver.network.gaps import LEAST_JOIN_KM, km_text
+from solver.network.gaps import LEAST_JOIN_KM
 from solver.network.model import Demand, Link, Network, Node, Position
 from solver.network.names import Names, make_distinct
 from solver.network.traffic import DEFAULT_GBPS

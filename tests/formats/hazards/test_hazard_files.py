@@ -12,7 +12,7 @@ from solver.formats.hazards.earthquakes import reach_km
 from solver.formats.hazards.reading import EXAMPLE, load_hazard, read_hazard
 from solver.formats.storage.saved import SavedNetwork, Store
 from solver.planning.builder import Choices, ScenarioBuilder
-from solver.planning.provenance import provenance
+from solver.planning.output.provenance import provenance
 from tests.formats.maps import gis
 from tests.formats.samples import file
 

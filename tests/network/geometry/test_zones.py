@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 
-from solver.analysis.exposure import danger_zone, zones_of
+from solver.analysis.failures.exposure import danger_zone, zones_of
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.surface import EARTH, EARTH_RADIUS_KM, wrap_longitude
 from solver.network.geometry.zones import Zones

@@ -12,8 +12,9 @@ from dashboard.pages.data.reading.panel import action, closed_gaps
 from dashboard.selection import Selection
 from dashboard.widgets.controls import Component, attributes
 from dashboard.wording.readings import gap_sentence
+from solver.errors import km_text
 from solver.formats.storage.kept import KeptReading
-from solver.network.gaps import WIDEST_GAP_KM, Gap, find_gaps, km_text
+from solver.network.gaps import WIDEST_GAP_KM, Gap, find_gaps
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.outlines import feature
 

@@ -7,7 +7,7 @@ from itertools import count
 
 import numpy as np
 
-from solver.errors import counted, raise_all
+from solver.errors import counted, km_text, raise_all
 from solver.formats import limits
 from solver.formats.account import Harm
 from solver.formats.draft import Draft, DraftLink, DraftNode, LengthTally
@@ -22,7 +22,7 @@ from solver.formats.drawn.joining.strands import (
     without_copies,
 )
 from solver.formats.repair.positions import check_route, check_sites
-from solver.network.gaps import LEAST_JOIN_KM, km_text
+from solver.network.gaps import LEAST_JOIN_KM
 from solver.network.geometry.passes import POSITION_DECIMALS, LineIndex, route_km
 from solver.network.model import Position
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 
-from solver.errors import counted
+from solver.errors import counted, km_text
 from solver.formats import limits
 from solver.formats.account import Harm
 from solver.formats.draft import Draft, DraftLink, LengthTally
@@ -11,7 +11,7 @@ from solver.formats.drawn.joining.strands import chained, strand_of, without_cop
 from solver.formats.drawn.line_merge import one_line
 from solver.network.consistency import is_on_earth
 from solver.network.detours import apart_km
-from solver.network.gaps import LEAST_JOIN_KM, km_text
+from solver.network.gaps import LEAST_JOIN_KM
 from solver.network.geometry.passes import route_km
 from solver.network.model import Position
 

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.analysis.disaster import Failure, Outcome, disk_failure, event_failure
-from solver.analysis.heat import Heat, heat_map
+from solver.analysis.failures.disaster import Failure, Outcome, disk_failure, event_failure
+from solver.analysis.failures.heat import Heat, heat_map
 from solver.network.geometry.surface import Floats, Indexes
 from solver.network.hazards.events import Event, EventMask, Events
 from solver.network.model import Position
@@ -20,7 +20,7 @@ EPSILON_GBPS = 1e-6
 MOST_TRIED_PLACES = 50
 
 
-class Losses:
+class EventLosses:
     """What each event loses of any plans on one network. Levels and instances share most pairs."""
 
     def __init__(self, planner: Planner, radius_km: float) -> None:
@@ -84,7 +84,7 @@ class WorstPlace:
 
 def worst_place(planner: Planner, plans: Sequence[Plan], radius_km: float) -> WorstPlace:
     """For the plans of one level, under the scenario's hazard or else a disk anywhere."""
-    losses, network = Losses(planner, radius_km), planner.network
+    losses, network = EventLosses(planner, radius_km), planner.network
     ranked = losses.ranked(plans)
     best: tuple[float, Event | None, Failure] = 0.0, None, Failure(frozenset())
     for event, event_gbps in ranked[:MOST_TRIED_PLACES]:

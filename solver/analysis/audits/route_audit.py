@@ -14,7 +14,7 @@ from solver.network.geometry.surface import EARTH
 from solver.network.model import Position
 from solver.network.trenches import DEFAULT_END_RADIUS_KM, DEFAULT_TRENCH_M, LEAST_SHARED_KM
 from solver.planning.finding import Finding
-from solver.planning.rows import Row, end_rule
+from solver.planning.output.rows import Row, end_rule
 from solver.planning.scenario import MOST_END_RADIUS_KM
 
 

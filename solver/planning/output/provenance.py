@@ -7,7 +7,7 @@ from solver.errors import counted
 from solver.network.geometry.surface import GeometryKind
 from solver.network.model import Basis, Demand
 from solver.network.trenches import DEFAULT_TRENCH_M
-from solver.planning.rows import Row, names
+from solver.planning.output.rows import Row, names
 from solver.planning.scenario import Scenario
 
 

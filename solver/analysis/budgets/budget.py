@@ -7,10 +7,10 @@ from enum import StrEnum
 from functools import cached_property
 from itertools import pairwise
 
-from solver.analysis.demand_options import DemandOptions, Offer
-from solver.analysis.knapsack import Group, Item, Knapsack
+from solver.analysis.budgets.demand_options import DemandOptions, Offer
+from solver.analysis.budgets.knapsack import Group, Item, Knapsack
+from solver.analysis.failures.worst_place import EventLosses
 from solver.analysis.protection import mean_downtime_min
-from solver.analysis.worst_place import Losses
 from solver.errors import InputError, require_range
 from solver.network.geometry.surface import Floats
 from solver.planning.plan import Level, Plan, Policy, askable_km
@@ -94,7 +94,10 @@ class Budget:
     """With `at_least` SRLG-disjoint, no demand may keep its link-disjoint pair."""
 
     def __init__(
-        self, all_options: Sequence[DemandOptions], losses: Losses, at_least: Level = Level.LINK
+        self,
+        all_options: Sequence[DemandOptions],
+        losses: EventLosses,
+        at_least: Level = Level.LINK,
     ) -> None:
         self.at_least = at_least
         self._all_options, self._losses = all_options, losses

@@ -46,7 +46,7 @@ class Answer(NamedTuple):
     proven: bool
 
 
-class Move(NamedTuple):
+class HullStep(NamedTuple):
     """A step along a group's lower hull, to its item `to`."""
 
     group: int
@@ -69,7 +69,7 @@ def efficient(items: Sequence[Item], watched: EventMask = 0, *, by_exposure: boo
     return kept
 
 
-def _hull_moves(group: int, items: Sequence[Item]) -> list[Move]:
+def _hull_moves(group: int, items: Sequence[Item]) -> list[HullStep]:
     """Each further unit of cost saves less than the last."""
 
     def slope(one: int, two: int) -> float:
@@ -81,7 +81,7 @@ def _hull_moves(group: int, items: Sequence[Item]) -> list[Move]:
             hull.pop()
         hull.append(number)
     return [
-        Move(
+        HullStep(
             group, two, items[two].cost - items[one].cost, items[two].exposure - items[one].exposure
         )
         for one, two in pairwise(hull)
@@ -98,7 +98,7 @@ class Knapsack:
         return [efficient(group.items)[0] for group in self.groups]
 
     @cached_property
-    def _moves(self) -> list[Move]:
+    def _moves(self) -> list[HullStep]:
         moves = (move for n, each in enumerate(self.groups) for move in _hull_moves(n, each.items))
         return sorted(moves, key=lambda move: move.exposure / move.cost)
 

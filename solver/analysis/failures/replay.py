@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.analysis.worst_place import Losses
+from solver.analysis.failures.worst_place import EventLosses
 from solver.network.hazards.events import Event
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
@@ -23,7 +23,7 @@ class Replay:
 
 def replays(planner: Planner, plans: Sequence[Plan], radius_km: float) -> list[Replay]:
     """The costliest first: by the traffic lost, then by that cut off, and then the likeliest."""
-    losses, index = Losses(planner, radius_km), planner.geometry.node_index
+    losses, index = EventLosses(planner, radius_km), planner.geometry.node_index
     events, lost_gbps = losses.events, losses.by_event(plans)
     by_mask: dict[int, float] = defaultdict(float)
     for plan in plans:

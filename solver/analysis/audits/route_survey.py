@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from solver.analysis.route_audit import RouteAudit
+from solver.analysis.audits.route_audit import RouteAudit
 from solver.errors import InputError
 from solver.formats.tables.circuits import DrawnRoute, check_routes
 from solver.formats.writers.spreadsheets import Exact, rounded
@@ -16,8 +16,8 @@ from solver.network.geometry.bundles import Bundle, find_bundles
 from solver.network.geometry.outlines import feature, line_shape, point_shape
 from solver.network.geometry.surface import EARTH, Floats
 from solver.network.names import make_distinct
-from solver.planning.export import Export
-from solver.planning.rows import Row, names
+from solver.planning.output.export import Export
+from solver.planning.output.rows import Row, names
 
 
 def _lines(route: DrawnRoute) -> list[Floats]:

@@ -13,12 +13,12 @@ from solver.formats.tables.our_tables import node_names
 from solver.formats.writers.spreadsheets import Exact
 from solver.network.geometry.embedding import Geometry
 from solver.network.model import Demand
-from solver.planning.export import Export, export_table
 from solver.planning.finding import Finding
+from solver.planning.output.export import Export, export_table
+from solver.planning.output.rows import Row, names, plan_row
 from solver.planning.plan import Plan, Policy
 from solver.planning.planner import Planner
 from solver.planning.pricing import price_of_fibre
-from solver.planning.rows import Row, names, plan_row
 from solver.planning.rules import without_kept_path, without_rules
 
 OWN_COLUMNS = (

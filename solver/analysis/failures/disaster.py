@@ -12,8 +12,8 @@ from solver.network.hazards.anywhere import check_radius
 from solver.network.hazards.events import Event
 from solver.network.model import Network, Position
 from solver.network.names import Names
+from solver.planning.output.rows import Row, end_rule, policy_cells, rule_cells
 from solver.planning.plan import Plan, Policy
-from solver.planning.rows import Row, end_rule, policy_cells, rule_cells
 
 
 class Outcome(StrEnum):

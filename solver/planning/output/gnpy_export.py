@@ -8,10 +8,10 @@ from collections.abc import Iterator, Sequence
 from solver.errors import InputError
 from solver.formats.writers import gnpy
 from solver.formats.writers.spreadsheets import csv_file, to_json
+from solver.planning.output.provenance import provenance
+from solver.planning.output.rows import Row, mix_text, names, policy_cells
 from solver.planning.plan import Plan, Policy, Route
 from solver.planning.planner import Planner
-from solver.planning.provenance import provenance
-from solver.planning.rows import Row, mix_text, names, policy_cells
 
 GNPY_VERSION = "3.0.1"
 INSTRUCTIONS = """\

@@ -9,10 +9,10 @@ from solver.formats.writers.kml import kml_file
 from solver.formats.writers.spreadsheets import Record, csv_file, rounded, to_json, xlsx_file
 from solver.network.geometry.outlines import collection
 from solver.network.model import Demand
+from solver.planning.output.provenance import provenance
+from solver.planning.output.rows import plan_features, plan_row
 from solver.planning.plan import Plan
 from solver.planning.planner import Planner
-from solver.planning.provenance import provenance
-from solver.planning.rows import plan_features, plan_row
 
 TABLE_FORMATS = ".csv", ".xlsx", ".json"
 MAP_FORMATS = ".geojson", ".kml"

@@ -1,0 +1,1 @@
+"""How far apart the circuits and routes that users already have really are."""

@@ -1,0 +1,1 @@
+"""What one failure does to plans, and where it does the most."""

@@ -1,0 +1,1 @@
+"""Why an answer is what it is: a D that is not met, a missing proof, a second engine's check."""

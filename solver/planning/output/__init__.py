@@ -1,0 +1,1 @@
+"""Plans as rows and files, with what they rest on."""
