@@ -31,8 +31,13 @@ def arcs_of(geometry: Geometry, links: Iterable[int]) -> Arcs:
     return arcs
 
 
-def shortest_tree(arcs: Arcs, start: int) -> tuple[dict[int, float], dict[int, tuple[int, int]]]:
-    """Each node's distance from the start, and the (node, link) that it is reached by."""
+def shortest_tree(
+    arcs: Arcs, start: int, banned: int = 0
+) -> tuple[dict[int, float], dict[int, tuple[int, int]]]:
+    """Each node's distance from the start, and the (node, link) that it is reached by.
+
+    Bit n of `banned` is set if link n may not be used.
+    """
     distances: dict[int, float] = {}
     parents = {}
     queue = [(0.0, start, start, NO_LINK)]
@@ -41,7 +46,7 @@ def shortest_tree(arcs: Arcs, start: int) -> tuple[dict[int, float], dict[int, t
         if node not in distances:
             distances[node], parents[node] = distance, (parent, link)
             for following, length, next_link in arcs.get(node, ()):
-                if following not in distances:
+                if following not in distances and not (banned and banned >> next_link & 1):
                     heappush(queue, (distance + length, following, node, next_link))
     return distances, parents
 

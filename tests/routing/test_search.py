@@ -68,6 +68,7 @@ def test_the_tests_for_hard_demands_never_rule_out_a_pair(monkeypatch):
     """Small networks are solved before these come in, so here they are on from the start."""
     monkeypatch.setattr(existence, "FAILURES_BEFORE_CROSSING_TEST", 0)
     monkeypatch.setattr(shortest, "SPLITS_BEFORE_COSTLY_TESTS", 0)
+    monkeypatch.setattr(shortest, "FIRST_RESTART_SPLITS", 1)
     monkeypatch.setattr(ties, "WALKS_PER_JUNCTION_BEFORE_FRONTS", 0)
     for seed in range(400):
         # Every other seed has its fronts thinned to two points.

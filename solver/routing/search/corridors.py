@@ -2,11 +2,13 @@
 
 An arc is kept if the distance to it, its length and the distance from it fit the length allowed.
 Invariant: every pair within the tolerance lies in some region. A region may hold longer pairs too,
-which `ties` rejects. Cost: two runs of Dijkstra's algorithm for each corridor.
+which `ties` rejects. Cost: Dijkstra's algorithm from the exit, and again within the corridor.
 """
 
+import math
 from collections.abc import Iterable
 from functools import cache, lru_cache, reduce
+from heapq import heappop, heappush
 from itertools import combinations
 from operator import and_
 
@@ -26,18 +28,19 @@ Region = tuple[Corridor, Corridor]
 
 
 def _corridor(
-    arcs: Arcs, start: int, end: int, longest: float, to_go: dict[int, float]
+    arcs: Arcs, start: int, end: int, longest: float, to_go: dict[int, float], banned: LinkMask = 0
 ) -> Corridor:
-    come = shortest_tree(arcs, start)[0]
-    return frozenset(
-        (node, following, link)
-        for node, so_far in come.items()
-        if node != end and node in to_go and so_far + to_go[node] <= longest + EPSILON_KM
-        for following, length, link in arcs[node]
-        if following != start
-        and following in to_go
-        and so_far + length + to_go[following] <= longest + EPSILON_KM
-    )
+    kept, reached, queue = [], {end}, [(0.0, start)]
+    while queue:
+        so_far, node = heappop(queue)
+        if node not in reached:
+            reached.add(node)
+            for following, length, link in arcs[node]:
+                fits = so_far + length + to_go.get(following, math.inf) <= longest + EPSILON_KM
+                if fits and following != start and not banned >> link & 1:
+                    kept.append((node, following, link))
+                    heappush(queue, (so_far + length, following))
+    return frozenset(kept)
 
 
 def state_regions(
@@ -48,12 +51,8 @@ def state_regions(
     @cache
     def corridor(banned: LinkMask, longest_path_km: float) -> Corridor:
         deadline.check()
-        arcs = {
-            node: [arc for arc in leaving if not banned >> arc[2] & 1]
-            for node, leaving in section.arcs.items()
-        }
-        to_go = shortest_tree(arcs, section.exit)[0]
-        return _corridor(arcs, section.entry, section.exit, longest_path_km, to_go)
+        to_go = shortest_tree(section.arcs, section.exit, banned)[0]
+        return _corridor(section.arcs, section.entry, section.exit, longest_path_km, to_go, banned)
 
     def joint_corridor(bans: set[LinkMask], path_km: float, other_km: float) -> Corridor:
         common = reduce(and_, bans)

@@ -7,15 +7,13 @@ Invariant: every allowed pair that could still be chosen lies in some state of t
 first state's paths have no conflict, no pair is shorter. A larger D only allows fewer pairs, and
 the same queue serves the next D. Cost: exponentially many states at worst, all held in memory.
 
-**Strong branching** chooses the conflict: it makes the children of several splits, and keeps those
-of the split that raises the bounds most. Every split covers its state, so this choice affects only
-the speed. Cost: two shortest paths for each split that is tried.
+**Restarts** undo a poor choice of early splits (`branching`). If one D takes too many, the queue
+begins again from its roots, which hold every pair. The allowance doubles, so some run finishes.
 
 **Pruning** drops only states that hold no allowed pair: those whose concessions cannot meet every
 core (`cores`), and those whose paths would have to cross (`crossing`).
 """
 
-import math
 from collections.abc import Iterator
 from heapq import heappop, heappush
 from itertools import count
@@ -23,21 +21,16 @@ from typing import NamedTuple
 
 from solver.routing.deadline import Deadline
 from solver.routing.problem import EPSILON_KM, Pair
+from solver.routing.search.branching import Branching
 from solver.routing.search.conflicts import Nearness, Split
 from solver.routing.search.cores import hitting_set
 from solver.routing.search.existence import Existence
 from solver.routing.search.masks import SrlgMask
 from solver.routing.search.section import Bans, PathPair
 
-# A split is scored by the product of its children's rises in bound; this keeps each factor above 0.
-LEAST_RISE_KM = 0.01
 # Most demands are solved in fewer splits, and never pay for `_is_hopeless`.
 SPLITS_BEFORE_COSTLY_TESTS = 100
-# For one state, strong branching tries at most this many splits that it has scored before.
-RETRIED_SPLITS = 12
-# A score is (children, minus the product of their rises), and lower is better. An untried split
-# comes after those that left one child, and before all others.
-UNTRIED = 1.5, 0.0
+FIRST_RESTART_SPLITS = 500
 
 
 class State(NamedTuple):
@@ -71,11 +64,18 @@ class ShortestPairs:
         # Concessions that are known to admit some pair at the present D.
         self._sufficient: set[SrlgMask] = set()
         self._splits_made = 0
-        self._scores: dict[Split, tuple[float, float]] = {}
+        self._branching = Branching()
+        self._crossing_misses = self._crossing_pause = 0
         self._order = count(0, -1)
         self._queue: list[tuple[float, int, State]] = []
-        for bans in section.roots():
-            one, two = section.shortest(bans[0]), section.shortest(bans[1])
+        self._earlier_bound_km = 0.0
+        self._start()
+
+    def _start(self) -> None:
+        self._earlier_bound_km = self.bound_km
+        self._queue.clear()
+        for bans in self.section.roots():
+            one, two = self.section.shortest(bans[0]), self.section.shortest(bans[1])
             if one and two:
                 self._push(State(one.km + two.km, bans, (one, two), 0, 0))
 
@@ -96,6 +96,8 @@ class ShortestPairs:
             for km, separation_km, pair in self._known
             if separation_km > nearness.beyond_km + EPSILON_KM
         )
+        self._branching.by_activity = False
+        allowance = splits_left = FIRST_RESTART_SPLITS
         while True:
             deadline.check()
             state = self._queue[0][2]
@@ -107,6 +109,12 @@ class ShortestPairs:
             splits = nearness.splits(one, two, shared & ~state.conceded if too_many else 0)
             if not splits:
                 return one.links, two.links
+            if not splits_left:
+                allowance = splits_left = 2 * allowance
+                self._branching.by_activity = True
+                self._start()
+                continue
+            splits_left -= 1
             self._splits_made += 1
             hopeless = self._splits_made > SPLITS_BEFORE_COSTLY_TESTS and self._is_hopeless(
                 state, nearness, deadline
@@ -119,7 +127,7 @@ class ShortestPairs:
     @property
     def bound_km(self) -> float:
         """No pair for the last D that was asked for, or a larger one, is shorter."""
-        return self._queue[0][2].bound_km if self._queue else 0.0
+        return max(self._earlier_bound_km, self._queue[0][2].bound_km if self._queue else 0.0)
 
     def states_within(self, longest_km: float) -> list[State]:
         """States that between them hold every allowed pair up to a length."""
@@ -130,32 +138,21 @@ class ShortestPairs:
     def _best_children(
         self, state: State, splits: list[Split], known_km: float, deadline: Deadline
     ) -> list[State]:
-        """Strong branching: the fewest children that could beat the known pair, then the most rise.
-
-        Trying a split costs two shortest paths, so those that did badly last time are passed over.
-        """
+        """Those of the best split; at once, if only one child could beat the known pair."""
         if not self._is_viable(state.conceded, state.refused, deadline):
             return []
-        best: list[State] = []
-        best_score = math.inf, 0.0
-        tries_left = RETRIED_SPLITS
-        for split in sorted(splits, key=lambda each: self._scores.get(each, UNTRIED)):
-            if split in self._scores:
-                tries_left -= 1
-            if tries_left < 0:
-                break
+        tries = []
+        for split in self._branching.worth_trying(splits):
             children = list(self._children(state, split, deadline))
             rises_km = [
-                child.bound_km - state.bound_km + LEAST_RISE_KM
-                for child in children
-                if child.bound_km <= known_km
+                child.bound_km - state.bound_km for child in children if child.bound_km <= known_km
             ]
-            self._scores[split] = score = len(rises_km), -math.prod(rises_km)
+            tries.append(
+                (self._branching.rank(split, rises_km, known_km - state.bound_km), children)
+            )
             if len(rises_km) <= 1:
                 return children
-            if score < best_score:
-                best, best_score = children, score
-        return best
+        return min(tries, key=lambda each: each[0])[1]
 
     def _children(self, state: State, split: Split, deadline: Deadline) -> Iterator[State]:
         (first, second), (one, two) = state.bans, state.paths
@@ -193,11 +190,19 @@ class ShortestPairs:
         """
         while (conceded := self._concessions(state.conceded, state.refused, deadline)) is not None:
             if conceded in self._sufficient:
-                crossings = self._existence.crossings
-                return crossings.obstacle(state.bans, nearness.beyond_km, deadline) is not None
+                return self._must_cross(state, nearness, deadline)
             if core := self._existence.core_against(conceded, nearness, deadline):
                 self._cores.append(core)
                 self._completions.clear()
             else:
                 self._sufficient.add(conceded)
         return True
+
+    def _must_cross(self, state: State, nearness: Nearness, deadline: Deadline) -> bool:
+        """The test costs several splits, so each miss in a row passes over one more state."""
+        if self._crossing_pause:
+            self._crossing_pause -= 1
+            return False
+        obstacle = self._existence.crossings.obstacle(state.bans, nearness.beyond_km, deadline)
+        self._crossing_pause = self._crossing_misses = 0 if obstacle else self._crossing_misses + 1
+        return obstacle is not None
