@@ -2,14 +2,12 @@
 (() => {
   const REACH_PIXELS = 9;
   const MOST_SRLGS = 4;
-  const CHIPS_LATER_MS = 600;
   const client = (window.dash_clientside ??= {});
   const choose = (name, value) => client.geodiverse.choose(name, value);
   const send = (edit, value) => client.set_props("rule-edit", { data: { edit, value, time: Date.now() } });
   const bar = () => document.getElementById("map-offer");
   // The site that was clicked first. It becomes From only once a second is clicked.
   let firstSite = null;
-  let passing = 0;
 
   function showHint(isClickingPath) {
     const idle = isClickingPath ? "Click the path's sites, ending at To" : "Click two sites to plan, or a site or link for rules";
@@ -104,17 +102,6 @@
       else if (isClickingPath) send("extend", click.name);
       else if (first === null) offerSite(click.name, source, target);
       else if (first !== click.name) setEnds(first, click.name);
-    },
-
-    // Dragging D changes the selection many times a second, and no rule.
-    passRules(selection, passed) {
-      if (!selection) return;
-      const { d: _d, ...data } = selection;
-      clearTimeout(passing);
-      if (JSON.stringify(data) === JSON.stringify(passed)) return;
-      // A new pair's paths come first: drawing its chips would hold up the solve.
-      const isNewPair = passed && (passed.source !== data.source || passed.target !== data.target);
-      passing = setTimeout(() => bar() && client.set_props("rules-asked", { data }), isNewPair ? CHIPS_LATER_MS : 0);
     },
 
     avoidPicked(name) {

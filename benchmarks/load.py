@@ -105,9 +105,14 @@ class Client:
             ("solve-retry", "n_clicks", None),
         ]
         answer = self.call(
-            ["routes-layer.data", "routes-shown.data", "routes-error.children"],
+            ["routes-layer.data", "routes-shown.data", "routes-error.children", "rules-asked.data"],
             inputs,
-            [("solve-request", "data", None), ("solve-dropped", "data", None)],
+            [
+                ("solve-request", "data", None),
+                ("solve-dropped", "data", None),
+                ("routes-error", "children", None),
+                ("rules-asked", "data", None),
+            ],
         )
         features = answer["response"]["routes-layer"]["data"]["features"]
         return [

@@ -77,7 +77,12 @@ def _pair_job(kind: str, seed: int, dice: random.Random) -> Job:
         choices["d"] = str(D_KM)
         plan = planner.plan(demand, [D_KM])[2]
     paths = [list(route.nodes) for route in (plan.active, plan.backup) if route]
-    return Job("solve", choices, lambda drawn, _: drawn(choices) == paths)
+
+    def is_right(drawn: Drawn, results: ResultCache) -> bool:
+        # The page would solve a pair that its job had lost, so the cache is asked first.
+        return _on(planner, results).is_solved(demand) and drawn(choices) == paths
+
+    return Job("solve", choices, is_right)
 
 
 def _study_job(seed: int, radius_km: int) -> Job:

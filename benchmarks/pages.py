@@ -4,12 +4,12 @@ import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page, Playwright, sync_playwright
 
 from benchmarks.harness import ROOT, Server, launch_browser
 from benchmarks.measuring import COMMAND_LINE, target
@@ -33,20 +33,15 @@ STOPWATCH = """selector => { window.elapsed = new Promise((resolve) => {
 }); }"""
 
 
-def _median_ms(
-    page: Page, watched: str, actions: list[Action], before: Iterable[Action] = ()
-) -> float:
-    """Each of `before` prepares one action, and is not timed."""
-    times_ms, preparations = [], iter(before)
-    for action in actions:
-        if prepare := next(preparations, None):
-            page.wait_for_timeout(300)
-            prepare()
-        page.wait_for_timeout(700)
-        page.evaluate(STOPWATCH, watched)
-        action()
-        times_ms.append(float(page.evaluate("window.elapsed")))
-    return statistics.median(times_ms)
+def _elapsed_ms(page: Page, action: Action) -> float:
+    page.wait_for_timeout(700)
+    page.evaluate(STOPWATCH, RESULT)
+    action()
+    return float(page.evaluate("window.elapsed"))
+
+
+def _median_ms(page: Page, actions: list[Action]) -> float:
+    return statistics.median(_elapsed_ms(page, action) for action in actions)
 
 
 def _aim(what: str, measured_ms: float, aim_ms: float) -> None:
@@ -65,22 +60,37 @@ def _open(page: Page, address: str) -> float:
     return time.perf_counter() - started
 
 
-def _routes_ms(page: Page, address: str) -> dict[str, float]:
-    _open(page, f"{address}/?network=cost266")
+def _slides_ms(page: Page) -> Iterator[float]:
     page.get_by_role("slider").focus()
-    slider_ms = _median_ms(page, RESULT, [partial(page.keyboard.press, "ArrowRight")] * REPEATS)
-    boxes = [
-        box
+    for _ in range(2 * REPEATS):
+        yield _elapsed_ms(page, partial(page.keyboard.press, "ArrowRight"))
+
+
+def _new_pairs_ms(page: Page) -> Iterator[float]:
+    spots = [
+        (box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
         for node in page.locator("path.kind-node").all()
         if node.get_attribute("data-name") not in ("Lisbon", "Berlin", "Oslo", "Helsinki")
         and (box := node.bounding_box())
     ]
-    clicks: list[Action] = [
-        partial(page.mouse.click, box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-        for box in boxes[: 2 * REPEATS]
-    ]
-    pair_ms = _median_ms(page, RESULT, clicks[1::2], before=clicks[::2])
-    return {"slider to map": slider_ms, "new pair to map": pair_ms}
+    for number in range(REPEATS):
+        page.mouse.click(*spots[2 * number])
+        yield _elapsed_ms(page, partial(page.mouse.click, *spots[2 * number + 1]))
+
+
+def _compare(what: str, measure: Callable[[Page], Iterator[float]], *pages: Page) -> None:
+    """The release's page and ours take turns, since the machine's speed drifts."""
+
+    def in_turn(page: Page) -> Iterator[float]:
+        for elapsed_ms in measure(page):
+            # Its charts are drawn before the other page is timed.
+            page.wait_for_timeout(300)
+            yield elapsed_ms
+
+    rounds = zip(*map(in_turn, pages), strict=True)
+    then_ms, now_ms = map(statistics.median, zip(*rounds, strict=True))
+    measured = f"{now_ms / then_ms:.2f} ({now_ms:.0f} ms against {then_ms:.0f} ms)"
+    target(f"{what}, cost266, now / release", measured, "1", met=now_ms <= then_ms)
 
 
 def _others(page: Page, address: str) -> None:
@@ -89,19 +99,19 @@ def _others(page: Page, address: str) -> None:
     moves: list[Action] = [
         partial(page.mouse.click, 520 + 24 * step, 290 + 30 * (step % 2)) for step in range(REPEATS)
     ]
-    _aim("moved disk to outcomes, cost266", _median_ms(page, RESULT, moves), 300)
+    _aim("moved disk to outcomes, cost266", _median_ms(page, moves), 300)
     large_s = _open(page, f"{address}/?network=backbone-eastern_nosc")
     print(f"first page on 1,104 nodes: {large_s:.1f} s")
     page.get_by_role("slider").focus()
     back: list[Action] = [partial(page.keyboard.press, "ArrowLeft")] * REPEATS
-    print(f"slider to map on 1,104 nodes: {_median_ms(page, RESULT, back):.0f} ms")
+    print(f"slider to map on 1,104 nodes: {_median_ms(page, back):.0f} ms")
 
 
 @contextmanager
-def _cold_start(tree: Path = ROOT) -> Iterator[tuple[Page, str]]:
+def _cold_start(playwright: Playwright, tree: Path = ROOT) -> Iterator[tuple[Page, str]]:
     """A new server, an empty cache and a new browser."""
-    with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright:
-        page = launch_browser(playwright).new_page(viewport={"width": 1366, "height": 768})
+    with tempfile.TemporaryDirectory() as home, launch_browser(playwright) as browser:
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
         program = sys.executable, "-c", COMMAND_LINE
         server = Server(Path(home), program=program, PYTHONPATH=str(tree))
         try:
@@ -111,17 +121,17 @@ def _cold_start(tree: Path = ROOT) -> Iterator[tuple[Page, str]]:
 
 
 def pages() -> None:
-    with _cold_start() as (page, address):
-        _aim("Trade-off's first answer, cold", 1000 * _open(page, f"{address}/trade-off"), 3000)
-    with tempfile.TemporaryDirectory() as folder:
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+        with _cold_start(playwright) as (page, address):
+            first_ms = 1000 * _open(page, f"{address}/trade-off")
+            _aim("Trade-off's first answer, cold", first_ms, 3000)
         unpack_release(released := Path(folder) / "release")
-        with _cold_start(released) as (page, address):
-            then_ms = _routes_ms(page, address)
-    with _cold_start() as (page, address):
-        cold_s, again_s = _open(page, address), _open(page, address)
-        print(f"first page, cold: {cold_s:.1f} s; again: {again_s:.1f} s")
-        for what, now_ms in _routes_ms(page, address).items():
-            ratio = now_ms / then_ms[what]
-            measured = f"{ratio:.2f} ({now_ms:.0f} ms against {then_ms[what]:.0f} ms)"
-            target(f"{what}, cost266, now / release", measured, "1", met=ratio <= 1)
-        _others(page, address)
+        with _cold_start(playwright) as (page, address):
+            cold_s, again_s = _open(page, address), _open(page, address)
+            print(f"first page, cold: {cold_s:.1f} s; again: {again_s:.1f} s")
+            _open(page, f"{address}/?network=cost266")
+            with _cold_start(playwright, released) as (old_page, old_address):
+                _open(old_page, f"{old_address}/?network=cost266")
+                _compare("slider to map", _slides_ms, old_page, page)
+                _compare("new pair to map", _new_pairs_ms, old_page, page)
+            _others(page, address)

@@ -108,6 +108,10 @@ class JobSlot:
         just_ended = self.id("done") + ".data" in ctx.triggered_prop_ids
         return Selection(as_mapping(job["request"]).get("choices")).values if just_ended else None
 
+    def is_new(self, wanted: dict[str, str], job: dict[str, Any]) -> bool:
+        """Whether this is other work than was last asked for."""
+        return as_mapping(job["request"]).get("choices") != wanted
+
     def rest(self) -> None:
         """There is nothing to wait for."""
         set_props(self.id("state"), {"className": "job"})
@@ -115,7 +119,7 @@ class JobSlot:
     def follow(self, wanted: dict[str, str], job: dict[str, Any]) -> dict[str, Any] | None:
         """Get the wanted work done. Once it is, the answer holds its `value`; until then, None."""
         request, done = as_mapping(job["request"]), as_mapping(job["done"])
-        if request.get("choices") == wanted:
+        if not self.is_new(wanted, job):
             if self._is_running(job):
                 set_props(self.id("state"), {"className": "job waiting"})
                 return None
@@ -159,7 +163,7 @@ class JobSlot:
         request, done = as_mapping(job["request"]), as_mapping(job["done"])
         own_inputs = {self.id("done") + ".data", self.id("retry") + ".n_clicks"}
         is_earlier = own_inputs.isdisjoint(ctx.triggered_prop_ids)
-        is_same = request.get("choices") == wanted and done.get("request") == request
+        is_same = not self.is_new(wanted, job) and done.get("request") == request
         if not (is_earlier and is_same and done.get("error")):
             return False
         self._settle(done)

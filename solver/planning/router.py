@@ -34,6 +34,8 @@ _FRONT = TypeAdapter(safest.Front)
 LINK_LEVEL_SHARE = 0.4
 # Freeing a search's states takes time in proportion to the time that it ran.
 SEARCHING_SHARE = 0.98
+# Listing a block's rings cannot be interrupted.
+LEAST_LISTING_S = 0.5
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,26 +105,31 @@ class Router:
         keys = self.keys.link(request), self.keys.frontier(request)
         return all(map(self._recall, keys)) or not self.problem(request).chain
 
-    def solve(self, request: Request) -> Solution | None:
-        """None if no links that may be used connect the two ends."""
+    def solve(self, request: Request, hurry_s: float | None = None) -> Solution | None:
+        """None if no links that may be used connect the two ends.
+
+        `hurry_s` stands in for the time limit, and then only what is proven is kept.
+        """
         problem = self.problem(request)
         if not problem.chain:
             return None
         link_key, frontier_key = self.keys.link(request), self.keys.frontier(request)
-        deadline = self._deadline()
+        deadline = Deadline(hurry_s) if hurry_s else self._deadline()
         if known := self._recall(link_key):
             link = _STEP.validate_python(known)
         else:
             link = self._link_disjoint(problem, deadline.share(LINK_LEVEL_SHARE))
             # A failure of HiGHS may pass, so the next request tries again.
-            if isinstance(link, TooSlow) or not link.failure:
+            is_final = not hurry_s and (isinstance(link, TooSlow) or not link.failure)
+            if link.proven or is_final:
                 self._keep(link_key, _STEP.dump_python(link), proven=link.proven)
         if known := self._recall(frontier_key):
             frontier = _FRONTIER.validate_python(known)
         else:
             frontier = self._frontier(problem, request, deadline)
-            if isinstance(frontier, TooSlow) or not frontier.failure:
-                proven = frontier.proven if isinstance(frontier, TooSlow) else frontier.is_proven
+            proven = frontier.proven if isinstance(frontier, TooSlow) else frontier.is_proven
+            is_final = not hurry_s and (isinstance(frontier, TooSlow) or not frontier.failure)
+            if proven or is_final:
                 self._keep(frontier_key, _FRONTIER.dump_python(frontier), proven=proven)
         return Solution(problem, link, frontier)
 
@@ -151,7 +158,8 @@ class Router:
             return known
         if self._settings.engine == Engine.ILP:
             return _ilp(problem, deadline).frontier(request.distances_km, known)
-        listed = listing_for(self.keys.routes).frontier(problem)
+        has_time = deadline.seconds_left > LEAST_LISTING_S
+        listed = listing_for(self.keys.routes).frontier(problem) if has_time else None
         return listed or search.frontier(problem, deadline, known)
 
     def has_front(self, request: Request, safety: Safety, *, by_longer: bool) -> bool:

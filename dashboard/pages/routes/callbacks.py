@@ -64,19 +64,30 @@ def slider_scale(question: RouteQuestion, steps: list[Plan]) -> dict[str, Any]:
         "layer": Output("routes-layer", "data"),
         "shown": Output("routes-shown", "data"),
         "error": Output("routes-error", "children"),
+        "rules": Output("rules-asked", "data"),
     },
+    on_page={"error": State("routes-error", "children"), "rules": State("rules-asked", "data")},
 )
-def draw(values: Any, job: dict[str, Any]) -> Updates:
+def draw(values: Any, job: dict[str, Any], on_page: dict[str, Any]) -> Updates:
+    """Dragging D calls this many times a second, and each output costs the browser time."""
     selection = Selection(values)
+    updates: Updates = {"error": "", "rules": Selection(selection.values | {"d": None}).values}
+    updates |= _drawn(selection, job)
+    return {name: value for name, value in updates.items() if value != on_page.get(name)}
+
+
+def _drawn(selection: Selection, job: dict[str, Any]) -> Updates:
     try:
         question = RouteQuestion.of(selection)
     except InputError as error:
         SOLVE.rest()
         return {"error": str(error)}
     wanted = work_choices(selection, "source", "target", *RULE_CHOICES)
+    if SOLVE.is_new(wanted, job) and not question.is_solved():
+        question.try_at_once()
     if not SOLVE.ensure_done(question.is_solved, wanted, job):
-        return {"error": ""}
-    return {"layer": collection(map_features(question)), "shown": selection.values, "error": ""}
+        return {}
+    return {"layer": collection(map_features(question)), "shown": selection.values}
 
 
 def _risks(

@@ -22,7 +22,6 @@ from dashboard.widgets.controls import (
     choice,
     choose,
     number_choice,
-    selection_input,
     selection_state,
     term,
 )
@@ -262,7 +261,6 @@ def draw_draft(draft: Any, values: Any) -> Updates:
     return {"layer": collection(draft_features(_planner(Selection(values)).geometry, text))}
 
 
-callbacks.in_browser("rules.passRules", selection_input("routes"), State("rules-asked", "data"))
 callbacks.in_browser("rules.avoidPicked", Input("avoid-name", "value"))
 callbacks.in_browser("rules.keepTyped", Input("keep-text", "n_submit"))
 callbacks.in_browser("rules.showHint", Input("keep-clicking", "checked"))

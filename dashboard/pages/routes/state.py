@@ -34,6 +34,9 @@ EXAMPLES = {
 # Planning examples in order to avoid a misplaced site must not make the first page wait.
 MOST_LINKS_TO_TRY = 120
 MOST_TRIED_PAIRS = 40
+# A job takes longer than this to start and to report back.
+HURRY_S = 0.15
+MOST_LINKS_TO_HURRY = 300
 SAFETY_CHOICES = "level", "floor", "stretch", "radius"
 
 
@@ -145,6 +148,12 @@ class RouteQuestion:
         if not self.planner.is_solved(self.demand):
             return False
         return not self.safety or is_front_solved(self.planner, self.demand, self.safety)
+
+    def try_at_once(self) -> None:
+        """Most pairs are solved sooner than a job would start. What is not proven is left to one."""
+        if not self.safety and len(self.planner.network.links) <= MOST_LINKS_TO_HURRY:
+            for question in filter(None, (self, self.unruled)):
+                self.planner.router.solve(Request(question.demand), HURRY_S)
 
     @cached_property
     def front(self) -> list[Plan]:
