@@ -3,6 +3,7 @@
   // Changes closer together than this, such as a drag, make one entry in the history.
   const SAME_GESTURE_MS = 900;
   const AFTER_TYPING_PAUSE_MS = 1500;
+  const FIELD_FOLLOWS_MS = 15;
   const KEPT_ACROSS_NETWORKS = ["geometry", "time_limit"];
   const TYPED_FIELDS = "textarea, .mantine-TextInput-input, .mantine-NumberInput-input";
   const client = (window.dash_clientside ??= {});
@@ -54,6 +55,16 @@
     const field = document.getElementById(JSON.stringify({ choice: name }));
     if (field?.matches(TYPED_FIELDS)) written.set(name, value);
     client.set_props({ choice: name }, { value });
+  }
+
+  // A drag cannot wait for its field to be redrawn and gathered, so the field follows.
+  function chooseAtOnce(page, name, value) {
+    if (!lastSelection) return choose(name, value);
+    written.set(name, value);
+    lastSelection = { ...lastSelection, [name]: value };
+    record(lastSelection, false);
+    client.set_props({ selection: page }, { data: lastSelection });
+    setTimeout(() => written.has(name) && choose(name, written.get(name)), FIELD_FOLLOWS_MS);
   }
 
   // A field reports what was put in it once more after its typing pause, over any newer value.
@@ -144,6 +155,7 @@
       client.set_props("go", { data: null });
     },
     choose,
+    chooseAtOnce,
     chooseAll: (order) => Object.entries(order?.choices ?? {}).forEach(([name, value]) => choose(name, value)),
     // Whether the page has moved on from the choices that some work was asked for.
     isOutdated: (shown, request) => Boolean(request) && request.names.some((name) => shown[name] !== request.choices[name]),

@@ -41,10 +41,10 @@
     },
 
     slideDistance(value, typed, level) {
-      if (value === placedAt || value === Number(typed)) return;
+      if (value === placedAt || value === Number(slidTo ?? typed)) return;
       placedAt = null;
       slidTo = String(value);
-      choose("d", slidTo);
+      client.geodiverse.chooseAtOnce("routes", "d", slidTo);
       if (level !== "geo") choose("level", "geo");
     },
 

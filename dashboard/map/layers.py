@@ -198,8 +198,9 @@ def corridor_features(planner: Planner, plan: Plan, distance_km: float) -> list[
     if not plan.active or not 0 < distance_km / 2 <= MOST_RADIUS_KM:
         return []
     zones = Zones(planner.geometry, distance_km / 2)
+    start = planner.geometry.node_index[plan.active.nodes[0]]
     return [
-        feature(zones.shape(zones.around_links(links)), kind=f"corridor corridor-{role}")
+        feature(zones.shape(zones.corridor(start, links)), kind=f"corridor corridor-{role}")
         for role, links in zip(("active", "backup"), planner.link_numbers(plan), strict=True)
     ]
 

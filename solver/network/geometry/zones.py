@@ -4,7 +4,7 @@ Each short piece of a line is widened on a chart of its own that keeps distances
 one chart that keeps areas.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import shapely
@@ -18,6 +18,8 @@ from solver.network.geometry.surface import EARTH, Floats
 
 # Within this distance of its centre, a chart that keeps distances is true to 0.1%.
 LONGEST_PIECE_KM = 600.0
+# And within this one, to 0.4%.
+WIDEST_DRAWN_CHART_KM = 1000.0
 LONGEST_EDGE_KM = 100.0
 # `densify` spaces its points along the chord, which is uneven on legs longer than this.
 LONGEST_EVEN_LEG_KM = 5000.0
@@ -53,6 +55,18 @@ class Zones:
             zones.append(self._links[link])
         return shapely.union_all(zones)
 
+    def corridor(self, start: int, links: Sequence[int]) -> BaseGeometry:
+        """A path's zone for the eye: in fewer pieces, since it is drawn at every move of D."""
+        geometry = self._geometry
+        lines = [
+            geometry.lines[link][1:]
+            if geometry.ends[link][0] == node
+            else geometry.lines[link][-2::-1]
+            for link, node in zip(links, geometry.nodes_along(start, links), strict=False)
+        ]
+        piece_km = max(LONGEST_PIECE_KM, 2 * (WIDEST_DRAWN_CHART_KM - self._radius_km))
+        return self._around_line(np.vstack([geometry.points[[start]], *lines]), piece_km)
+
     def around_node(self, node: int) -> BaseGeometry:
         if node not in self._nodes:
             self._nodes[node] = self.around_point(self._geometry.points[node])
@@ -62,11 +76,11 @@ class Zones:
         """The polygon encloses the disk, so taking it from a link's zone leaves no slivers."""
         return self._widened(shapely.Point(0, 0), point, ENCLOSING)
 
-    def _around_line(self, line: Floats) -> BaseGeometry:
+    def _around_line(self, line: Floats, piece_km: float = LONGEST_PIECE_KM) -> BaseGeometry:
         surface = self._surface
         line = surface.densify(self._halved(line), LONGEST_PIECE_KM / 4)
         along_km = np.cumsum(surface.distance_km(line[:-1], line[1:]))
-        breaks = np.flatnonzero(np.diff(along_km // LONGEST_PIECE_KM)) + 1
+        breaks = np.flatnonzero(np.diff(along_km // piece_km)) + 1
         zones = []
         for first, last in zip([0, *breaks], [*breaks, len(line) - 1], strict=True):
             centre = surface.settle((line[first] + line[last]) / 2)

@@ -66,7 +66,19 @@ def test_a_disk_is_drawn_whole_anywhere(centre, radius_km):
 def test_a_corridor_across_the_date_line_is_drawn_as_one():
     nodes = dict(zip("ST", LINES["across the date line"], strict=True))
     zones = Zones(Geometry(network_of(nodes, [("S", "T")])), 100)
-    assert [len(rings) for rings in zones.shape(zones.around_links([0]))["coordinates"]] == [1]
+    assert [len(rings) for rings in zones.shape(zones.corridor(0, [0]))["coordinates"]] == [1]
+
+
+@pytest.mark.parametrize("radius_km", [0.5, 75, 900])
+@pytest.mark.parametrize("start", [0, 9])
+def test_a_corridor_is_the_zone_of_its_links_from_either_end(start, radius_km):
+    names = list(IBERIA)
+    # Every other link is stated backwards.
+    links = [(names[at + at % 2], names[at + 1 - at % 2]) for at in range(9)]
+    zones = Zones(Geometry(network_of(IBERIA, links)), radius_km)
+    corridor = zones.corridor(start, range(9)[:: -1 if start else 1])
+    exact = zones.around_links(range(9))
+    assert (corridor ^ exact).area < 0.01 * exact.area
 
 
 @pytest.mark.parametrize("radius_km", [800, 3000])
