@@ -24,6 +24,11 @@ def pick(page, label, option):
     page.get_by_role("option", name=option, exact=True).click()
 
 
+def expect_ready(page):
+    """A page that was built anew shows before it takes keys, and a key press does not wait."""
+    expect(page.locator("#screen")).not_to_have_attribute("inert", "")
+
+
 def on_map(page, kind, name):
     return page.locator(f"path.kind-{kind}[data-name={json.dumps(name, ensure_ascii=False)}]")
 

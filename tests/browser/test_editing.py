@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 from solver import load_network
 from solver.formats.storage.saved import SavedNetwork, Store
 from solver.formats.writers.spreadsheets import csv_file, xlsx_file
-from tests.browser.driving import field, on_map, pick, upload
+from tests.browser.driving import expect_ready, field, on_map, pick, upload
 
 
 def press(page, name):
@@ -58,6 +58,7 @@ def test_the_forms_edit_a_workbook_and_a_new_reading_asks_before_it_undoes_that(
     def save(button, change):
         press(page, button)
         expect(page.locator("#last-change")).to_contain_text(change)
+        expect_ready(page)
 
     def workbook(names):
         sites = [{"name": name, "lat": 50 + x % 2, "lon": 8 + x} for x, name in enumerate(names)]
@@ -84,6 +85,7 @@ def test_the_forms_edit_a_workbook_and_a_new_reading_asks_before_it_undoes_that(
     save("Delete", "Deleted the SRLG Duct.")
     page.keyboard.press("Control+z")
     expect(field(page, "SRLGs")).to_have_value("Its own (1)")
+    expect_ready(page)
 
     page.get_by_role("tab", name="Prices").click()
     page.get_by_text("Links with a price of their own").press("Enter")

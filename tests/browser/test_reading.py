@@ -4,7 +4,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from solver.formats.writers.spreadsheets import xlsx_file
-from tests.browser.driving import download, field, upload
+from tests.browser.driving import download, expect_ready, field, upload
 from tests.builders import MARKUP
 from tests.formats.choosing.inputs import OPEN_RING, UNKNOWN_SHEETS
 
@@ -14,7 +14,7 @@ def choose(page, label, option):
     before = page.locator("main").element_handle()
     page.get_by_label(label).select_option(label=option)
     page.wait_for_function("main => !main.isConnected", arg=before)
-    expect(page.locator("#screen")).not_to_have_attribute("inert", "")
+    expect_ready(page)
 
 
 def test_a_workbook_with_unknown_headers_is_rescued_by_mapping_its_columns(page):
