@@ -66,7 +66,7 @@
     const spot = (layer) => map.latLngToLayerPoint(layer.getLatLng());
     const taken = isCrowded ? [] : nodes.map((layer) => L.bounds(spot(layer).subtract([4, 4]), spot(layer).add([4, 4])));
     const corner = map.getContainer().getBoundingClientRect();
-    for (const badge of map.getContainer().querySelectorAll(".badge, .kind-gap, .kind-new-number")) {
+    for (const badge of map.getContainer().querySelectorAll(".badge, .kind-gap, .kind-new-number, .leaflet-control")) {
       const box = badge.getBoundingClientRect();
       const at = origin.add([box.x - corner.x, box.y - corner.y]);
       taken.push(L.bounds(at, at.add([box.width, box.height])));
@@ -76,13 +76,13 @@
       if (names.length >= (isCrowded ? MOST_NAMES / 3 : MOST_NAMES)) break;
       const { name } = layer.feature.properties;
       const shown = name.length > 28 ? `${name.slice(0, 27)}…` : name;
-      const width = shown.length * (ends.has(name) ? 7.6 : 6.2);
+      const width = shown.length * (ends.has(name) ? 8.3 : 6.2);
       const isCovered = handle && spot(handle).distanceTo(spot(layer)) < 8;
       const gap = isCovered ? 19 : ends.has(name) ? 11 : 7;
       const sides = [[gap, -7], [-width - gap, -7], [-width / 2, -NAME_HEIGHT - gap + 2], [-width / 2, gap - 1]];
       const boxes = sides.map((side) => L.bounds(spot(layer).add(side), spot(layer).add(side).add([width, NAME_HEIGHT])));
       const free = boxes.find((box) => frame.contains(box) && !taken.some((other) => other.overlaps(box)));
-      const box = free ?? (ends.has(name) ? boxes[0] : null);
+      const box = free ?? (ends.has(name) ? (boxes.find((each) => frame.contains(each)) ?? boxes[0]) : null);
       if (!box) continue;
       taken.push(box);
       const label = text(shown, ends.has(name) ? "name end" : onPath.has(name) ? "name on-path" : "name");

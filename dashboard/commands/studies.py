@@ -30,7 +30,8 @@ from dashboard.commands.output import (
 )
 from dashboard.reports import caveats
 from dashboard.reports.budget_sentences import among_sentence, budget_remainder
-from dashboard.reports.measures import gbps, minutes
+from dashboard.reports.measures import gbps
+from dashboard.wording.risks import downtime
 from solver.analysis.budgets.budget import Budget, Goal, check_extra
 from solver.analysis.budgets.demand_options import OptionsTask
 from solver.errors import InputError, counted
@@ -190,7 +191,7 @@ def budget(
         f"Extra cost {allocation.extra_cost_pct:.1f}%, exposure {allocation.exposure_pct:.1f}%"
         f"{'' if allocation.optimal else ' (not proven optimal)'}. Worst disaster "
         f"{gbps(allocation.worst_gbps)} (link-disjoint: {gbps(worst_before_gbps)}), downtime "
-        f"{minutes(allocation.downtime_min)} a year ({minutes(downtime_before_min)}). "
+        f"{downtime(allocation.downtime_min)} a year ({downtime(downtime_before_min)}). "
         f"{among} {budget_remainder(allocation)}".strip(),
         f"({'; '.join(small_print)})",
         file=sys.stderr,

@@ -1,7 +1,9 @@
 """Map features for the Improve page: weak points, and links that could be built."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+
+import numpy as np
 
 from dashboard.map.layers import Feature, line_on_map, links_on_map, node_on_map, point_on_map
 from dashboard.map.sea import crosses_sea
@@ -17,6 +19,9 @@ from solver.network.geometry.surface import EARTH, Floats
 LEAST_WIDTH, MOST_WIDTH = 2.0, 7.0
 # The others are a layer, which is off at first.
 WORST_SHOWN = 3
+# Where along a link its number may stand, and the room it needs as a share of the network's width.
+NUMBER_PLACES = 0.5, 0.35, 0.65, 0.22, 0.78
+NUMBER_ROOM = 0.07
 
 
 def _weak_shapes(geometry: Geometry, point: WeakPoint) -> list[Shape]:
@@ -47,21 +52,42 @@ def _line(geometry: Geometry, candidate: Candidate) -> Floats:
     return geometry.surface.points(EARTH.positions(line_of(geometry, candidate)))
 
 
+def _number_place(geometry: Geometry, line: Floats, taken: list[Floats]) -> Floats:
+    """As near the line's middle as leaves room beside the numbers placed before."""
+    surface = geometry.surface
+    along_km = np.append(0, np.cumsum(surface.distance_km(line[:-1], line[1:])))
+    wanted_km = along_km[-1] * np.array(NUMBER_PLACES)
+    places = surface.settle(
+        np.column_stack([np.interp(wanted_km, along_km, axis) for axis in line.T])
+    )
+    enough_km = NUMBER_ROOM * surface.distance_km(geometry.points, geometry.points[:1]).max()
+    room_km = np.full(len(places), enough_km)
+    for other in taken:
+        room_km = np.minimum(room_km, surface.distance_km(places, other[np.newaxis]))
+    place: Floats = places[room_km.argmax()]
+    return place
+
+
 def link_features(
-    geometry: Geometry, number: int, candidate: Candidate, choices: Sequence[str]
+    geometry: Geometry, links: Iterable[tuple[int, Candidate, Sequence[str]]]
 ) -> list[Feature]:
-    """Its line and its number. A click on it reports its `choices`."""
-    line, is_at_sea = _line(geometry, candidate), crosses_sea(geometry, candidate)
-    halves = line[(len(line) - 1) // 2 : len(line) // 2 + 1]
-    x, y = geometry.surface.positions(geometry.surface.settle(halves.mean(axis=0))).tolist()
-    shared = {
-        "name": json.dumps(choices),
-        "label": f"{number}. {link_title(candidate)}. {SEA_REMARK if is_at_sea else ''}",
-    }
-    return [
-        feature(line_on_map(geometry, line), kind="new new-sea" if is_at_sea else "new", **shared),
-        feature(point_on_map(geometry, (x, y)), kind="new-number", number=number, **shared),
-    ]
+    """The line and the number of each link. A click on either reports the link's choices."""
+    features, taken = [], list[Floats]()
+    for number, candidate, choices in links:
+        line, is_at_sea = _line(geometry, candidate), crosses_sea(geometry, candidate)
+        taken.append(_number_place(geometry, line, taken))
+        x, y = geometry.surface.positions(taken[-1]).tolist()
+        shared = {
+            "name": json.dumps(choices),
+            "label": f"{number}. {link_title(candidate)}. {SEA_REMARK if is_at_sea else ''}",
+        }
+        features += [
+            feature(
+                line_on_map(geometry, line), kind="new new-sea" if is_at_sea else "new", **shared
+            ),
+            feature(point_on_map(geometry, (x, y)), kind="new-number", number=number, **shared),
+        ]
+    return features
 
 
 def chosen_features(

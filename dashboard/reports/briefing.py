@@ -10,10 +10,11 @@ from dashboard.charts.bottlenecks import bottleneck_map
 from dashboard.charts.theme import Figure
 from dashboard.reports import caveats
 from dashboard.reports import study_sentences as sentences
-from dashboard.reports.measures import Cell, Measures, Tile, gbps, minutes, setback_sentence
+from dashboard.reports.measures import Cell, Measures, Tile, gbps, setback_sentence
 from dashboard.reports.study_sentences import LevelGain, share
 from dashboard.wording.pairs import FAULTS
 from dashboard.wording.prices import amount, unit_warning
+from dashboard.wording.risks import downtime
 from dashboard.wording.terms import percent
 from solver.analysis.protection import whole_separation_km
 from solver.analysis.study import SAMPLE_SEED, Study
@@ -74,7 +75,7 @@ class Briefing:
         elsewhere = self._most_unrouted - findings[Finding.NO_ROUTE].demands
         gain, safest = self._gains
         unprotected = sentences.unprotected_sentence(
-            findings, study.left_out - elsewhere, of="these" if study.sampled_from else ""
+            findings, study.left_out - elsewhere, says_total=not study.sampled_from
         )
         left_out = (
             f"The totals leave out {counted(elsewhere, 'demand')} without a route at some level."
@@ -187,7 +188,7 @@ class Briefing:
         return [
             self._exposure_now,
             Tile(gbps(now.worst_gbps), "Worst disaster", self._worst_now, ""),
-            Tile(minutes(now.downtime_min), "Everyday downtime", "a year, on average", ""),
+            Tile(downtime(now.downtime_min), "Everyday downtime", "a year, on average", ""),
         ]
 
     @property

@@ -1,6 +1,6 @@
 """What one failure does, in a headline that leads with the worst of it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from solver.analysis.failures.disaster import Outcome, Toll
 from solver.errors import counted, listing
@@ -30,10 +30,23 @@ def _unrouted(toll: Toll) -> str:
     )
 
 
+def stranded_sentence(sites: Sequence[str]) -> str:
+    """Of sites that stand, with no way out. Empty if there are none."""
+    verb = "loses" if len(sites) == 1 else "lose"
+    return f"{listing(sites, NAMED_SITES)} {verb} every route to the rest." if sites else ""
+
+
 def failure_headline(
-    sites: Iterable[str], level: Level, own: Mapping[Outcome, Toll], baseline_lost: Toll
+    sites: Iterable[str],
+    stranded: Sequence[str],
+    level: Level,
+    own: Mapping[Outcome, Toll],
+    baseline_lost: Toll,
 ) -> str:
-    """`sites` are down; `baseline_lost` is what link-disjoint routes lose."""
+    """`sites` are down, and the traffic of the `stranded` counts as lost.
+
+    `baseline_lost` is what link-disjoint routes lose.
+    """
     sentences = [_cut_off(down, own[Outcome.END_HIT])] if (down := sorted(sites)) else []
     if own[Outcome.NO_ROUTE].demands:
         sentences.append(_unrouted(own[Outcome.NO_ROUTE]))
@@ -41,10 +54,10 @@ def failure_headline(
     if lost.demands:
         last = f"With {routes}, {'another ' if sentences else ''}{lost.gbps:,.0f} Gb/s is lost"
     elif not sentences:
-        last = f"With {routes}, nothing is lost"
+        last = f"With {routes}, {'no traffic' if stranded else 'nothing'} is lost"
     else:
         last = "No other traffic is lost" + ("" if lost == baseline_lost else f" with {routes}")
     if lost != baseline_lost:
         amount = f"{baseline_lost.gbps:,.0f} Gb/s" if baseline_lost.demands else "none"
         last += f" ({amount} with link-disjoint)"
-    return " ".join([*sentences, f"{last}."])
+    return " ".join(filter(None, [*sentences, stranded_sentence(stranded), f"{last}."]))

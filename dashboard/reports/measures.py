@@ -1,10 +1,10 @@
 """Exposure, worst disaster and everyday downtime, side by side. One may rise as another falls."""
 
-import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from dashboard.reports.study_sentences import joined, share
+from dashboard.wording.risks import downtime
 
 NAMES = "Exposure", "Worst disaster", "Everyday downtime"
 # A smaller rise than by this factor is shown, but raises no alarm.
@@ -13,16 +13,6 @@ MARKED_RISE = 1.01
 
 def gbps(value: float) -> str:
     return f"{value:,.0f} Gb/s" if value >= 10 or not value else f"{value:.2g} Gb/s"
-
-
-def minutes(value: float) -> str:
-    """In the unit that suits it."""
-    if math.isnan(value):
-        return "–"
-    amount, unit = (value / 60, "h") if value >= 1200 else (value, "min")
-    if 0 < value < 0.1:
-        amount, unit = 60 * value, "s"
-    return f"{amount:,.0f} {unit}" if amount >= 10 else f"{amount:.2g} {unit}"
 
 
 class Cell(NamedTuple):
@@ -46,7 +36,7 @@ class Measures(NamedTuple):
 
     @property
     def texts(self) -> tuple[str, str, str]:
-        return share(self.exposure_pct), gbps(self.worst_gbps), minutes(self.downtime_min)
+        return share(self.exposure_pct), gbps(self.worst_gbps), downtime(self.downtime_min)
 
     def cells(self, now: "Measures") -> list[Cell]:
         return [

@@ -10,9 +10,10 @@ from plotly.offline import get_plotlyjs
 from dashboard.charts.theme import CHART_CONFIG
 from dashboard.reports import caveats
 from dashboard.reports.briefing import FINDING_NAMES, STEP_COLUMNS, Briefing, increase
-from dashboard.reports.measures import gbps, minutes
+from dashboard.reports.measures import gbps
 from dashboard.reports.spending import Spending, Wish
 from dashboard.reports.study_sentences import share
+from dashboard.wording.risks import downtime
 from dashboard.wording.terms import GLOSSARY, km
 from solver.errors import InputError
 from solver.planning.output.provenance import fibre_prices
@@ -52,7 +53,7 @@ def report_file(briefing: Briefing, wish: Wish) -> bytes:
         "percent": increase,
         "share": share,
         "gbps": gbps,
-        "minutes": minutes,
+        "downtime": downtime,
         "points": _points,
     }
     template = environment.from_string(Path(__file__).with_name("report.html").read_text("utf-8"))

@@ -11,7 +11,8 @@ from dashboard.charts.theme import Figure
 from dashboard.charts.trade_off import trade_off
 from dashboard.reports.briefing import FINDING_NAMES, LINK, SAFEST, Briefing
 from dashboard.reports.budget_sentences import among_sentence, budget_sentence, protection_label
-from dashboard.reports.measures import Measures, Tile, minutes
+from dashboard.reports.measures import Measures, Tile
+from dashboard.wording.risks import downtime
 from solver.analysis.budgets.budget import Allocation, Budget, Goal
 from solver.errors import InputError
 from solver.planning.plan import Level
@@ -30,8 +31,8 @@ class Wish(NamedTuple):
 
 
 def _from_to(before_min: float, after_min: float) -> str:
-    before, after = minutes(before_min), minutes(after_min)
-    return f"{before.removesuffix(after[after.index(' ') :])} → {after}"
+    before, after = downtime(before_min), downtime(after_min)
+    return f"{before.removesuffix(after[after.rindex(' ') :])} → {after}"
 
 
 @dataclass(frozen=True)

@@ -52,8 +52,8 @@ def joined(clauses: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(clauses[:-1]), *clauses[-1:]]))
 
 
-def unprotected_sentence(findings: Findings, left_out: int, of: str = "") -> str:
-    """Empty if every demand has two separate paths and a cost. `of` stands for their count."""
+def unprotected_sentence(findings: Findings, left_out: int, *, says_total: bool = True) -> str:
+    """Empty if every demand has two separate paths and a cost."""
     unrouted = findings[Finding.NO_ROUTE]
     groups = (
         (unrouted, "has no route", "have no route"),
@@ -70,7 +70,8 @@ def unprotected_sentence(findings: Findings, left_out: int, of: str = "") -> str
         if toll.demands
     ]
     total = sum(toll.demands for toll in findings.values())
-    sentences = [f"Of {of or counted(total, 'demand')}, {joined(clauses)}."] if clauses else []
+    opening = f"Of {counted(total, 'demand')}, " if says_total else ""
+    sentences = [f"{opening}{joined(clauses)}."] if clauses else []
     if left_out > unrouted.demands:
         unpriced = counted(left_out - unrouted.demands, "demand")
         sentences.append(f"The totals leave out {unpriced} that no transponder can serve.")

@@ -20,6 +20,8 @@ ASSUMPTIONS = {
     "hazard_repair_h": "{:,g} h to repair after a disaster",
 }
 MOST_MINUTES = 180
+# More nines would say more than any failure rate can.
+MOST_AVAILABLE_PCT = Decimal("99.9999")
 # Figures that differ by less than this share differ by rounding alone.
 NOISE = 1e-9
 
@@ -35,7 +37,7 @@ def latency(route: Route | None) -> str:
 
 
 def downtime(minutes: float | None) -> str:
-    if minutes is None:
+    if minutes is None or math.isnan(minutes):
         return "–"
     if 0 < minutes < 0.1:
         return "under 0.1 min"
@@ -43,7 +45,9 @@ def downtime(minutes: float | None) -> str:
 
 
 def availability(minutes: float | None) -> str:
-    return "–" if minutes is None else f"{availability_pct(minutes):f}%"
+    if minutes is None:
+        return "–"
+    return f"{min(availability_pct(minutes), MOST_AVAILABLE_PCT):f}%" if minutes else "100%"
 
 
 def how_often(per_year: float) -> str:
@@ -181,6 +185,10 @@ def main_cause(planner: Planner, plan: Plan) -> str:
 def baseline_sentence(planner: Planner, plan: Plan, baseline: Plan) -> str:
     """The link-disjoint pair's downtime, and why a pair that is further apart may have more."""
     if is_same_pair(plan, baseline) or plan.downtime_min is None or not baseline.downtime_min:
+        return ""
+    if baseline.lost_per_year is None and downtime(plan.downtime_min) == downtime(
+        baseline.downtime_min
+    ):
         return ""
     sentence = f"The link-disjoint pair is down {downtime(baseline.downtime_min)} a year"
     if baseline.lost_per_year is not None:

@@ -8,7 +8,6 @@ from solver.errors import km_text
 from solver.planning.plan import floored
 
 OUTCOMES = {
-    Outcome.UNAFFECTED: "Unaffected",
     Outcome.ACTIVE_CUT: "On backup",
     Outcome.BACKUP_CUT: "Without backup",
     Outcome.LOST: "Lost",
@@ -17,7 +16,6 @@ OUTCOMES = {
 }
 GLOSSARY = {
     "D": 'How far apart the two paths should stay, in km, or "max" for as far as they can be.',
-    "Unaffected": "Demands of which neither path is cut.",
     "On backup": (
         "Demands whose active path is cut, so that the traffic has switched to the backup."
     ),
@@ -127,7 +125,7 @@ GLOSSARY = {
     ),
     "Availability": (
         "The share of time in which at least one path is up. It rests on the same rates as the "
-        "downtime, and is rounded down."
+        "downtime, and is rounded down, to six nines at most."
     ),
     "Both paths lost": (
         "How often one of the hazard's events cuts both paths and spares both ends. An event that "

@@ -32,6 +32,12 @@ def splits(geometry: Geometry, srlgs: Iterable[Srlg]) -> list[SplittingSrlg]:
     return sorted(found, key=lambda split: -len(split.cut_off))
 
 
+def cut_off_by(geometry: Geometry, links: Iterable[str]) -> tuple[str, ...]:
+    """The sites that the failure of these links parts from the rest."""
+    found = splits(geometry, [Srlg("", tuple(links))])
+    return found[0].cut_off if found else ()
+
+
 class _Forest:
     """A depth-first spanning forest. In its preorder, each subtree is one slice of the nodes.
 

@@ -4,6 +4,7 @@ import threading
 
 from dashboard.pages.disasters.details import first_look
 from dashboard.pages.disasters.state import Incident
+from dashboard.pages.routes import state as routes
 from dashboard.pages.trade_off import state
 from dashboard.pages.trade_off.page import layout
 from dashboard.pages.trade_off.state import StudyQuestion, StudyStage
@@ -40,3 +41,22 @@ def test_a_failure_is_described_before_any_demand_is_routed():
     assert first_look(incident)[0].children == (
         "The failure of Lodz cuts 3 links and takes down Lodz."
     )
+
+
+def test_a_failure_names_the_sites_that_it_leaves_with_no_way_out():
+    choices = {"network": "abilene", "failure": "node", "failed": "ATLAng"}
+    assert first_look(Incident.of(Selection(choices)))[0].children.endswith(
+        "takes down ATLAng. ATLAM5 loses every route to the rest."
+    )
+
+
+def test_a_hurried_pair_is_kept_only_if_it_is_proven(monkeypatch):
+    choices = {"network": "nobel-eu", "srlgs": 78, "source": "Oslo", "target": "Madrid"}
+    question = routes.RouteQuestion.of(Selection(choices))
+    monkeypatch.setattr(routes, "HURRY_S", 1e-9)
+    question.try_at_once()
+    assert not question.is_solved()
+    monkeypatch.setattr(routes, "HURRY_S", 600)
+    question.try_at_once()
+    assert question.is_solved()
+    assert all(plan.optimal for plan in question.plans()[0])

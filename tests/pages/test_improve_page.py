@@ -2,11 +2,13 @@
 
 import pytest
 
+from dashboard.map.improve import link_features
 from dashboard.pages.improve import sentences
 from dashboard.pages.improve.keeping import links_file
 from dashboard.pages.improve.state import Question, chosen_link, search
 from dashboard.selection import Selection
 from solver.analysis.improve.candidates import Candidate
+from solver.analysis.improve.weak_points import WeakKind, WeakPoint
 from solver.errors import InputError
 from solver.network.geometry.embedding import Geometry
 from solver.network.geometry.surface import GeometryKind
@@ -42,3 +44,23 @@ def test_a_wrong_end_is_named(target, cause):
     selection = Selection({"network": "polska", "link_from": "Lodz", "link_to": target})
     with pytest.raises(InputError, match=cause):
         chosen_link(selection, Question.of(selection))
+
+
+@pytest.mark.parametrize(
+    ("name", "title"), [("S7", 'The link "S7" (Ems to Aa)'), ("Aa-Ems", 'The link "Aa-Ems"')]
+)
+def test_a_weak_link_is_given_with_its_ends(name, title):
+    network = Network("spur", (Node("Ems", 7, 52), Node("Aa", 8, 52)), (Link(name, "Ems", "Aa"),))
+    assert sentences.weak_title(network, WeakPoint(WeakKind.LINK, name)) == title
+
+
+def test_the_numbers_of_crossing_links_do_not_cover_each_other():
+    places = {"A": (10, 0), "B": (12, 0), "C": (11, -1), "D": (11, 1)}
+    nodes = tuple(Node(name, *place) for name, place in places.items())
+    geometry = Geometry(Network("cross", nodes, (Link("AC", "A", "C"),)), GeometryKind.EARTH)
+    links = [(1, Candidate("A", "B", 290), []), (2, Candidate("C", "D", 290), [])]
+    first, second = (
+        each["geometry"]["coordinates"] for each in link_features(geometry, links)[1::2]
+    )
+    assert first == pytest.approx((11, 0), abs=1e-3)
+    assert second == pytest.approx((11, -0.3), abs=1e-3)

@@ -9,6 +9,7 @@ from dashboard.pages.routes.state import RouteQuestion, solve_pair
 from dashboard.pages.routes.verification import _result
 from dashboard.selection import Selection
 from dashboard.wording import risks as words
+from dashboard.wording.terms import km
 from solver.analysis.audits.audit import AUDIT_COLUMNS, audit, audit_rows
 from solver.analysis.reliability import Losses, assumed_rates
 from solver.formats.tables.circuits import CircuitReader
@@ -48,7 +49,8 @@ def baseline_and_front(planner):
     ("minutes", "down", "up"),
     [
         (0, "0 min", "100%"),
-        (1e-12, "under 0.1 min", "99.9999999%"),
+        (1e-12, "under 0.1 min", "99.9999%"),
+        (0.53, "0.53 min", "99.99989%"),
         (5.256, "5.3 min", "99.999%"),
         (5.257, "5.3 min", "99.9989%"),
         (52.6, "53 min", "99.989%"),
@@ -153,3 +155,10 @@ def test_plan_adds_safest_on_request_and_workers_change_nothing(run):
     run("cache", "--clear")
     assert run(*plan, "--safest", "--at-least", "link", "--workers", 1).rows == spread
     assert "safest" not in {row["level"] for row in run(*plan).rows}
+
+
+@pytest.mark.parametrize(
+    ("length_km", "text"), [(0.9994, "999 m"), (0.9996, "1 km"), (5.0, "5 km"), (9.96, "10 km")]
+)
+def test_a_length_changes_its_unit_where_it_rounds_to_the_next(length_km, text):
+    assert km(length_km) == text

@@ -153,7 +153,7 @@ def test_what_gets_worse_is_said_beside_the_gain(one, two, expected):
 
 def test_a_sample_is_named_in_the_headline_and_in_every_export(ring_with_spur):
     sampled = replace(ring_with_spur, study=replace(ring_with_spur.study, sampled_from=9000))
-    assert sampled.headline.startswith("From a sample of 4 of 9,000 demands: Of these, 1")
+    assert sampled.headline.startswith("From a sample of 4 of 9,000 demands: 1 (")
     assert sampled.study.export("summary").rows[0]["sample"] == "4 of 9000 demands, seed 1"
 
 
@@ -219,7 +219,17 @@ def test_a_demand_without_a_route_at_one_level_is_left_out_and_named(ring_with_s
 def test_a_failure_leads_with_what_no_routing_saves(sites, gbps, baseline_gbps, expected):
     tolls = {outcome: Toll(int(outcome in gbps), gbps.get(outcome, 0)) for outcome in Outcome}
     baseline = Toll(int(baseline_gbps > 0), baseline_gbps)
-    assert failure_headline(sites, Level.GEO, tolls, baseline) == expected
+    assert failure_headline(sites, [], Level.GEO, tolls, baseline) == expected
+
+
+@pytest.mark.parametrize(
+    ("lost", "ending"), [(Toll(2, 200), "200 Gb/s is lost."), (Toll(), "no traffic is lost.")]
+)
+def test_stranded_sites_come_before_the_traffic_that_is_lost(lost, ending):
+    tolls = {outcome: Toll() for outcome in Outcome} | {Outcome.LOST: lost}
+    assert failure_headline([], ["A", "B"], Level.GEO, tolls, lost) == (
+        f"A, B lose every route to the rest. With geodiverse routes, {ending}"
+    )
 
 
 def test_commands_say_what_their_figures_leave_out(run):

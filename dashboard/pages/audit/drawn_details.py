@@ -115,7 +115,7 @@ def places(survey: RouteSurvey) -> list[Component]:
         return [html.P("No stretch run together, and no crossing, was found.", className="quiet")]
     rows: list[Component] = []
     for bundle in bundles[:MOST_LISTED]:
-        what = f"{len(bundle.routes)} together"
+        what = f"{len(bundle.routes)} together" if len(bundle.routes) > 2 else "Together"
         if bundle.is_at_common_end:
             what += ", at a common end"
         rows.append(

@@ -102,7 +102,7 @@ def explain(values: Any) -> Updates:
     incident, plans = _solved(selection)
     geometry, tolls = incident.planner.geometry, tally(plans, incident.failure)
     links = [
-        (name, f"{geometry.lengths_km[geometry.link_index[name]]:,.0f}")
+        (name, f"{geometry.lengths_km[geometry.link_index[name]]:,.1f}")
         for name in sorted(incident.failure.links)
     ]
     if incident.hazard and incident.event:

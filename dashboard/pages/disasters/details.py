@@ -15,7 +15,7 @@ from dashboard.reports.caveats import (
     srlg_caveat,
     traffic_caveats,
 )
-from dashboard.reports.failure_sentences import NAMED_SITES, failure_headline
+from dashboard.reports.failure_sentences import NAMED_SITES, failure_headline, stranded_sentence
 from dashboard.reports.study_sentences import reach_words, share
 from dashboard.selection import Selection
 from dashboard.widgets.controls import Component, table, term, tile, with_end_rule
@@ -29,6 +29,7 @@ from solver.analysis.protection import stays_apart
 from solver.errors import counted, listing
 from solver.network.hazards.events import Event
 from solver.network.hazards.model import Hazard
+from solver.network.splitting import cut_off_by
 from solver.planning.plan import Level, Plan, Policy, unproven_count
 
 # The worst first.
@@ -42,12 +43,18 @@ def _cuts(incident: Incident) -> str:
     return f"{incident.title} cuts {counted(len(incident.failure.links), 'link')}"
 
 
+def _stranded(incident: Incident) -> list[str]:
+    parted = cut_off_by(incident.planner.geometry, incident.failure.links)
+    return sorted(set(parted) - incident.failure.nodes)
+
+
 def first_look(incident: Incident) -> list[Component]:
     """What is known before any demand is routed."""
     if not incident.title:
         return [html.P("The costliest event is known once all demands are routed.")]
     down = listing(sorted(incident.failure.nodes), NAMED_SITES)
     text = _cuts(incident) + (f" and takes down {down}." if down else ".")
+    text = f"{text} {stranded_sentence(_stranded(incident))}".strip()
     return [
         html.P(text, className="headline first-look"),
         html.P("The traffic that is lost is known once all demands are routed."),
@@ -73,7 +80,11 @@ def summary(
 ) -> list[Component]:
     own, baseline = tolls[incident.policy], tolls[Policy(Level.LINK)]
     headline = failure_headline(
-        incident.failure.nodes, incident.policy.level, own, baseline[Outcome.LOST]
+        incident.failure.nodes,
+        _stranded(incident),
+        incident.policy.level,
+        own,
+        baseline[Outcome.LOST],
     )
     captions = dict(OUTCOMES)
     if beyond_help := [each for each in (Outcome.END_HIT, Outcome.NO_ROUTE) if own[each].demands]:
@@ -116,23 +127,23 @@ def event_rows(hazard: Hazard, replays: list[Replay], shown: Event) -> list[dict
     ]
 
 
+def _toll_text(toll: Toll) -> str:
+    return f"{toll.demands:,}\N{NO-BREAK SPACE}· {toll.gbps:,.0f}"
+
+
 def side_by_side(tolls: dict[Policy, dict[Outcome, Toll]], focus: Policy) -> Component:
-    outcomes = [
-        outcome
-        for outcome in (*LISTED, Outcome.UNAFFECTED)
-        if outcome != Outcome.NO_ROUTE or tolls[focus][outcome].demands
-    ]
+    outcomes = [each for each in LISTED if each != Outcome.NO_ROUTE or tolls[focus][each].demands]
     rows = [
         [
             html.Strong(policy.label) if policy == focus else policy.label,
-            *(f"{each[outcome].demands:,} · {each[outcome].gbps:,.0f}" for outcome in outcomes),
+            *(_toll_text(each[outcome]) for outcome in outcomes),
         ]
         for policy, each in tolls.items()
     ]
     return table(
         ["Demands · Gb/s", *(term(OUTCOMES[outcome]) for outcome in outcomes)],
         rows,
-        numeric=range(1, 7),
+        numeric=range(1, 1 + len(outcomes)),
     )
 
 

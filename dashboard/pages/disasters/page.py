@@ -27,6 +27,7 @@ from dashboard.widgets.controls import (
     choice,
     distance_choice,
     distances_choice,
+    folded,
     level_choice,
     mode_choice,
     number_choice,
@@ -163,10 +164,8 @@ def layout(planner: Planner, selection: Selection) -> Component:
     side = [
         *_failure_controls(planner, selection, kind),
         level_choice(selection, list(Level)),
-        html.Div(
-            [distance_choice(selection, planner), distances_choice(selection, planner)],
-            className="columns narrow",
-        ),
+        distance_choice(selection, planner, "Separation D (km)", className="inline"),
+        folded("Compare with other D", [distances_choice(selection, planner)]),
         switches(selection, layers | {"srlg": term("SRLGs")}, list(layers)),
         *drawn,
         dmc.Button(
@@ -188,9 +187,11 @@ def layout(planner: Planner, selection: Selection) -> Component:
         ),
         "links": ("Cut links", html.Div(id="disaster-links")),
     }
-    results = [
+    summary = [
         html.Div(placeholder(), id="disaster-summary", role="status"),
         html.P(id="worst-found", className="remark", role="status"),
+    ]
+    plots = [
         chart("chart-lost"),
         chart("chart-affected"),
         # Plotly would stack its own legend in so narrow a chart.
@@ -212,7 +213,11 @@ def layout(planner: Planner, selection: Selection) -> Component:
             layer("disaster-layer"),
             overlay=overlay,
         ),
-        html.Section(results, className="results result", **attributes(aria_label="Result")),
+        html.Section(
+            [html.Div(summary), html.Div(plots, className="charts")],
+            className="results result split",
+            **attributes(aria_label="Result"),
+        ),
         html.Section(
             tabs("disaster-tabs", panels),
             className="below result",

@@ -86,8 +86,13 @@ def show(asked: Any, _look: Any, _done: Any, shown: Any) -> Updates:
         return {"dimmed": "result"}
     geometry = question.weighing.planner.geometry
     features = weak_features(geometry, today.weak_points, question.weighing.aim.goal)
-    for index in question.folded(proposals):
-        features += link_features(geometry, index + 1, proposals[index].candidate, choices[index])
+    features += link_features(
+        geometry,
+        [
+            (index + 1, proposals[index].candidate, choices[index])
+            for index in question.folded(proposals)
+        ],
+    )
     return {
         "summary": details.summary(question, today),
         "dimmed": "result",

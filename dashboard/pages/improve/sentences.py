@@ -11,6 +11,7 @@ from solver.analysis.improve.weak_points import WeakKind, WeakPoint
 from solver.analysis.reliability import raised
 from solver.analysis.study import SAMPLE_SEED
 from solver.errors import counted
+from solver.network.editing.edits import link_named
 from solver.network.gaps import WIDEST_GAP_KM
 from solver.network.geometry.embedding import Geometry
 from solver.network.model import Basis, Network
@@ -21,6 +22,10 @@ SAME_PLACE_KM = 1.0
 
 
 def weak_title(network: Network, point: WeakPoint) -> str:
+    if point.kind == WeakKind.LINK:
+        link = link_named(network, point.name)
+        if link.source not in link.name or link.target not in link.name:
+            return f"{wording.weak_point_title(point)} ({link.source} to {link.target})"
     is_random = point.kind == WeakKind.SRLG and any(
         srlg.name == point.name and srlg.basis == Basis.GENERATED for srlg in network.srlgs
     )
@@ -69,6 +74,7 @@ def headline(weighing: Weighing, today: Today) -> str:
     elif not today.unrouted:
         worst = today.weak_points[0]
         title = weak_title(planner.network, worst)
+        title = title if worst.kind == WeakKind.SRLG else title[0].lower() + title[1:]
         sentences.append(f"Weakest point: {title}, with {wording.weak_share(worst)} of all {goal}.")
     return " ".join(filter(None, sentences))
 

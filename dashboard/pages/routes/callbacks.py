@@ -20,7 +20,6 @@ from dashboard.widgets.controls import (
     choice,
     selection_input,
 )
-from dashboard.wording.risks import is_same_pair
 from dashboard.wording.terms import km_down
 from dashboard.workspace import radius_of
 from solver.errors import InputError
@@ -158,7 +157,7 @@ def explain(values: Any, tab: Any, scale: Any) -> Updates:
         figure = charts.against_distance(steps, question.distance_km, end_km, currency)
         # A chart that would be flat is left out.
         flat = {
-            "of-one-pair": all(is_same_pair(plan, chosen) for plan in plans),
+            "of-one-cost": all(plan.cost == chosen.cost for plan in plans),
             "of-one-step": len(steps) == 1,
         }
         level_charts = {

@@ -138,9 +138,11 @@ def spend(values: Any, wished: dict[str, Any]) -> Updates:
     except InputError as error:
         return {"sentence": html.Span(str(error), className="risk"), "tiles": [], "changes": []}
     spending = Spending.of(briefing, wish, BUDGET_TIME_LIMIT_S)
+    # Its figures for today differ from the means above.
+    instance = briefing.instance_name if len(briefing.study.all_options) > 1 else ""
     updates: Updates = {
         "sentence": html.Span(spending.sentence, className="risk" if spending.refusal else ""),
-        "amount": f"+{wish.extra_pct:g}%",
+        "amount": f"+{wish.extra_pct:g}%{instance}",
         "tiles": details.tiles(spending.tiles),
         "chart": spending.figure,
         "chart_note": spending.chart_note,

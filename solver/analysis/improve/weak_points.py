@@ -12,8 +12,8 @@ from solver.analysis.improve.ranking import Improver
 from solver.analysis.improve.trials import Harm
 from solver.network.geometry.surface import Floats
 from solver.network.hazards.events import Event, Events
-from solver.network.model import Basis, Position, Srlg
-from solver.network.splitting import splits
+from solver.network.model import Basis, Position
+from solver.network.splitting import cut_off_by
 from solver.planning.downtime import YEAR_MIN, CauseKind
 from solver.planning.risk import events_for
 
@@ -75,12 +75,11 @@ def weak_points(improver: Improver, count: int = 10) -> list[WeakPoint]:
 def _cut_off(improver: Improver, point: WeakPoint) -> tuple[str, ...]:
     """Sites inside a disk are left out, as their traffic is no part of exposure."""
     geometry, hit = improver.planner.geometry, set[int]()
-    found = splits(geometry, [Srlg("", point.links)]) if point.links else []
     if point.centre and point.radius_km:
         centre = geometry.surface.points(point.centre)
         is_hit = geometry.surface.distance_km(geometry.points, centre) <= point.radius_km
         hit = set(np.flatnonzero(is_hit).tolist())
-    sites = found[0].cut_off if found else point.sites
+    sites = cut_off_by(geometry, point.links) or point.sites
     return tuple(name for name in sites if geometry.node_index[name] not in hit)
 
 
