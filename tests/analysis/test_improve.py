@@ -113,7 +113,7 @@ def test_closing_a_spur_protects_its_sites():
     network = network_of(nodes, ["AB", "BC", "CA", "BD", "DE"], demands=[Demand("A", "E", 1)])
     improver, candidates = improver_of(SavedNetwork(network), POLICIES[0], Harm.DOWNTIME)
     sites = {
-        each.candidate.source + each.candidate.target: each.protected_sites
+        each.candidate.source + each.candidate.target: each.protection.sites
         for each in improver.tried(candidates)
     }
     assert (len(sites), sites["CE"], sites["CD"], sites["BE"]) == (

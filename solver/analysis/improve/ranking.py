@@ -63,10 +63,6 @@ class Proposal:
     changed_demands: int
     optimal: bool
 
-    @property
-    def protected_sites(self) -> tuple[str, ...]:
-        return self.protection.sites
-
     def saved_pct(self, goal: Harm) -> float:
         return self.before.saved_pct(self.after, goal)
 
