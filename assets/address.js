@@ -3,7 +3,7 @@
   // Changes closer together than this, such as a drag, make one entry in the history.
   const SAME_GESTURE_MS = 900;
   const AFTER_TYPING_PAUSE_MS = 1500;
-  const FIELD_FOLLOWS_MS = 15;
+  const FIELD_FOLLOWS_MS = 150;
   const KEPT_ACROSS_NETWORKS = ["geometry", "time_limit"];
   const TYPED_FIELDS = "textarea, .mantine-TextInput-input, .mantine-NumberInput-input";
   const client = (window.dash_clientside ??= {});
@@ -57,7 +57,7 @@
     client.set_props({ choice: name }, { value });
   }
 
-  // A drag cannot wait for its field to be redrawn and gathered, so the field follows.
+  // Redrawing and gathering the field would hold up a drag, so the field follows the map.
   function chooseAtOnce(page, name, value) {
     if (!lastSelection) return choose(name, value);
     written.set(name, value);
