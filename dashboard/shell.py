@@ -2,13 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl
 
 import dash_mantine_components as dmc
 from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from flask import request
 
 from dashboard.charts.theme import FONT
+from dashboard.head_start import HeadStart
 from dashboard.selection import SCENARIO_CHOICES, Selection
 from dashboard.widgets.callbacks import in_browser
 from dashboard.widgets.controls import (
@@ -212,11 +215,9 @@ def _header(pages: list[Page], current: Page, selection: Selection) -> Component
     )
 
 
-def screen(pages: list[Page], address: Any) -> list[Component]:
-    location = Selection(address)
-    page = next((each for each in pages if each.path == location.text("path")), pages[0])
-    selection = Selection(dict(parse_qsl(str(address.get("query", "")).lstrip("?"))))
-    selection = with_revision(selection)
+def screen(pages: list[Page], path: str, query: str) -> list[Component]:
+    page = next((each for each in pages if each.path == path), pages[0])
+    selection = with_revision(Selection(dict(parse_qsl(query))))
     notices = []
     # A wrong choice in a pasted address costs that choice, and not the page.
     kept: dict[str, str] = {}
@@ -251,11 +252,23 @@ def register(app: Dash, pages: list[Page]) -> None:
         Input("screen", "id"),
     )
 
+    head_start = HeadStart(partial(screen, pages))
+
+    def begin_page() -> None:
+        is_opened = request.headers.get("Sec-Fetch-Dest") == "document"
+        if is_opened and any(page.path == request.path for page in pages):
+            head_start.begin(request.path, request.query_string.decode(errors="replace"))
+
+    app.server.before_request(begin_page)
+
     @app.callback(Output("screen", "children"), Input("address", "data"), prevent_initial_call=True)
     def show(address: Any) -> Component:
-        # The key makes React build the page anew, so that a map starts from its own bounds.
         address = address if isinstance(address, dict) else {}
-        return html.Div(screen(pages, address), key=str(address.get("visit")), className="screen")
+        place = str(address.get("path")), str(address.get("query", "")).lstrip("?")
+        # Later visits follow edits, which a page begun before them would not show.
+        parts = head_start.take(*place) if address.get("visit") == 1 else screen(pages, *place)
+        # The key makes React build the page anew, so that a map starts from its own bounds.
+        return html.Div(parts, key=str(address.get("visit")), className="screen")
 
     app.clientside_callback(
         ClientsideFunction("geodiverse", "gatherSelection"),

@@ -100,9 +100,7 @@ def test_any_address_builds_a_page(page, junk):
         "srlgs chi geometry end_radius trench time_limit source target level d distances radius "
         "instances extra at_least failure failed at mode circuits first tab layers"
     )
-    parts = screen(
-        PAGES, {"path": page.path, "query": "&".join(f"{name}={junk}" for name in names.split())}
-    )
+    parts = screen(PAGES, page.path, "&".join(f"{name}={junk}" for name in names.split()))
     assert parts[2].className == f"page {page.name}"
     assert "The default is used instead" in parts[1].children
 
