@@ -156,6 +156,8 @@
     },
     choose,
     chooseAtOnce,
+    // What a field holds or is about to, which may be newer than what it reported.
+    latest: (name, reported) => written.get(name) ?? reported,
     chooseAll: (order) => Object.entries(order?.choices ?? {}).forEach(([name, value]) => choose(name, value)),
     // Whether the page has moved on from the choices that some work was asked for.
     isOutdated: (shown, request) => Boolean(request) && request.names.some((name) => shown[name] !== request.choices[name]),

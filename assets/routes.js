@@ -48,8 +48,9 @@
       if (level !== "geo") choose("level", "geo");
     },
 
-    placeSlider(typed, scale, current) {
+    placeSlider(reported, scale, current) {
       if (!scale) return;
+      const typed = client.geodiverse.latest("d", reported);
       const rescaled = client.callback_context.triggered.some((each) => each.prop_id === "routes-scale.data");
       if (!rescaled && typed === slidTo) return;
       const wanted = typed === "max" ? (scale.marks.at(-1)?.value ?? scale.max) : Number(typed);

@@ -248,3 +248,22 @@ def test_the_map_keeps_its_view_two_tabs_keep_their_own_and_tiles_are_opt_in(pag
     expect(page.locator(".leaflet-tile")).to_have_count(0)
     assert all("tile.openstreetmap.org" in fault for fault in page.faults)
     page.faults.clear()
+
+
+def test_a_late_report_of_the_field_does_not_pull_the_slider_back(page):
+    page.goto("/?network=nobel-eu&d=150")
+    expect(page.locator(".mantine-Slider-markLabel")).to_contain_text("Dmax")
+    thumb, typed = page.get_by_role("slider"), field(page, "Separation D")
+    thumb.press("ArrowRight")
+    expect(typed).to_have_value("151")
+    thumb.evaluate(
+        """thumb => {
+            window.places = [];
+            new MutationObserver(() => places.push(thumb.ariaValueNow))
+                .observe(thumb, { attributeFilter: ["aria-valuenow"] });
+            dash_clientside.set_props({ choice: "d" }, { value: "20" });
+        }"""
+    )
+    page.wait_for_timeout(500)
+    expect(typed).to_have_value("151")
+    assert page.evaluate("places") == []
