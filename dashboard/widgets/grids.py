@@ -35,6 +35,13 @@ def number_column(field: str, title: str, pattern: str = ",.0f", **options: Any)
     return {"field": field, "headerName": title, **look, **options}
 
 
+def change_column(field: str, title: str, pattern: str) -> GridColumn:
+    """`pattern` counts significant digits, so that no small amount shows as nothing."""
+    amount = f"Math.abs(params.value) < 1e-9 ? 'none' : d3.format('{pattern}')(params.value)"
+    shown = {"function": f"params.value == null ? '–' : {amount}"}
+    return number_column(field, title, valueFormatter=shown, filter=False, minWidth=85)
+
+
 def grid(
     identifier: str,
     columns: Sequence[GridColumn],

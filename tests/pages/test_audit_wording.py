@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 
 from dashboard.pages.audit import details, proposals
@@ -23,3 +25,10 @@ def test_each_proposal_tells_its_own_finding(rules, paths, cell, phrases):
     assert [phrase for phrase in phrases if phrase not in shown] == []
     kinds = {each["properties"]["kind"] for each in details.features(planner, found)}
     assert ("backup" in kinds) == (len(paths) == 2)
+
+
+@pytest.mark.parametrize(
+    ("more_km", "text"), [(0.4, "+400 m"), (-2.5, "−2.5 km"), (1e-13, "the same length")]
+)
+def test_a_small_change_of_length_is_not_shown_as_none(more_km, text):
+    assert proposals._more_km(SimpleNamespace(extra_km=lambda _: more_km), None) == text

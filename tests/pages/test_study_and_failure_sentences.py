@@ -236,3 +236,7 @@ def test_commands_say_what_their_figures_leave_out(run):
     spur = ROOT / "tests/cases/small-spur/network"
     assert "on a single link or site" in run("budget", spur, "--extra", 10).error
     assert "inside the disk is not counted" in run("disaster", spur, "--worst", "link").error
+
+
+def test_cost_against_d_is_drawn_only_where_d_changes_the_cost(ring_with_spur):
+    assert list(ring_with_spur.figures()) == ["lengths", "reach", "places"]

@@ -25,7 +25,7 @@ from dashboard.widgets.controls import (
     term,
 )
 from dashboard.widgets.downloads import download, send
-from dashboard.widgets.grids import grid, number_column, text_column
+from dashboard.widgets.grids import change_column, grid, number_column, text_column
 from dashboard.widgets.uploads import files_in, keep_file, upload, uploaded
 from dashboard.wording.pairs import FAULTS, Checked
 from dashboard.workspace import planner_for
@@ -55,8 +55,8 @@ COLUMNS = (
     number_column("separation_km", "Apart (km)", ",.1f", filter=False, minWidth=60),
     number_column("overlap_km", "Together (km)", ",.1f", filter=False, minWidth=76),
     text_column("kept", "With a new backup", flex=2, minWidth=130, **WRAPPED),
-    number_column("extra_km", "Best: more km", "+,.0f", filter=False),
-    number_column("extra_cost", "Best: more cost", "+,.2f", filter=False, minWidth=76),
+    change_column("extra_km", "Best: more km", "+,.3~r"),
+    change_column("extra_cost", "Best: more cost", "+,.3~r"),
     number_column("downtime_min", "Down a year (min)", filter=False, minWidth=76),
 )
 

@@ -5,7 +5,7 @@ from dashboard.selection import Selection
 from dashboard.widgets.grids import route_address
 from dashboard.wording.pairs import FAULTS, Checked, has_one_route, pair_headline, titled
 from dashboard.wording.risks import is_same_pair
-from dashboard.wording.terms import percent
+from dashboard.wording.terms import km, percent
 from solver.analysis.audits.audit import CircuitAudit
 from solver.errors import InputError, listing
 from solver.planning.explaining.shortfall import Shortfall
@@ -32,7 +32,9 @@ def is_best_by_backup_alone(audited: CircuitAudit) -> bool:
 
 
 def _more_km(audited: CircuitAudit, proposal: Plan) -> str:
-    return f"{round(audited.extra_km(proposal) or 0):+,} km".replace("-", "−")
+    if not (more_km := round(audited.extra_km(proposal) or 0, 3)):
+        return "the same length"
+    return f"{'+' if more_km > 0 else '−'}{km(abs(more_km))}"
 
 
 def _change(audited: CircuitAudit, proposal: Plan) -> str:

@@ -157,7 +157,7 @@ def explain(values: Any, tab: Any, scale: Any) -> Updates:
         figure = charts.against_distance(steps, question.distance_km, end_km, currency)
         # A chart that would be flat is left out.
         flat = {
-            "of-one-cost": all(plan.cost == chosen.cost for plan in plans),
+            "of-one-cost": len({(plan.cost, round(plan.total_km or 0, 6)) for plan in plans}) == 1,
             "of-one-step": len(steps) == 1,
         }
         level_charts = {

@@ -14,16 +14,8 @@ from dashboard.reports.measures import Cell, Tile
 from dashboard.reports.spending import Spending
 from dashboard.selection import Selection
 from dashboard.widgets.controls import Component, chart, table, term
-from dashboard.widgets.grids import GridColumn, grid, number_column, route_address, text_column
+from dashboard.widgets.grids import change_column, grid, number_column, route_address, text_column
 from solver.planning.plan import Level, Plan
-
-
-def _signed_column(field: str, title: str, pattern: str) -> GridColumn:
-    """`pattern` counts significant digits, so that no small amount shows as nothing."""
-    amount = f"params.value == 0 ? 'none' : d3.format('{pattern}')(params.value)"
-    shown = {"function": f"params.value == null ? '–' : {amount}"}
-    return number_column(field, title, valueFormatter=shown, filter=False, minWidth=85)
-
 
 ENDS = (
     text_column("source", "From"),
@@ -34,8 +26,8 @@ FINDING = text_column("finding", "Finding", minWidth=110)
 DEMAND_COLUMNS = (
     *ENDS,
     number_column("cost", "Cost", ",.2f"),
-    _signed_column("extra", "Extra cost", "+,.3~r"),
-    _signed_column("extra_pct", "Extra cost (%)", "+,.2~r"),
+    change_column("extra", "Extra cost", "+,.3~r"),
+    change_column("extra_pct", "Extra cost (%)", "+,.2~r"),
     FINDING,
     number_column("separation_km", "Apart (km)"),
     number_column("widest_km", "At most (km)"),
@@ -43,8 +35,8 @@ DEMAND_COLUMNS = (
 UPGRADE_COLUMNS = (
     *ENDS,
     text_column("policy", "Change to", minWidth=120, tooltipField="policy"),
-    _signed_column("cost", "Extra cost (%)", "+.2~r"),
-    _signed_column("saved", "Exposure saved (%)", ".2~r"),
+    change_column("cost", "Extra cost (%)", "+.2~r"),
+    change_column("saved", "Exposure saved (%)", ".2~r"),
     text_column("downtime", "Downtime a year", minWidth=120, sortable=False, filter=False),
     FINDING,
 )
