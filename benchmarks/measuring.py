@@ -47,7 +47,8 @@ class Timings:
 
 def peak_mb() -> float:
     """Of this process alone. `getrusage` would start from its parent's peak."""
-    return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024
+    status = Path("/proc/self/status").read_text("utf-8")
+    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
 
 
 def in_fresh_process(function: Callable[..., Result], *arguments: Any) -> Result:

@@ -186,11 +186,10 @@ def baseline_sentence(planner: Planner, plan: Plan, baseline: Plan) -> str:
     """The link-disjoint pair's downtime, and why a pair that is further apart may have more."""
     if is_same_pair(plan, baseline) or plan.downtime_min is None or not baseline.downtime_min:
         return ""
-    if baseline.lost_per_year is None and downtime(plan.downtime_min) == downtime(
-        baseline.downtime_min
-    ):
+    down = downtime(baseline.downtime_min)
+    if baseline.lost_per_year is None and down == downtime(plan.downtime_min):
         return ""
-    sentence = f"The link-disjoint pair is down {downtime(baseline.downtime_min)} a year"
+    sentence = f"The link-disjoint pair is down {down} a year"
     if baseline.lost_per_year is not None:
         sentence += f" and lost {exposure(baseline)}"
     if plan.downtime_min <= baseline.downtime_min:
