@@ -92,8 +92,11 @@ def length_increase(study: Study) -> Figure:
     )
 
 
-def cost_against_distance(study: Study, focus: Policy) -> Figure:
+def cost_against_distance(study: Study, focus: Policy) -> Figure | None:
+    """None where no D changes the cost."""
     curves, grid_km = study.cost_curves(), study.grid_km
+    if not (abs(curves) > 1e-9).any():
+        return None
     traces = [line("Mean", grid_km, curves.mean(axis=0), COST)]
     if len(curves) > 1:
         low, high = (

@@ -269,7 +269,7 @@ class Briefing:
         return f"Demands by their worst finding: {' · '.join(parts)}"
 
     def figures(self) -> dict[str, Figure]:
-        """The charts behind the main one. That of cost is left out where no D changes it."""
+        """The charts behind the main one."""
         study, focus = self.study, self.focus
         distance_km = focus.d_km or 0
         where = (
@@ -277,10 +277,10 @@ class Briefing:
             if distance_km == math.inf
             else f"traffic cannot be {focus.label}"
         )
-        is_flat = not (abs(study.cost_curves()) > 1e-9).any()
+        curve = charts.cost_against_distance(study, focus)
         return {
             "lengths": charts.length_increase(study),
-            **({} if is_flat else {"curve": charts.cost_against_distance(study, focus)}),
+            **({"curve": curve} if curve else {}),
             "reach": charts.demands_apart(study, focus),
             "places": bottleneck_map(
                 f"Where {where}", study.planner.geometry, study.bottlenecks(distance_km)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import networkx as nx
 import numpy as np
@@ -22,7 +23,7 @@ class SplittingSrlg:
 
 def splits(geometry: Geometry, srlgs: Iterable[Srlg]) -> list[SplittingSrlg]:
     """Each SRLG without whose links the network has more parts; the most sites cut off first."""
-    forest = _Forest(geometry)
+    forest = _forest_of(geometry)
     names = np.array([node.name for node in geometry.network.nodes], dtype=object)
     found = []
     for srlg in srlgs:
@@ -85,3 +86,7 @@ class _Forest:
             for group in sorted(part.values(), key=lambda group: -sizes[group].sum())[1:]:
                 is_lost[group] = True
         return np.flatnonzero(is_lost[pieces[self._places]])
+
+
+# A dragged disk asks about the same network at every move.
+_forest_of = lru_cache(maxsize=2)(_Forest)
